@@ -1,0 +1,149 @@
+// seiscore._core. Values are checked in Python; this layer checks only what guards memory.
+#include <pybind11/complex.h>
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "bindings/mapping.hpp"
+#include "bindings/watch.hpp"
+#include "numerics/dispatch.hpp"
+
+namespace py = pybind11;
+using namespace py::literals;
+
+namespace seiscore {
+namespace {
+
+template <class T>
+using Array = py::array_t<T, py::array::c_style>;
+
+void require(bool condition, const char* message) {
+  if (!condition) throw std::invalid_argument(message);
+}
+
+bool has_shape(const py::array& array, std::initializer_list<std::size_t> shape) {
+  return std::equal(
+      shape.begin(), shape.end(), array.shape(), array.shape() + array.ndim(),
+      [](std::size_t wanted, py::ssize_t size) { return wanted == std::size_t(size); });
+}
+
+Medium make_medium(const Array<double>& rows, bool futterman, double reference_frequency) {
+  require(rows.ndim() == 2 && rows.shape(0) > 0 && rows.shape(1) == 6,
+          "rows must hold top, vp, vs, density, qp and qs");
+  Medium medium{{},
+                futterman ? Attenuation::kFutterman : Attenuation::kKjartansson,
+                2 * M_PI * reference_frequency};
+  for (py::ssize_t index = 0; index < rows.shape(0); ++index) {
+    const double* row = rows.data(index);
+    medium.layers.push_back({row[0], row[1], row[2], row[3], row[4], row[5]});
+  }
+  return medium;
+}
+
+template <class Real>
+py::dict sum_wavenumbers(Array<std::complex<Real>> out, const Medium& medium, double receiver_depth,
+                         std::vector<double> depths, std::vector<double> distances,
+                         std::vector<std::complex<double>> omega, bool forces, double step,
+                         double cutoff, int threads, const std::string& instruction_set,
+                         const py::object& report) {
+  const Request request{medium,
+                        receiver_depth,
+                        std::move(depths),
+                        std::move(distances),
+                        std::move(omega),
+                        forces,
+                        step,
+                        cutoff,
+                        threads};
+  require(out.size() > 0 && has_shape(out, {request.depths.size(), request.distances.size(),
+                                            request.terms(), request.omega.size()}),
+          "out must have the shape (depths, distances, terms, frequencies), and not be empty");
+  require(std::is_sorted(request.depths.begin(), request.depths.end()) &&
+              std::is_sorted(request.distances.begin(), request.distances.end()),
+          "depths and distances must ascend");
+  require(step > 0 && cutoff > 0 && threads > 0, "step, cutoff and threads must be positive");
+
+  const auto kernel = std::get<KernelsIn<Real>>(kernels_for(instruction_set)).sum_wavenumbers;
+  std::complex<Real>* spectra = out.mutable_data();
+  const Work work =
+      watch([&](Progress& progress) { return kernel(request, spectra, progress); }, report);
+  return py::dict("slabs"_a = work.slabs, "sources"_a = work.sources, "products"_a = work.products);
+}
+
+using StencilArrays = std::pair<Array<std::int64_t>, Array<double>>;
+
+Stencils make_stencils(const StencilArrays& arrays, std::size_t points) {
+  const auto& [first, weights] = arrays;
+  require(
+      has_shape(first, {points}) && weights.ndim() == 2 && std::size_t(weights.shape(0)) == points,
+      "a stencil needs a first node and a row of weights for each point");
+  return {first.data(), weights.data(), std::size_t(weights.shape(1))};
+}
+
+// A block's spectra, its first depth and its first frequency.
+using BlockArrays = std::vector<std::tuple<py::array, std::size_t, std::size_t>>;
+
+template <class Real>
+void combine_in(const BlockArrays& arrays, const Blend& blend, std::complex<double>* motion,
+                const Kernels& kernels) {
+  std::vector<Block<Real>> blocks;
+  for (const auto& [array, first_depth, first_frequency] : arrays) {
+    require(py::isinstance<Array<std::complex<Real>>>(array) && array.ndim() == 4,
+            "blocks must be contiguous, four-dimensional and of one complex type");
+    const auto size = [&spectra = array](int axis) { return std::size_t(spectra.shape(axis)); };
+    require(blend.first_term + blend.terms <= std::min(size(2), kAllTerms) &&
+                first_frequency + size(3) <= blend.frequencies,
+            "a block does not match the terms and frequencies asked for");
+    blocks.push_back({static_cast<const std::complex<Real>*>(array.data()), first_depth, size(0),
+                      size(1), size(2), first_frequency, size(3)});
+  }
+  const py::gil_scoped_release release;
+  for (const auto& block : blocks) std::get<KernelsIn<Real>>(kernels).combine(block, blend, motion);
+}
+
+void combine(Array<std::complex<double>> out, const BlockArrays& blocks, const StencilArrays& depth,
+             const StencilArrays& distance, const Array<double>& pattern, std::size_t first_term,
+             const Array<std::complex<double>>& filter, const std::string& instruction_set) {
+  require(pattern.ndim() == 3 && out.ndim() == 4 && !blocks.empty(), "wrong number of dimensions");
+  const std::size_t points = pattern.shape(0), sources = pattern.shape(1), width = out.shape(3);
+  require(has_shape(out, {points, sources, 3, width}) && has_shape(filter, {width}),
+          "out must have the shape (points, sources, 3, frequencies of the filter)");
+  const Blend blend{points,
+                    sources,
+                    width,
+                    make_stencils(depth, points),
+                    make_stencils(distance, points),
+                    pattern.data(),
+                    first_term,
+                    std::size_t(pattern.shape(2)),
+                    filter.data()};
+  const bool single = std::get<0>(blocks.front()).itemsize() == sizeof(std::complex<float>);
+  (single ? combine_in<float> : combine_in<double>)(blocks, blend, out.mutable_data(),
+                                                    kernels_for(instruction_set));
+}
+
+template <class Real>
+void define_summation(py::module_& module) {
+  module.def("sum_wavenumbers", sum_wavenumbers<Real>, "out"_a.noconvert(), py::kw_only(),
+             "medium"_a, "receiver_depth"_a, "depths"_a, "distances"_a, "omega"_a, "forces"_a,
+             "step"_a, "cutoff"_a, "threads"_a, "instruction_set"_a, "report"_a = py::none());
+}
+
+}  // namespace
+}  // namespace seiscore
+
+PYBIND11_MODULE(_core, module) {
+  using namespace seiscore;
+  py::class_<Medium>(module, "Medium")
+      .def(py::init(&make_medium), "rows"_a, "futterman"_a, "reference_frequency"_a)
+      .def("speed_at", &Medium::speed_at, "omega"_a, "speed"_a, "q"_a);
+  module.def("instruction_sets", instruction_sets);
+  module.def("map_file", map_file, "descriptor"_a, "size"_a);
+  define_summation<float>(module);
+  define_summation<double>(module);
+  module.def("combine", combine, "out"_a.noconvert(), py::kw_only(), "blocks"_a, "depth"_a,
+             "distance"_a, "pattern"_a, "first_term"_a, "filter"_a, "instruction_set"_a);
+}

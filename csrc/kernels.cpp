@@ -1,0 +1,13 @@
+// Compiled once for each instruction set, which SEISCORE_ISA names.
+#include "kernels.hpp"
+
+#include "synthesis/combine.hpp"
+#include "wavenumber/schedule.hpp"
+
+namespace seiscore::SEISCORE_ISA {
+
+// constexpr, so that no code of this instruction set runs when the library is loaded.
+constexpr Kernels kKernels{KernelsIn<float>{sum_wavenumbers<float>, combine<float>},
+                           KernelsIn<double>{sum_wavenumbers<double>, combine<double>}};
+
+}  // namespace seiscore::SEISCORE_ISA

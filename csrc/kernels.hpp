@@ -1,0 +1,33 @@
+// The entry points that exist once for each instruction set.
+#pragma once
+
+#include <complex>
+#include <tuple>
+
+#include "numerics/progress.hpp"
+#include "synthesis/blend.hpp"
+#include "wavenumber/request.hpp"
+
+namespace seiscore {
+
+template <class Real>
+struct KernelsIn {
+  // Fills spectra[depth][distance][term][frequency].
+  Work (*sum_wavenumbers)(const Request&, std::complex<Real>* spectra, Progress&);
+  // Adds to motion[point][source][component][frequency].
+  void (*combine)(const Block<Real>&, const Blend&, std::complex<double>* motion);
+};
+
+using Kernels = std::tuple<KernelsIn<float>, KernelsIn<double>>;
+
+namespace baseline {
+extern const Kernels kKernels;
+}
+namespace avx2 {
+extern const Kernels kKernels;
+}
+namespace avx512 {
+extern const Kernels kKernels;
+}
+
+}  // namespace seiscore

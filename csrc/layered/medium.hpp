@@ -1,0 +1,48 @@
+// The layered medium and its attenuation. Time factor exp(+iωt), depth positive down.
+#pragma once
+
+#include <complex>
+#include <cstddef>
+#include <vector>
+
+namespace seiscore {
+
+enum class Attenuation { kKjartansson, kFutterman };
+
+// An elastic layer has infinite Q, and water has vs = 0.
+struct Layer {
+  double top, vp, vs, density, qp, qs;
+};
+
+struct Medium {
+  std::vector<Layer> layers;  // the last is the half-space
+  Attenuation attenuation;
+  double reference_omega;
+
+  // The complex speed at ω of a wave whose phase speed at the reference frequency is `speed`.
+  // ω = 0 is the static problem, which is elastic.
+  std::complex<double> speed_at(std::complex<double> omega, double speed, double q) const;
+
+  // A point on an interface belongs to the layer below.
+  std::size_t layer_at(double depth) const;
+
+  // The number of water layers on top.
+  std::size_t water_layers() const;
+};
+
+// A layer at one frequency.
+struct Material {
+  std::complex<double> kappa_p, kappa_s;  // ω²/α² and ω²/β²
+  std::complex<double> gamma;             // β²/α²
+  std::complex<double> rigidity;          // μ = ρβ²
+  std::complex<double> inertia;           // ρω²
+};
+
+// The layers at ω, with wavenumbers in units of `wavenumber` and moduli in units of `modulus`.
+std::vector<Material> materials_at(const Medium& medium, std::complex<double> omega,
+                                   double wavenumber, double modulus);
+
+// A wavenumber beyond every pole and branch point: that of the slowest wave the medium can guide.
+double largest_guided_wavenumber(const Medium& medium, const std::vector<Material>& materials);
+
+}  // namespace seiscore

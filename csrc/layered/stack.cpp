@@ -1,0 +1,66 @@
+#include "layered/stack.hpp"
+
+#include <algorithm>
+#include <limits>
+
+namespace seiscore {
+namespace {
+
+constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
+double decay_to_nearest_source(const Stack& stack, const std::vector<Material>& materials,
+                               double k) {
+  double decay = 0;
+  for (const Slab& slab : stack.solid) {
+    const Material& material = materials[slab.layer];
+    const double rate = std::min(std::sqrt(k * k - material.kappa_p).real(),
+                                 std::sqrt(k * k - material.kappa_s).real());
+    if (!slab.sources.empty()) return decay + rate * slab.sources.front().offset;
+    decay += rate * slab.thickness;
+  }
+  return kInfinity;
+}
+
+}  // namespace
+
+Stacks split_at_receiver(const Medium& medium, double receiver_depth,
+                         const std::vector<double>& depths, double wavenumber) {
+  const std::vector<Layer>& layers = medium.layers;
+  const std::size_t home = medium.layer_at(receiver_depth);
+  const auto base = [&](std::size_t layer) {
+    return layer + 1 < layers.size() ? layers[layer + 1].top : kInfinity;
+  };
+  const auto start_below = [&](std::size_t i) { return std::max(layers[i].top, receiver_depth); };
+  const auto start_above = [&](std::size_t i) { return std::min(base(i), receiver_depth); };
+
+  Stacks stacks;
+  for (std::size_t layer = home; layer < layers.size(); ++layer) {
+    stacks.below.solid.push_back({layer, (base(layer) - start_below(layer)) * wavenumber, {}});
+  }
+  const std::size_t first_above = layers[home].top < receiver_depth ? home + 1 : home;
+  for (std::size_t layer = first_above; layer-- > 0;) {
+    auto& slabs = layers[layer].vs > 0 ? stacks.above.solid : stacks.above.water;
+    slabs.push_back({layer, (start_above(layer) - layers[layer].top) * wavenumber, {}});
+  }
+
+  for (std::size_t index = 0; index < depths.size(); ++index) {
+    const double depth = depths[index];
+    const std::size_t layer = medium.layer_at(depth);
+    if (depth >= receiver_depth) {
+      stacks.below.solid.at(layer - home)
+          .sources.push_back({index, (depth - start_below(layer)) * wavenumber});
+    } else {
+      stacks.above.solid.at(first_above - 1 - layer)
+          .sources.push_back({index, (start_above(layer) - depth) * wavenumber});
+    }
+  }
+  for (Slab& slab : stacks.above.solid) std::reverse(slab.sources.begin(), slab.sources.end());
+  return stacks;
+}
+
+double least_decay(const Stacks& stacks, const std::vector<Material>& materials, double k) {
+  return std::min(decay_to_nearest_source(stacks.below, materials, k),
+                  decay_to_nearest_source(stacks.above, materials, k));
+}
+
+}  // namespace seiscore

@@ -1,0 +1,40 @@
+// The medium as the receiver sees it: one stack of slabs below it, and one above.
+#pragma once
+
+#include <vector>
+
+#include "layered/medium.hpp"
+
+namespace seiscore {
+
+struct Source {
+  std::size_t index;  // among the depths asked for
+  double offset;      // from the side of its slab that faces the receiver
+};
+
+// A layer, or the part of the receiver's layer on one side of it.
+struct Slab {
+  std::size_t layer;
+  double thickness;             // infinite for the half-space
+  std::vector<Source> sources;  // nearest first
+};
+
+// Slabs in order of distance from the receiver. The stack above is treated as its mirror image,
+// so that in both, waves leave the receiver going down.
+struct Stack {
+  std::vector<Slab> solid;
+  std::vector<Slab> water;  // beyond the solid, before the free surface
+};
+
+struct Stacks {
+  Stack below, above;
+};
+
+// Lengths come out multiplied by `wavenumber`. Depths ascend, and all points lie in the solid.
+Stacks split_at_receiver(const Medium& medium, double receiver_depth,
+                         const std::vector<double>& depths, double wavenumber);
+
+// The least decay exponent, ∫ min(Re a, Re b) dz at k, from the receiver to any source.
+double least_decay(const Stacks& stacks, const std::vector<Material>& materials, double k);
+
+}  // namespace seiscore

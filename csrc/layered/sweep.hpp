@@ -1,0 +1,218 @@
+// Generalised reflection and transmission matrices of one stack, for a batch of wavenumbers.
+//
+// They act on the force Λu of a down-going wave, which by reciprocity makes them symmetric. With
+// the impedance Z at the base of a slab and its propagator H,
+//
+//     transmission   T = 2 (X + Λ − Z)⁻¹        the displacement of the base
+//     reflection     R = T − Λ⁻¹                the up-going part of that
+//     entry          W = (Λ⁻¹ + H R Hᵀ)⁻¹       Λu at the top, from the displacement there
+//
+// and the impedance at its top is X + Λ − 2W. No exponential grows.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <vector>
+
+#include "layered/stack.hpp"
+#include "layered/waves.hpp"
+
+namespace seiscore::SEISCORE_ISA {
+
+// Every step loops over a few independent vectors, which hides the latency of roots and divisions.
+constexpr std::size_t kBatch = 4;
+
+template <class T>
+using Batch = std::array<T, kBatch>;
+
+template <class V>
+class Sweep {
+ public:
+  // Waves that have decayed by exp(−cutoff) are neglected.
+  Sweep(const Stack& stack, double cutoff)
+      : stack_(stack), cutoff_(cutoff), slabs_(stack.solid.size()) {}
+
+  void set_materials(const std::vector<Material>& materials) {
+    materials_ = &materials;
+    for (std::size_t s = 0; s < slabs_.size(); ++s) {
+      slabs_[s].solid = Solid<V>(materials[stack_.solid[s].layer]);
+    }
+  }
+
+  // Sweeps toward the receiver, and returns the stack's impedance there. k must ascend.
+  Batch<Symmetric<V>> impedance(const Batch<V>& k) {
+    find_waves(k);
+    Batch<Symmetric<V>> impedance = far_impedance(k);
+    for (std::size_t s = bounded_; s-- > 0;) {
+      State& slab = slabs_[s];
+      const V thickness = broadcast<V>(stack_.solid[s].thickness);
+      for (std::size_t i = 0; i < kBatch; ++i) {
+        slab.propagator[i] = slab.waves[i].propagator(slab.solid, k[i], thickness);
+      }
+      for (std::size_t i = 0; i < kBatch; ++i) {
+        slab.transmission[i] = inverse(slab.waves[i].upward() - impedance[i], 2);
+      }
+      for (std::size_t i = 0; i < kBatch; ++i) {
+        impedance[i] = congruent(slab.propagator[i], slab.reflection(i)) + slab.waves[i].admittance;
+      }
+      for (std::size_t i = 0; i < kBatch; ++i) {
+        slab.entry[i] = inverse(impedance[i]);
+        impedance[i] = slab.waves[i].upward() - (slab.entry[i] + slab.entry[i]);
+      }
+    }
+    return impedance;
+  }
+
+  // Sweeps away from the receiver, given its displacement, and calls
+  // visit(source index, place in the batch, displacement, traction) for each source within reach.
+  template <class Visit>
+  void fields(const Batch<V>& k, Batch<Matrix<V>> displacement, Visit&& visit) {
+    for (std::size_t s = 0; s < lit_; ++s) {
+      const State& slab = slabs_[s];
+      Batch<Matrix<V>> down = displacement, up;
+      if (s < bounded_) {
+        for (std::size_t i = 0; i < kBatch; ++i) {
+          const Matrix<V> leaving = slab.entry[i].full() * displacement[i];
+          const Matrix<V> arriving = transposed(slab.propagator[i]) * leaving;
+          displacement[i] = slab.transmission[i].full() * arriving;
+          if (slab.lit_sources == 0) continue;
+          down[i] = slab.waves[i].admittance * leaving;
+          up[i] = displacement[i] - slab.waves[i].admittance * arriving;
+        }
+      }
+      for (std::size_t first = 0; first < slab.lit_sources; first += kRun) {
+        visit_run(s, first, k, down, s < bounded_ ? &up : nullptr, visit);
+      }
+    }
+  }
+
+  bool reaches_a_source() const { return lit_ > 0; }
+  std::size_t slabs_used() const { return std::min(bounded_ + 1, slabs_.size()); }
+
+ private:
+  // Waves step from source to source, so that evenly spaced sources share one propagator. They
+  // start afresh after this many, before rounding errors add up.
+  static constexpr std::size_t kRun = 12;
+
+  struct State {
+    Solid<V> solid;
+    Batch<Waves<V>> waves;
+    Batch<Matrix<V>> propagator;
+    Batch<Symmetric<V>> transmission, entry;
+    std::size_t lit_sources;  // those that the waves still reach
+
+    SEISCORE_INLINE Symmetric<V> reflection(std::size_t i) const {
+      return transmission[i] - waves[i].admittance;
+    }
+  };
+
+  // Goes outward until an echo could no longer return to any source, or to the receiver. The slab
+  // where that happens stands in for a half-space.
+  void find_waves(const Batch<V>& k) {
+    double decay = 0, decay_at_source = 0;
+    lit_ = 0;
+    for (bounded_ = 0; bounded_ < slabs_.size(); ++bounded_) {
+      State& slab = slabs_[bounded_];
+      const Slab& geometry = stack_.solid[bounded_];
+      for (std::size_t i = 0; i < kBatch; ++i) slab.waves[i].set_wavenumbers(slab.solid, k[i]);
+      for (std::size_t i = 0; i < kBatch; ++i) slab.waves[i].set_impedances(slab.solid, k[i]);
+
+      const double rate = std::min(slab.waves[0].a.re[0], slab.waves[0].b.re[0]);
+      slab.lit_sources = 0;
+      for (const Source& source : geometry.sources) {
+        if (decay + rate * source.offset > cutoff_) break;
+        decay_at_source = decay + rate * source.offset;
+        ++slab.lit_sources;
+        lit_ = bounded_ + 1;
+      }
+      decay += rate * geometry.thickness;
+      const bool echoes = 2 * decay - decay_at_source <= cutoff_;
+      const bool lights_more = decay <= cutoff_ && bounded_ < last_with_sources_;
+      if (std::isinf(geometry.thickness) || !(echoes || lights_more)) return;
+    }
+  }
+
+  Batch<Symmetric<V>> far_impedance(const Batch<V>& k) const {
+    Batch<Symmetric<V>> impedance;
+    for (std::size_t i = 0; i < kBatch; ++i) {
+      if (bounded_ < slabs_.size()) {
+        impedance[i] = slabs_[bounded_].waves[i].downward();
+        continue;
+      }
+      const Complex<V> zero = Complex<V>::from(0);
+      Complex<V> vertical = zero;  // the free surface
+      for (auto water = stack_.water.rbegin(); water != stack_.water.rend(); ++water) {
+        vertical =
+            impedance_through_water((*materials_)[water->layer], water->thickness, k[i], vertical);
+      }
+      impedance[i] = {vertical, zero, zero, zero};
+    }
+    return impedance;
+  }
+
+  void set_propagators(const State& slab, const Batch<V>& k, double z, Batch<Matrix<V>>& out) {
+    for (std::size_t i = 0; i < kBatch; ++i) {
+      out[i] = slab.waves[i].propagator(slab.solid, k[i], broadcast<V>(z));
+    }
+  }
+
+  // `down` is the down-going wave at the top of slab s, and `up` the up-going one at its base.
+  template <class Visit>
+  void visit_run(std::size_t s, std::size_t first, const Batch<V>& k, const Batch<Matrix<V>>& down,
+                 const Batch<Matrix<V>>* up, Visit& visit) {
+    const State& slab = slabs_[s];
+    const Source* sources = stack_.solid[s].sources.data() + first;
+    const std::size_t count = std::min(kRun, slab.lit_sources - first);
+
+    std::array<const Batch<Matrix<V>>*, kRun> step;  // from the source before
+    double last_gap = -1;
+    for (std::size_t j = 0; j < count; ++j) {
+      const double gap = sources[j].offset - (j > 0 ? sources[j - 1].offset : 0);
+      if (j > 0 && std::abs(gap - last_gap) <= 1e-13 * sources[j].offset) {
+        step[j] = step[j - 1];
+      } else {
+        set_propagators(slab, k, last_gap = gap, steps_[j]);
+        step[j] = &steps_[j];
+      }
+      const Batch<Matrix<V>>& before = j > 0 ? descending_[j - 1] : down;
+      for (std::size_t i = 0; i < kBatch; ++i) {
+        descending_[j][i] = mirrored((*step[j])[i]) * before[i];
+      }
+    }
+
+    Batch<Matrix<V>> rising, to_last;
+    if (up)
+      set_propagators(slab, k, stack_.solid[s].thickness - sources[count - 1].offset, to_last);
+    for (std::size_t j = count; j-- > 0;) {
+      const bool last = j + 1 == count;
+      for (std::size_t i = 0; i < kBatch; ++i) {
+        Matrix<V> sum = descending_[j][i], difference = sum;
+        if (up) {
+          rising[i] = (last ? to_last : *step[j + 1])[i] * (last ? *up : rising)[i];
+          sum = sum + rising[i];
+          difference = difference - rising[i];
+        }
+        visit(sources[j].index, i, sum, slab.waves[i].traction(sum, difference));
+      }
+    }
+  }
+
+  static std::size_t find_last_with_sources(const Stack& stack) {
+    std::size_t last = 0;
+    for (std::size_t s = 0; s < stack.solid.size(); ++s) {
+      if (!stack.solid[s].sources.empty()) last = s;
+    }
+    return last;
+  }
+
+  const Stack& stack_;
+  const double cutoff_;
+  const std::size_t last_with_sources_ = find_last_with_sources(stack_);
+  const std::vector<Material>* materials_ = nullptr;
+  std::vector<State> slabs_;
+  std::size_t bounded_ = 0;  // slabs whose base reflects
+  std::size_t lit_ = 0;      // slabs up to the last source within reach
+  std::array<Batch<Matrix<V>>, kRun> steps_, descending_;
+};
+
+}  // namespace seiscore::SEISCORE_ISA

@@ -1,0 +1,88 @@
+// The ten sums of a moment tensor and the five of a force, ⟨q⟩ₙ = ∫ q(k) Jₙ(kr) k dk / 2π, and the
+// spectra that they make. U and S are the displacement and traction at the source.
+#pragma once
+
+#include <array>
+
+#include "numerics/matrix.hpp"
+#include "wavenumber/request.hpp"
+
+namespace seiscore::SEISCORE_ISA {
+
+// Each name ends with the order of its Bessel function.
+enum Sum { kA0, kB0, kC0, kA1, kB1, kC1, kF1, kB2, kC2, kF3, kV0, kH0, kV1, kH1, kH2 };
+
+constexpr std::array<std::size_t, kAllTerms> kOrderOf{0, 0, 0, 1, 1, 1, 1, 2, 2, 3, 0, 0, 1, 1, 2};
+
+// Calls put(sum, q) for every integrand.
+template <class V, class Put>
+SEISCORE_INLINE void integrands(V k, const Matrix<V>& u, const Matrix<V>& s, bool forces, Put put) {
+  const Complex<V> plus = u.rr + u.tt, minus = u.rr - u.tt;
+  put(kA0, s.zz);
+  put(kA1, s.zr);
+  put(kB0, k * u.rz);
+  put(kB1, k * u.rr);
+  put(kB2, k * u.rz);
+  put(kC0, s.rr + s.tt);
+  put(kC1, s.rz);
+  put(kC2, s.rr - s.tt);
+  put(kF1, k * plus);
+  put(kF3, k * minus);
+  if (!forces) return;
+  put(kV0, u.zz);
+  put(kV1, u.zr);
+  put(kH0, plus);
+  put(kH1, u.rz);
+  put(kH2, minus);
+}
+
+// Turns the sums of one source depth into its spectra.
+template <class Real>
+class Terms {
+ public:
+  // The sums are in units where Δk and `modulus` are 1. With km and g/cm³, the unit of motion is
+  // 10⁻¹⁵ m for 1 N·m, and 10⁻¹² m for 1 N.
+  Terms(const Material& source, double step, double modulus) {
+    const double force = 1e-12 * step / (2 * M_PI * modulus), moment = 1e-3 * step * force;
+    force_ = force;
+    moment_ = moment;
+    over_rigidity_ = moment / source.rigidity;
+    over_modulus_ = moment * source.gamma / source.rigidity;  // 1/(λ + 2μ)
+    lateral_ = moment * (1.0 - 2.0 * source.gamma);           // λ/(λ + 2μ)
+  }
+
+  // In place.
+  SEISCORE_INLINE void from_sums(std::complex<Real>* values, bool forces) const {
+    constexpr Real half = 0.5;
+    std::array<std::complex<Real>, kAllTerms> sum;
+    for (std::size_t n = 0; n < kTensorTerms; ++n) sum[n] = values[n];
+    values[kZDD] = times(over_modulus_, sum[kA0]) + times(lateral_, sum[kB0]);
+    values[kZHH] = -moment_ * sum[kB0];
+    values[kZ1] = times(over_rigidity_, sum[kC1]);
+    values[kZ2] = moment_ * sum[kB2];
+    values[kRDD] = times(over_modulus_, sum[kA1]) + times(lateral_, sum[kB1]);
+    values[kRHH] = -moment_ * sum[kB1];
+    values[kR1] = times(over_rigidity_, half * (sum[kC2] - sum[kC0]));
+    values[kR2] = half * moment_ * (sum[kF3] - sum[kF1]);
+    values[kT1] = times(over_rigidity_, half * (sum[kC2] + sum[kC0]));
+    values[kT2] = half * moment_ * (sum[kF3] + sum[kF1]);
+    if (!forces) return;
+    for (std::size_t n = kTensorTerms; n < kAllTerms; ++n) sum[n] = values[n];
+    values[kZDown] = force_ * sum[kV0];
+    values[kZForce] = force_ * sum[kH1];
+    values[kRDown] = force_ * sum[kV1];
+    values[kRForce] = half * force_ * (sum[kH2] - sum[kH0]);
+    values[kTForce] = half * force_ * (sum[kH2] + sum[kH0]);
+  }
+
+ private:
+  // The standard product also handles infinities, through a slow library call.
+  static SEISCORE_INLINE std::complex<Real> times(std::complex<Real> x, std::complex<Real> y) {
+    return {x.real() * y.real() - x.imag() * y.imag(), x.real() * y.imag() + x.imag() * y.real()};
+  }
+
+  Real force_, moment_;
+  std::complex<Real> over_rigidity_, over_modulus_, lateral_;
+};
+
+}  // namespace seiscore::SEISCORE_ISA

@@ -1,0 +1,53 @@
+#include "wavenumber/problem.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+#include <string>
+
+namespace seiscore {
+
+Problem::Problem(const Request& request)
+    : request(request),
+      sampling(request.cutoff, request.omega.front() == 0.0),
+      stacks(
+          split_at_receiver(request.medium, request.receiver_depth, request.depths, request.step)),
+      least_height_(HUGE_VAL) {
+  const Layer& home = request.medium.layers[request.medium.layer_at(request.receiver_depth)];
+  modulus = home.density * home.vs * home.vs;
+  for (double depth : request.depths) {
+    source_layers.push_back(request.medium.layer_at(depth));
+    least_height_ = std::min(least_height_, std::abs(depth - request.receiver_depth));
+  }
+  if (least_height_ == 0 && request.distances.front() == 0) {
+    throw std::invalid_argument("a source lies at the receiver");
+  }
+}
+
+Frequency Problem::frequency(std::size_t index) const {
+  auto materials = materials_at(request.medium, request.omega[index], request.step, modulus);
+  const double poles = largest_guided_wavenumber(request.medium, materials);
+  return {std::move(materials), sampling.count_to(std::min(poles, 2.0 * kMostNodes))};
+}
+
+std::size_t Problem::even_nodes() const {
+  std::size_t count = Sampling::kGroup;
+  for (std::size_t index = request.omega.size(); index-- > 0;) {
+    const Frequency at = frequency(index);
+    while (count < at.even_nodes &&
+           least_decay(stacks, at.materials, sampling.even_node(count)) <= request.cutoff) {
+      count += Sampling::kGroup;
+    }
+    if (count > kMostNodes) {
+      throw std::overflow_error("more than " + std::to_string(kMostNodes) + " wavenumbers");
+    }
+  }
+  return count;
+}
+
+Nodes Problem::tail(const Frequency& frequency) const {
+  return sampling.tail(frequency.even_nodes, request.distances.front() * request.step,
+                       least_height_ * request.step);
+}
+
+}  // namespace seiscore

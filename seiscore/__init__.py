@@ -1,0 +1,93 @@
+"""Complete seismograms in a layered earth, Green's function banks, and source inversion.
+
+What is public is listed in ``__all__`` here and in ``io``, ``records``, ``inversion`` and ``plot``.
+"""
+
+import importlib
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+from seiscore import io as io
+from seiscore._errors import (
+    InputError,
+    InputTypeError,
+    MissingFileError,
+    SeiscoreError,
+    SeiscoreWarning,
+    StorageError,
+    TooLargeError,
+)
+from seiscore._machine import instruction_set
+from seiscore._version import __version__
+from seiscore.earth.model import LayeredModel
+from seiscore.earth.places import Origin, Station
+from seiscore.earth.published import named_model
+from seiscore.earth.travel_times import travel_time
+from seiscore.greens.bank import Bank
+from seiscore.greens.compute import compute_greens
+from seiscore.greens.disk.builder import build_bank
+from seiscore.greens.disk.cache import cached_bank
+from seiscore.greens.disk.reader import open_bank
+from seiscore.greens.resolution import plan_grid
+from seiscore.greens.statics import static_displacement
+from seiscore.io.models import read_model, write_model
+from seiscore.sources.force import Force
+from seiscore.sources.tensor import MomentTensor
+from seiscore.sources.time_functions import (
+    Boxcar,
+    Brune,
+    Gaussian,
+    Sampled,
+    SmoothRamp,
+    Trapezoid,
+    Triangle,
+    Yoffe,
+)
+
+if TYPE_CHECKING:
+    from seiscore import inversion as inversion
+    from seiscore import plot as plot
+    from seiscore import records as records
+
+__all__ = [
+    "Bank",
+    "Boxcar",
+    "Brune",
+    "Force",
+    "Gaussian",
+    "InputError",
+    "InputTypeError",
+    "LayeredModel",
+    "MissingFileError",
+    "MomentTensor",
+    "Origin",
+    "Sampled",
+    "SeiscoreError",
+    "SeiscoreWarning",
+    "SmoothRamp",
+    "Station",
+    "StorageError",
+    "TooLargeError",
+    "Trapezoid",
+    "Triangle",
+    "Yoffe",
+    "__version__",
+    "build_bank",
+    "cached_bank",
+    "compute_greens",
+    "instruction_set",
+    "named_model",
+    "open_bank",
+    "plan_grid",
+    "read_model",
+    "static_displacement",
+    "travel_time",
+    "write_model",
+]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """These subpackages load slowly, so they wait until they are used."""
+    if name in ("inversion", "plot", "records"):
+        return importlib.import_module(f"seiscore.{name}")
+    raise AttributeError(f"module 'seiscore' has no attribute {name!r}")

@@ -1,0 +1,3 @@
+from seiscore.cli import main
+
+main(prog_name="seiscore")

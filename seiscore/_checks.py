@@ -1,0 +1,104 @@
+"""Checks of arguments. Each returns the value in a plain form, or raises an error that names it."""
+
+from collections.abc import Collection
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seiscore._errors import InputError, InputTypeError
+
+Floats = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
+Integers = NDArray[np.int64]
+T = TypeVar("T")
+
+
+def numbers(name: str, value: Any) -> Floats:
+    """A new array of real numbers, which may be infinite or NaN."""
+    if np.ma.is_masked(value):
+        raise InputError(f"{name} has masked values; fill or remove them")
+    try:
+        if value is None or np.iscomplexobj(value):
+            raise TypeError
+        return np.array(value, dtype=float)
+    except (TypeError, ValueError):
+        raise InputTypeError(f"{name} must be real numbers, not {value!r:.60}") from None
+
+
+def require(name: str, values: Floats, valid: Any, rule: str) -> None:
+    """Raise for the first of the values that is not valid."""
+    if not np.all(valid):
+        index = tuple(np.argwhere(~np.asarray(valid))[0])
+        place = f"[{', '.join(map(str, index))}]" if index else ""
+        raise InputError(f"{name}{place} is {values[index]:g}; it must be {rule}")
+
+
+def finite(name: str, value: Any, low: float = -np.inf, high: float = np.inf) -> Floats:
+    values = numbers(name, value)
+    require(name, values, np.isfinite(values), "a finite number")
+    rule = f"at least {low:g}" if high == np.inf else f"between {low:g} and {high:g}"
+    require(name, values, (values >= low) & (values <= high), rule)
+    return values
+
+
+def series(name: str, value: Any, low: float = -np.inf) -> Floats:
+    """One or more finite numbers in a row."""
+    values = np.atleast_1d(finite(name, value, low))
+    if values.ndim != 1 or values.size == 0:
+        raise InputError(f"{name} has shape {values.shape}; it must list one or more numbers")
+    return values
+
+
+def scalar(name: str, value: Any, low: float = -np.inf, high: float = np.inf) -> float:
+    values = finite(name, value, low, high)
+    if values.ndim != 0:
+        raise InputError(f"{name} has shape {values.shape}; it must be a single number")
+    return float(values)
+
+
+def positive(name: str, value: Any) -> float:
+    number = scalar(name, value)
+    if number <= 0:
+        raise InputError(f"{name} is {number:g}; it must be above zero")
+    return number
+
+
+def count(name: str, value: Any, low: int = 1) -> int:
+    number = scalar(name, value, low)
+    if not number.is_integer():
+        raise InputError(f"{name} is {number:g}; it must be a whole number")
+    return int(number)
+
+
+def interval(name: str, value: Any, low: float = -np.inf) -> tuple[float, float]:
+    values = finite(name, value, low)
+    if values.shape != (2,) or values[0] > values[1]:
+        raise InputError(f"{name} is {value!r:.60}; it must be two numbers, the smaller first")
+    return float(values[0]), float(values[1])
+
+
+def choice(name: str, value: Any, options: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in options:
+        raise InputError(f"{name} is {value!r}; it must be one of {', '.join(map(repr, options))}")
+    return value
+
+
+def instance(name: str, value: Any, kind: type[T], *others: type) -> T:
+    if not isinstance(value, (kind, *others)):
+        wanted = " or ".join(each.__name__ for each in (kind, *others))
+        raise InputTypeError(f"{name} must be a {wanted}, not {type(value).__name__}")
+    return value  # type: ignore[return-value]
+
+
+def broadcast(**arrays: Floats) -> tuple[Floats, ...]:
+    try:
+        return tuple(np.broadcast_arrays(*arrays.values()))
+    except ValueError:
+        shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
+        raise InputError(f"these shapes do not broadcast together: {shapes}") from None
+
+
+def frozen(array: NDArray[Any]) -> NDArray[Any]:
+    """A copy that cannot be written to."""
+    return np.frombuffer(array.tobytes(), array.dtype).reshape(array.shape)

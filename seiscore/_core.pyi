@@ -1,0 +1,42 @@
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+_Floats = NDArray[np.float64]
+_Complexes = NDArray[np.complex128]
+_Stencils = tuple[NDArray[np.int64], _Floats]
+
+class Medium:
+    def __init__(self, rows: _Floats, futterman: bool, reference_frequency: float) -> None: ...
+    def speed_at(self, omega: complex, speed: float, q: float) -> complex: ...
+
+def instruction_sets() -> list[str]: ...
+def map_file(descriptor: int, size: int) -> NDArray[np.uint8]: ...
+def sum_wavenumbers(
+    out: NDArray[Any],
+    *,
+    medium: Medium,
+    receiver_depth: float,
+    depths: _Floats,
+    distances: _Floats,
+    omega: _Complexes,
+    forces: bool,
+    step: float,
+    cutoff: float,
+    threads: int,
+    instruction_set: str,
+    report: Callable[[int], object] | None = None,
+) -> dict[str, int]: ...
+def combine(
+    out: _Complexes,
+    *,
+    blocks: Sequence[tuple[NDArray[Any], int, int]],
+    depth: _Stencils,
+    distance: _Stencils,
+    pattern: _Floats,
+    first_term: int,
+    filter: _Complexes,
+    instruction_set: str,
+) -> None: ...

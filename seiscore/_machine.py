@@ -1,0 +1,72 @@
+"""What the machine offers: instruction sets, threads and memory."""
+
+import contextlib
+import os
+from pathlib import Path
+
+from seiscore import _checks, _core
+from seiscore._errors import InputError, TooLargeError
+
+_MOST_THREADS = 4096
+_RUNNABLE = _core.instruction_sets()
+
+
+def instruction_set() -> str:
+    """The instruction set in use: the fastest one here, unless ``SEISCORE_ISA`` forces another."""
+    name = os.environ.get("SEISCORE_ISA", "").strip().lower() or _RUNNABLE[0]
+    if name not in _RUNNABLE:
+        raise InputError(f"SEISCORE_ISA is {name!r}; this processor runs {', '.join(_RUNNABLE)}")
+    return name
+
+
+def thread_count(threads: int | None = None) -> int:
+    """`threads`, or else the cores that this process may use, at most ``OMP_NUM_THREADS``."""
+    if threads is not None:
+        return _checks.count("threads", _checks.scalar("threads", threads, 1, _MOST_THREADS))
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    outermost = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
+    limit = int(outermost) if outermost.isdecimal() else 0
+    return min(cores or 1, limit or _MOST_THREADS)
+
+
+def memory_limit() -> int:
+    """Bytes of physical memory, or the lower limit of a scheduler, a container or ``ulimit``."""
+    import resource
+
+    limits = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
+    limits.append(resource.getrlimit(resource.RLIMIT_AS)[0])
+    for file in _control_group_limits():
+        with contextlib.suppress(OSError, ValueError):  # absent, or "max"
+            limits.append(int(file.read_text()))
+    return min(limit for limit in limits if limit > 0)
+
+
+def _control_group_limits() -> list[Path]:
+    try:
+        lines = Path("/proc/self/cgroup").read_text().splitlines()
+    except OSError:
+        return []
+    files = []
+    for line in lines:
+        _, controllers, group = line.split(":", 2)
+        if controllers in ("", "memory"):
+            name = "memory.limit_in_bytes" if controllers else "memory.max"
+            folder = Path(group.lstrip("/"))
+            files += [
+                Path("/sys/fs/cgroup", controllers, f, name) for f in (folder, *folder.parents)
+            ]
+    return files
+
+
+def require_memory(size: float, what: str, advice: str) -> None:
+    """Refuse a result of `size` bytes that cannot fit."""
+    if size > 1e8 and size > 0.9 * (limit := memory_limit()):
+        raise TooLargeError(
+            f"{what} would take {format_size(size)}, and this process may use "
+            f"{format_size(limit)} of memory; {advice}"
+        )
+
+
+def format_size(size: float) -> str:
+    unit, scale = ("GB", 1e9) if size >= 1e9 else ("MB", 1e6) if size >= 1e6 else ("kB", 1e3)
+    return f"{size / scale:.1f} {unit}"

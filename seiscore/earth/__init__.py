@@ -1,0 +1,1 @@
+"""The layered model, earth flattening, geodesy and ray travel times."""

@@ -1,0 +1,34 @@
+"""Distances and directions on the WGS84 ellipsoid."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from seiscore._checks import Floats
+from seiscore.earth.places import Origin, Station
+
+COMPONENTS = ("ZRT", "ZNE")
+
+
+class Path(NamedTuple):
+    """From an epicentre to a station. Azimuths are in degrees clockwise from north."""
+
+    distance_km: float
+    azimuth: float
+    back_azimuth: float
+
+
+def path_between(origin: Origin, station: Station) -> Path:
+    from pyproj import Geod
+
+    azimuth, back_azimuth, metres = Geod(ellps="WGS84").inv(
+        origin.longitude, origin.latitude, station.longitude, station.latitude
+    )
+    return Path(metres / 1000, azimuth % 360, back_azimuth % 360)
+
+
+def component_axes(components: str, back_azimuth: float) -> Floats:
+    """The unit vector of each of the components, as rows of (up, north, east)."""
+    heading = np.radians(back_azimuth + 180) if components == "ZRT" else 0.0
+    cos, sin = np.cos(heading), np.sin(heading)
+    return np.array([[1, 0, 0], [0, cos, sin], [0, -sin, cos]])

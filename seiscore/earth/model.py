@@ -1,0 +1,205 @@
+"""The layered earth model."""
+
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seiscore import _checks
+from seiscore._checks import Floats, Integers
+from seiscore._errors import InputError, warn
+from seiscore.earth import flattening
+
+COLUMNS = ("thickness_km", "vp", "vs", "density", "qp", "qs")
+
+# A depth this close to an interface, relative to its size, lies on it: 0.1 + 0.2 is not 0.3.
+_ON_INTERFACE = 1e-12
+
+
+class LayeredModel:
+    """Uniform, isotropic layers over a half-space. A model is immutable.
+
+    Parameters
+    ----------
+    thickness_km
+        The last row is the half-space, whatever its thickness.
+    vp, vs
+        Wave speeds in km/s at the reference frequency. ``vs = 0`` is water.
+    density
+        In g/cm³.
+    qp, qs
+        Quality factors, for each layer or one for all. Without them the model is elastic, and
+        shows them as infinite.
+    attenuation
+        The constant-Q law: ``"kjartansson"``, or ``"futterman"`` as in FK, CPS and PyGRT.
+    reference_frequency
+        The frequency in Hz at which the speeds apply.
+    spherical
+        Whether the layers are shells of a sphere. Computations then use :meth:`flattened`.
+    """
+
+    thickness_km: Floats
+    vp: Floats
+    vs: Floats
+    density: Floats
+    qp: Floats
+    qs: Floats
+    attenuation: str
+    reference_frequency: float
+    spherical: bool
+    is_flattened: bool
+
+    def __init__(
+        self,
+        thickness_km: ArrayLike,
+        vp: ArrayLike,
+        vs: ArrayLike,
+        density: ArrayLike,
+        qp: ArrayLike | None = None,
+        qs: ArrayLike | None = None,
+        *,
+        attenuation: str = "kjartansson",
+        reference_frequency: float = 1.0,
+        spherical: bool = False,
+    ) -> None:
+        if (qp is None) != (qs is None):
+            raise InputError("only one of qp and qs is given; give both, or neither if elastic")
+        quality = (np.inf, np.inf) if qp is None else (qp, qs)
+        columns = _checked_columns(thickness_km, vp, vs, density, *quality)
+        self._fill(
+            columns,
+            attenuation=_checks.choice("attenuation", attenuation, ("kjartansson", "futterman")),
+            reference_frequency=_checks.positive("reference_frequency", reference_frequency),
+            spherical=bool(spherical),
+            is_flattened=False,
+        )
+        for name, unit, wrong_unit in (("vp", "km/s", "m/s"), ("density", "g/cm³", "kg/m³")):
+            if (largest := columns[name].max()) > 30:
+                warn(f"{name} reaches {largest:g}; it is read as {unit}, not {wrong_unit}")
+
+    def _fill(self, columns: dict[str, Floats], **settings: Any) -> None:
+        vars(self).update({name: _checks.frozen(columns[name]) for name in COLUMNS}, **settings)
+
+    @property
+    def top_km(self) -> Floats:
+        """The depth of the top of each layer. For a flattened model it is the true depth."""
+        tops = self._flat_tops()
+        return flattening.true_depth(tops) if self.is_flattened else tops
+
+    def flattened(self) -> "LayeredModel":
+        """The flat model that stands in for these layers as shells of a sphere of 6371 km.
+
+        Its columns are the transformed ones, with the shells and the half-space cut into thinner
+        layers. Use it with true depths and with distances along the surface: seiscore maps the
+        depths and corrects the amplitudes. A flattened model returns itself.
+        """
+        if self.is_flattened:
+            return self
+        if (deepest := self.top_km[-1]) > flattening.DEEPEST_KM:
+            raise InputError(
+                f"the half-space starts at {deepest:g} km; only a model that ends above "
+                f"{flattening.DEEPEST_KM:g} km can be flattened"
+            )
+        thickness, shell, stretch = flattening.flat_layers(self.top_km)
+        state = self._state() | {"spherical": False, "is_flattened": True}
+        state |= {name: getattr(self, name)[shell] for name in COLUMNS}
+        state["thickness_km"] = thickness
+        state["vp"] = state["vp"] * stretch
+        state["vs"] = state["vs"] * stretch
+        state["density"] = state["density"] / stretch**flattening.DENSITY_EXPONENT
+        return self._from_state(state)
+
+    def _as_computed(self) -> "LayeredModel":
+        """The flat layers that waves are computed in."""
+        return self.flattened() if self.spherical else self
+
+    def _flat_tops(self) -> Floats:
+        return np.append(0.0, np.cumsum(self.thickness_km[:-1]))
+
+    def _layer_at(self, depth_km: ArrayLike) -> Integers:
+        """The row at each true depth. A point on an interface belongs to the layer below."""
+        return np.searchsorted(self.top_km * (1 - _ON_INTERFACE), depth_km, side="right") - 1
+
+    def _flat_depth(self, depth_km: ArrayLike) -> Floats:
+        """True depths as depths among the columns, exactly on an interface where they lie on one."""
+        depths, layer = np.asarray(depth_km, dtype=float), self._layer_at(depth_km)
+        on_interface = depths <= self.top_km[layer] * (1 + _ON_INTERFACE)
+        flat = flattening.flat_depth(depths) if self.is_flattened else depths
+        return np.where(on_interface, self._flat_tops()[layer], flat)
+
+    def _state(self) -> dict[str, Any]:
+        """Everything that matters about the model, in types that JSON can hold."""
+        state = dict(vars(self))
+        for name in COLUMNS:
+            state[name] = [None if np.isinf(x) else x for x in state[name].tolist()]
+        state["thickness_km"][-1] = 0.0
+        return state
+
+    @classmethod
+    def _from_state(cls, state: dict[str, Any]) -> Self:
+        model = cls.__new__(cls)
+        columns = {
+            name: np.array([np.inf if x is None else x for x in state[name]], dtype=float)
+            for name in COLUMNS
+        }
+        model._fill(columns, **{k: v for k, v in state.items() if k not in COLUMNS})
+        return model
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._from_state, (dict(vars(self)),)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("a LayeredModel is immutable; make a new one")
+
+    def __delattr__(self, name: str) -> None:
+        self.__setattr__(name, None)
+
+    def __len__(self) -> int:
+        return len(self.vp)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, LayeredModel) and self._state() == other._state()
+
+    def __hash__(self) -> int:
+        return hash(self.vp.tobytes())
+
+    def __repr__(self) -> str:
+        shape = ", flattened" if self.is_flattened else ", spherical" if self.spherical else ""
+        title = f"LayeredModel ({self.attenuation}, {self.reference_frequency:g} Hz{shape})"
+        rows = [[f"{getattr(self, name)[i]:.6g}" for name in COLUMNS] for i in range(len(self))]
+        rows[-1][0] = "half-space"
+        table = (f"{row[0]:>12}" + "".join(f"{x:>9}" for x in row[1:]) for row in [COLUMNS, *rows])
+        return "\n".join([title, *table])
+
+
+def _checked_columns(*given: Any) -> dict[str, Floats]:
+    columns = {name: _checks.numbers(name, x) for name, x in zip(COLUMNS, given, strict=True)}
+    rows = columns["thickness_km"].size
+    for name, column in columns.items():
+        column = np.full(rows, column) if column.ndim == 0 and name[0] == "q" else column
+        columns[name] = column = np.atleast_1d(column)
+        if column.ndim != 1 or column.size == 0:
+            raise InputError(
+                f"{name} has shape {column.shape}; it must have a number for each layer"
+            )
+        if column.size != rows:
+            raise InputError(
+                f"{name} has length {column.size} and thickness_km has length {rows}; "
+                "each column needs one number for each layer, the half-space included"
+            )
+        _checks.require(name, column, ~np.isnan(column), "a number")
+
+    _checks.finite("thickness_km", columns["thickness_km"][:-1], 0)
+    vp, vs = _checks.finite("vp", columns["vp"]), _checks.finite("vs", columns["vs"], 0)
+    density = _checks.finite("density", columns["density"])
+    _checks.require("density", density, density > 0, "above zero")
+    for row in np.flatnonzero(vp <= np.sqrt(4 / 3) * vs):
+        hint = "; are vp and vs swapped?" if vs[row] > vp[row] > 0 else ""
+        raise InputError(
+            f"vp[{row}] is {vp[row]:g} and vs[{row}] is {vs[row]:g}; "
+            f"vp must be above √(4/3) vs = {np.sqrt(4 / 3) * vs[row]:.4g}{hint}"
+        )
+    rule = "at least 1 (Q, not 1/Q), or infinite for no attenuation"
+    _checks.require("qp", columns["qp"], columns["qp"] >= 1, rule)
+    _checks.require("qs", columns["qs"], (columns["qs"] >= 1) | (vs == 0), rule)
+    return columns

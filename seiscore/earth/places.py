@@ -1,0 +1,113 @@
+"""Where and when an earthquake starts, and where it is recorded."""
+
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+from seiscore import _checks
+from seiscore._errors import InputError, InputTypeError
+
+
+def _check_coordinates(place: Any, label: str) -> None:
+    vars(place).update(
+        latitude=_checks.scalar(f"the latitude of {label}", place.latitude, -90, 90),
+        longitude=_checks.scalar(f"the longitude of {label}", place.longitude, -360, 360),
+    )
+
+
+@dataclass(frozen=True)
+class Origin:
+    """A hypocentre and its time.
+
+    Parameters
+    ----------
+    latitude, longitude
+        In degrees on the WGS84 ellipsoid.
+    depth_km
+        Below the top of the model.
+    time
+        Anything that ``obspy.UTCDateTime`` takes, and kept as one.
+    """
+
+    latitude: float
+    longitude: float
+    depth_km: float
+    time: Any = "1970-01-01"
+
+    def __post_init__(self) -> None:
+        from obspy import UTCDateTime
+
+        _check_coordinates(self, "the origin")
+        try:
+            time = UTCDateTime(self.time)
+        except (TypeError, ValueError, OverflowError):
+            raise InputError(f"time is {self.time!r}; write it as 2019-07-16T20:11:01.47") from None
+        vars(self).update(depth_km=_checks.scalar("depth_km", self.depth_km, -10, 6371), time=time)
+
+    def __hash__(self) -> int:
+        return hash((self.latitude, self.longitude, self.depth_km))  # a UTCDateTime has no hash
+
+
+@dataclass(frozen=True)
+class Station:
+    """A recording site: its SEED codes, and its position in degrees on the WGS84 ellipsoid."""
+
+    code: str
+    latitude: float
+    longitude: float
+    _: KW_ONLY
+    network: str = ""
+    location: str = ""
+
+    def __post_init__(self) -> None:
+        for name in ("code", "network", "location"):
+            _checks.instance(name, getattr(self, name), str)
+        _check_coordinates(self, f"station {self.code}")
+
+    @property
+    def id(self) -> str:
+        """The network, station and location codes joined by dots, such as ``BK.CMB.00``."""
+        return ".".join(filter(None, (self.network, self.code, self.location)))
+
+
+def as_origin(origin: Any) -> Origin:
+    """An Origin from itself, or from an ObsPy Origin or Event."""
+    if isinstance(origin, Origin):
+        return origin
+    from obspy.core import event
+
+    if isinstance(origin, event.Event):
+        if not origin.origins:
+            raise InputError("the event has no origin")
+        preferred = [o for o in origin.origins if o.resource_id == origin.preferred_origin_id]
+        origin = (preferred or origin.origins)[0]
+    if not isinstance(origin, event.Origin):
+        raise InputTypeError(
+            f"origin must be a seiscore Origin, or an ObsPy Origin or Event, "
+            f"not {type(origin).__name__}"
+        )
+    for name in ("latitude", "longitude", "depth", "time"):
+        if getattr(origin, name) is None:
+            raise InputError(f"the origin has no {name}")
+    return Origin(origin.latitude, origin.longitude, origin.depth / 1000, origin.time)
+
+
+def as_stations(stations: Any, time: Any) -> list[Station]:
+    """A list of Station from itself, or from the stations of an Inventory that ran at `time`."""
+    from obspy import Inventory
+
+    if isinstance(stations, Inventory):
+        found = {
+            (network.code, station.code): Station(
+                station.code, station.latitude, station.longitude, network=network.code
+            )
+            for network in stations
+            for station in network
+            if station.is_active(time=time)
+        }
+        if not found:
+            raise InputError(f"the inventory has no station that was running at {time}")
+        return list(found.values())
+    listed = list(stations) if hasattr(stations, "__iter__") else [stations]
+    if not listed:
+        raise InputError("stations is empty")
+    return [_checks.instance("each of stations", station, Station) for station in listed]

@@ -1,0 +1,193 @@
+"""The bank of Green's functions, which has one interface in memory and on disk."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seiscore import _checks
+from seiscore._checks import Complexes, Floats
+from seiscore._errors import InputError
+from seiscore.earth import geodesy
+from seiscore.earth.model import LayeredModel
+from seiscore.earth.places import as_origin, as_stations
+from seiscore.greens.radiation import UNIT_TENSORS, as_sources
+from seiscore.greens.recipe import Recipe
+from seiscore.greens.streams import make_stream
+from seiscore.greens.synthesis import Store, Synthesizer
+from seiscore.greens.timebase import Timebase
+from seiscore.sources.force import Force
+from seiscore.sources.tensor import MomentTensor
+from seiscore.sources.time_functions import TimeFunction
+
+if TYPE_CHECKING:
+    from obspy import Stream
+
+
+class Bank:
+    """Green's spectra on a grid of source depths and distances.
+
+    Get one from :func:`compute_greens`, :func:`build_bank`, :func:`open_bank` or
+    :func:`cached_bank`. Its methods share these arguments:
+
+    depth_km, distance_km, azimuth
+        The source's depth, and the way from it to the receiver. They broadcast together. Between
+        nodes the bank interpolates, and warns if its grid is too coarse. It never extrapolates.
+    stf
+        The rate at which the moment or force rises. ``None`` is a step.
+    quantity
+        ``"displacement"`` in m, ``"velocity"`` in m/s or ``"acceleration"`` in m/s².
+    """
+
+    def __init__(self, recipe: Recipe, timebase: Timebase, store: Store) -> None:
+        self._recipe, self._timebase, self._store = recipe, timebase, store
+        self._synthesizer = Synthesizer(recipe.geometry, timebase, store)
+
+    @property
+    def model(self) -> LayeredModel:
+        return self._recipe.geometry.model
+
+    @property
+    def depths_km(self) -> Floats:
+        """The source depths of the grid, ascending and distinct."""
+        return self._recipe.geometry.depths_km
+
+    @property
+    def distances_km(self) -> Floats:
+        """The distances of the grid, ascending and distinct."""
+        return self._recipe.geometry.distances_km
+
+    @property
+    def receiver_depth_km(self) -> float:
+        return self._recipe.geometry.receiver_depth_km
+
+    @property
+    def dt(self) -> float:
+        return self._recipe.dt
+
+    @property
+    def npts(self) -> int:
+        return self._recipe.npts
+
+    @property
+    def fmax(self) -> float:
+        """The frequency in Hz up to which the gain is 1. A taper lies above it."""
+        return self._recipe.fmax
+
+    @property
+    def forces(self) -> bool:
+        """Whether the bank serves single forces as well as moment tensors."""
+        return self._recipe.forces
+
+    @property
+    def tolerance(self) -> float:
+        return self._recipe.tolerance
+
+    @property
+    def omega(self) -> Complexes:
+        """The complex angular frequencies of :meth:`spectra`, 2πf − iσ, evenly spaced from f = 0."""
+        return self._timebase.omega
+
+    @property
+    def path(self) -> Path | None:
+        """The folder of a bank on disk, and ``None`` for one in memory."""
+        return None
+
+    def synthesize(
+        self,
+        source: MomentTensor | Force,
+        *,
+        depth_km: ArrayLike,
+        distance_km: ArrayLike,
+        azimuth: ArrayLike,
+        stf: TimeFunction | None = None,
+        quantity: str = "displacement",
+    ) -> Floats:
+        """Z (up), R and T seismograms from the origin time, of shape ``(..., 3, npts)``."""
+        if isinstance(source, Force) and not self.forces:
+            raise InputError("source is a Force, and this bank was computed without forces=True")
+        return self._synthesizer.motion(
+            as_sources(source), depth_km, distance_km, azimuth, stf, quantity, in_time=True
+        )[..., 0, :, :]
+
+    def greens(
+        self,
+        *,
+        depth_km: ArrayLike,
+        distance_km: ArrayLike,
+        azimuth: ArrayLike,
+        stf: TimeFunction | None = None,
+        quantity: str = "displacement",
+    ) -> Floats:
+        """Seismograms for 1 N·m of each argument of ``from_ned``, of shape ``(..., 6, 3, npts)``."""
+        return self._synthesizer.motion(
+            UNIT_TENSORS, depth_km, distance_km, azimuth, stf, quantity, in_time=True
+        )
+
+    def spectra(
+        self,
+        *,
+        depth_km: ArrayLike,
+        distance_km: ArrayLike,
+        azimuth: ArrayLike,
+        stf: TimeFunction | None = None,
+        quantity: str = "displacement",
+    ) -> Complexes:
+        """∫ u(t) exp(−iωt) dt of :meth:`greens` at :attr:`omega`: ``(..., 6, 3, len(omega))``."""
+        return self._synthesizer.motion(
+            UNIT_TENSORS, depth_km, distance_km, azimuth, stf, quantity, in_time=False
+        )
+
+    def seismograms(
+        self,
+        source: MomentTensor | Force,
+        origin: Any,
+        stations: Any,
+        *,
+        stf: TimeFunction | None = None,
+        quantity: str = "displacement",
+        components: str = "ZRT",
+    ) -> "Stream":
+        """An ObsPy Stream with three traces for each station, from the origin time.
+
+        Parameters
+        ----------
+        origin
+            An :class:`Origin`, or an ObsPy Origin or Event.
+        stations
+            A list of :class:`Station`, or an Inventory. All are at the bank's receiver depth.
+        components
+            ``"ZRT"``, or ``"ZNE"``, which is rotated with the back azimuth.
+        """
+        _checks.choice("components", components, geodesy.COMPONENTS)
+        origin = as_origin(origin)
+        stations = as_stations(stations, origin.time)
+        paths = [geodesy.path_between(origin, station) for station in stations]
+        self._require_within(
+            {s.id: path.distance_km for s, path in zip(stations, paths, strict=True)}
+        )
+        distances, azimuths, _ = np.transpose(paths)
+        zrt = self.synthesize(
+            source,
+            depth_km=origin.depth_km,
+            distance_km=distances,
+            azimuth=azimuths,
+            stf=stf,
+            quantity=quantity,
+        )
+        return make_stream(zrt, self.dt, origin, stations, paths, components)
+
+    def _require_within(self, distances_km: dict[str, float]) -> None:
+        """Name the station that lies outside the grid, where there is one."""
+        for name, distance in distances_km.items():
+            try:
+                self._synthesizer.distance_axis.locate(np.array([distance]), np.zeros(1, int))
+            except InputError as error:
+                raise InputError(f"station {name}: {error}") from None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Bank, (self._recipe, self._timebase, self._store)
+
+    def __repr__(self) -> str:
+        return f"Bank {f'at {self.path}' if self.path else 'in memory'}\n{self._recipe}"

@@ -1,0 +1,1 @@
+"""Banks on disk: their format, how they are built and read, and the cache."""

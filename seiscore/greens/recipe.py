@@ -1,0 +1,210 @@
+"""What a user asks of a bank: everything that changes its numbers, checked and in one form."""
+
+import hashlib
+import json
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seiscore import _checks
+from seiscore._checks import Floats
+from seiscore._errors import InputError, TooLargeError, warn
+from seiscore.earth import flattening
+from seiscore.earth.model import LayeredModel
+
+# Raise this whenever a change of the engine or of its plan changes the spectra. Caches then refill.
+ENGINE_VERSION = 1
+
+DEFAULT_BAND = 0.8  # of the Nyquist frequency
+_WIDEST_BAND = 0.98
+_BEST_TOLERANCE = 1e-8
+_MOST_SAMPLES = 1 << 22
+
+
+@dataclass(frozen=True, eq=False)
+class Geometry:
+    """A model with sources and receivers in it. Depths and distances ascend, and are distinct."""
+
+    model: LayeredModel
+    depths_km: Floats
+    distances_km: Floats
+    receiver_depth_km: float
+
+    @classmethod
+    def checked(
+        cls, model: LayeredModel, depths_km: ArrayLike, distances_km: ArrayLike, receiver_km: float
+    ) -> Self:
+        geometry = cls(
+            _checks.instance("model", model, LayeredModel),
+            _checks.frozen(np.unique(_checks.series("depths_km", depths_km, 0)) + 0.0),
+            _checks.frozen(np.unique(_checks.series("distances_km", distances_km, 0)) + 0.0),
+            _checks.scalar("receiver_depth_km", receiver_km, 0) + 0.0,  # −0.0 would change the key
+        )
+        geometry._check_water()
+        geometry._check_sphere()
+        if geometry.least_separation_km <= 1e-12 * geometry.receiver_depth_km:
+            raise InputError(
+                f"a source at depth {geometry.receiver_depth_km:g} km and distance 0 lies at the "
+                "receiver, where the motion is infinite; leave out that depth or that distance"
+            )
+        return geometry
+
+    @cached_property
+    def layers(self) -> LayeredModel:
+        """The model as waves are computed in it."""
+        return self.model._as_computed()
+
+    @property
+    def heights_km(self) -> Floats:
+        """How far each source depth is from that of the receiver."""
+        return np.abs(self.depths_km - self.receiver_depth_km)
+
+    @property
+    def least_separation_km(self) -> float:
+        return float(np.hypot(self.heights_km.min(), self.distances_km[0]))
+
+    @property
+    def greatest_separation_km(self) -> float:
+        return float(np.hypot(self.heights_km.max(), self.distances_km[-1]))
+
+    def _check_water(self) -> None:
+        model = self.model
+        present = np.append(model.thickness_km[:-1] > 0, True)
+        solid = np.flatnonzero((model.vs > 0) & present)
+        buried = np.flatnonzero((model.vs == 0) & present)
+        buried = buried[buried > solid[0]] if solid.size else buried[-1:]
+        if buried.size:
+            raise InputError(
+                f"vs[{buried[0]}] is 0, which is water; water may lie only on top of solid layers"
+            )
+        for name, depth in (
+            ("receiver_depth_km", self.receiver_depth_km),
+            ("depths_km", self.depths_km[0]),
+        ):
+            if model._layer_at(depth) < solid[0]:
+                raise InputError(
+                    f"{name} is {depth:g}, which is in the water; it must be at or below the sea "
+                    f"bed, at {model.top_km[solid[0]]:.12g} km"
+                )
+
+    def _check_sphere(self) -> None:
+        model = self.layers
+        if model.is_flattened:
+            deepest = max(self.depths_km[-1], self.receiver_depth_km)
+            _checks.finite("a depth in a flattened model", deepest, 0, model.top_km[-1])
+            quarter = np.pi / 2 * flattening.RADIUS_KM
+            _checks.finite("a distance in a flattened model", self.distances_km[-1], 0, quarter)
+
+
+@dataclass(frozen=True, eq=False)
+class Recipe:
+    geometry: Geometry
+    dt: float
+    npts: int
+    fmax: float
+    forces: bool
+    tolerance: float
+
+    @classmethod
+    def checked(
+        cls,
+        geometry: Geometry,
+        *,
+        dt: float,
+        npts: int,
+        fmax: float | None,
+        forces: bool,
+        tolerance: float,
+    ) -> Self:
+        dt, npts = _checks.positive("dt", dt), _checks.count("npts", npts, 2)
+        if npts > _MOST_SAMPLES:
+            raise TooLargeError(
+                f"npts is {npts}; the limit is {_MOST_SAMPLES}, in memory and with build_bank"
+            )
+        return cls(geometry, dt, npts, _band(fmax, dt), bool(forces), checked_tolerance(tolerance))
+
+    @property
+    def terms(self) -> int:
+        """The number of spectra at each node."""
+        return 15 if self.forces else 10
+
+    @property
+    def spectra(self) -> int:
+        """The number of spectra in the bank."""
+        return len(self.geometry.depths_km) * len(self.geometry.distances_km) * self.terms
+
+    @property
+    def key(self) -> str:
+        return self.key_for(ENGINE_VERSION)
+
+    def key_for(self, engine_version: int) -> str:
+        return digest({**self.to_dict(), "engine_version": engine_version})[:32]
+
+    def __str__(self) -> str:
+        def span(values: Floats) -> str:
+            return f"{len(values)}, from {values[0]:g} to {values[-1]:g} km"
+
+        lines = {
+            "depths": span(self.geometry.depths_km),
+            "distances": span(self.geometry.distances_km),
+            "receiver": f"at a depth of {self.geometry.receiver_depth_km:g} km",
+            "samples": f"{self.npts} of {self.dt:g} s, with full gain to {self.fmax:g} Hz",
+            "sources": "moment tensors and forces" if self.forces else "moment tensors",
+            "tolerance": f"{self.tolerance:g}",
+        }
+        return "\n".join(f"  {name:<10} {text}" for name, text in lines.items())
+
+    def to_dict(self) -> dict[str, Any]:
+        settings = {name: value for name, value in vars(self).items() if name != "geometry"}
+        return {
+            "model": self.geometry.model._state(),
+            "depths_km": self.geometry.depths_km.tolist(),
+            "distances_km": self.geometry.distances_km.tolist(),
+            "receiver_depth_km": self.geometry.receiver_depth_km,
+            **settings,
+        }
+
+    @classmethod
+    def from_dict(cls, entries: dict[str, Any]) -> Self:
+        settings = dict(entries)
+        geometry = Geometry(
+            LayeredModel._from_state(settings.pop("model")),
+            _checks.frozen(np.array(settings.pop("depths_km"), dtype=float)),
+            _checks.frozen(np.array(settings.pop("distances_km"), dtype=float)),
+            settings.pop("receiver_depth_km"),
+        )
+        return cls(geometry, **settings)
+
+
+def digest(entries: dict[str, Any]) -> str:
+    text = json.dumps(entries, sort_keys=True, separators=(",", ":"))
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def checked_tolerance(tolerance: float) -> float:
+    tolerance = _checks.positive("tolerance", tolerance)
+    if tolerance > 0.1:
+        raise InputError(f"tolerance is {tolerance:g}; it is a relative error, of at most 0.1")
+    if tolerance < _BEST_TOLERANCE:
+        warn(f"tolerance {tolerance:g} cannot be met; the error will be about {_BEST_TOLERANCE:g}")
+    return max(tolerance, _BEST_TOLERANCE)
+
+
+def _band(fmax: float | None, dt: float) -> float:
+    nyquist = 0.5 / dt
+    fmax = DEFAULT_BAND * nyquist if fmax is None else _checks.positive("fmax", fmax)
+    if fmax > nyquist * (1 + 1e-9):
+        raise InputError(
+            f"fmax is {fmax:g} Hz; it must be below the Nyquist frequency of {nyquist:g} Hz "
+            f"that dt = {dt:g} s gives"
+        )
+    if fmax > _WIDEST_BAND * nyquist * (1 + 1e-9):
+        warn(
+            f"fmax is lowered from {fmax:g} to {_WIDEST_BAND * nyquist:g} Hz, to leave room for "
+            "the taper below the Nyquist frequency"
+        )
+        return _WIDEST_BAND * nyquist
+    return fmax

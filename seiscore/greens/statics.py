@@ -1,0 +1,74 @@
+"""Static displacement in a layered earth: the wavenumber summation at ω = 0."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seiscore import _checks
+from seiscore._checks import Floats
+from seiscore.earth.model import LayeredModel
+from seiscore.greens import engine
+from seiscore.greens.radiation import COMPONENT_OF_TERM, as_sources
+from seiscore.greens.recipe import Geometry
+from seiscore.sources.force import Force
+from seiscore.sources.tensor import MomentTensor
+
+_CUTOFF = 24.0
+_DISTANCES_AT_ONCE = 4096
+
+
+def static_displacement(
+    model: LayeredModel,
+    source: MomentTensor | Force,
+    *,
+    depth_km: ArrayLike,
+    distance_km: ArrayLike,
+    azimuth: ArrayLike,
+    receiver_depth_km: float = 0,
+) -> Floats:
+    """The permanent displacement from a point source, to about 1e-6.
+
+    The layers are elastic, with their speeds at the reference frequency; Q plays no part.
+
+    Parameters
+    ----------
+    model, source, receiver_depth_km
+        As for a bank and its seismograms.
+    depth_km, distance_km, azimuth
+        The source's depth, and the way from it to the receiver. They broadcast together.
+
+    Returns
+    -------
+    numpy.ndarray
+        Z (up), R and T in m, of shape ``(..., 3)``.
+    """
+    sources = as_sources(source)
+    depths, distances, azimuths = _checks.broadcast(
+        depth_km=_checks.finite("depth_km", depth_km, 0),
+        distance_km=_checks.finite("distance_km", distance_km, 0),
+        azimuth=_checks.finite("azimuth", azimuth),
+    )
+    shape, distances, azimuths = depths.shape, distances.ravel(), azimuths.ravel()
+    to_components = np.eye(3)[COMPONENT_OF_TERM[sources.terms]]
+    displacement = np.empty((distances.size, 3))
+
+    # Scattered points do not fill a grid, so each depth takes only its own distances.
+    order = np.lexsort((distances, depths.ravel()))
+    new_depths = np.flatnonzero(np.diff(depths.ravel()[order])) + 1
+    starts = np.union1d(new_depths, np.arange(0, order.size, _DISTANCES_AT_ONCE))
+    for points in np.split(order, starts)[1:]:
+        geometry = Geometry.checked(
+            model, depths.flat[points[0]], distances[points], receiver_depth_km
+        )
+        terms = _static_terms(geometry, forces=isinstance(source, Force))[0, :, sources.terms]
+        terms = terms[np.searchsorted(geometry.distances_km, distances[points])]
+        displacement[points] = (sources.pattern(azimuths[points])[:, 0] * terms) @ to_components
+    return displacement.reshape(*shape, 3)
+
+
+def _static_terms(geometry: Geometry, forces: bool) -> Floats:
+    """The static value of each term, of shape (depths, distances, terms)."""
+    quadrature = engine.Quadrature(1 / geometry.greatest_separation_km, _CUTOFF, "complex128")
+    terms = engine.sum_wavenumbers(
+        geometry, np.zeros(1, complex), quadrature, forces=forces, threads=1
+    )
+    return engine.require_finite(terms)[..., 0].real

@@ -1,0 +1,83 @@
+"""Measures the error of a quadrature on a few nodes and frequencies, against a stricter one.
+
+By Parseval's theorem, sums over frequency give the energy of a damped seismogram and of its error.
+Undoing the damping raises the error, which is spread over the whole window, more than the signal.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from seiscore._checks import Complexes, Floats
+from seiscore.greens import engine
+from seiscore.greens.engine import FORCE_TERMS, TENSOR_TERMS, Quadrature
+from seiscore.greens.recipe import DEFAULT_BAND, Geometry, Recipe
+from seiscore.greens.timebase import Timebase
+
+# Errors are relative to the window, or to exp(−this) times the waves after it if it holds less.
+WEAKEST_WINDOW = 8.0
+
+_FREQUENCIES = np.array([0, 0.02, 0.07, 0.16, 0.3, 0.5, 0.85])  # as fractions of the highest
+_STRICTER = 4.0  # what the yardstick adds to the cut-off
+_STEP_ALLOWANCE = 5  # the tolerance is defined for a Gaussian; a step may be this much worse
+
+
+def trial_error(recipe: Recipe, timebase: Timebase, quadrature: Quadrature, threads: int) -> float:
+    """The worst relative L2 error of velocity among the nodes tried."""
+    sample, first_arrival = _sample(recipe.geometry, timebase.window)
+    index = np.unique(np.round(_FREQUENCIES * (timebase.frequencies - 1)).astype(int))
+    omega, damping = timebase.omega[index], timebase.damping
+
+    def spectra(at: Complexes, settings: Quadrature) -> Complexes:
+        return engine.sum_wavenumbers(
+            sample, at, settings, forces=recipe.forces, threads=threads
+        ).astype(complex)
+
+    stricter = Quadrature(quadrature.step, quadrature.cutoff + _STRICTER, "complex128")
+    signal = engine.require_finite(spectra(omega, stricter))
+    noise = spectra(omega, quadrature) - signal
+    half_damped = spectra(omega + 0.5j * damping, quadrature)
+
+    step = np.gradient(index) * np.abs(timebase.taper[index]) ** 2
+    gaussian = step * np.exp(-((omega.real * 0.75 * DEFAULT_BAND / recipe.fmax) ** 2))
+    noise_gain = np.exp(damping * timebase.window) / np.sqrt(
+        2 * damping * timebase.nfft * recipe.dt
+    )
+    errors = []
+    for terms in (TENSOR_TERMS, FORCE_TERMS) if recipe.forces else (TENSOR_TERMS,):
+        for weights, allowance in (gaussian, 1), (step, _STEP_ALLOWANCE):
+            lost, damped, half = (
+                (np.abs(x[:, :, terms]) ** 2).sum(axis=2) @ weights + 1e-300
+                for x in (noise, signal, half_damped)
+            )
+            # Halving the damping raises the energy by exp(σt), which tells when it arrives. If that
+            # may be after the window, the window itself may hold far less.
+            arrival = np.maximum(np.log(half / damped) / damping, first_arrival)
+            late = WEAKEST_WINDOW - damping * np.maximum(arrival, timebase.window)
+            gain = noise_gain * np.exp(
+                np.where(arrival < 0.8 * timebase.window, -damping * arrival, late)
+            )
+            errors.append(
+                np.nan_to_num(gain * np.sqrt(lost / damped) / allowance, nan=np.inf).max()
+            )
+    return float(max(errors))
+
+
+def _sample(grid: Geometry, window: float) -> tuple[Geometry, Floats]:
+    """The extremes and the middle of the nodes that waves reach, and their first arrivals."""
+
+    def first_arrival(depths: Floats, distances: Floats) -> Floats:
+        return np.hypot(depths - grid.receiver_depth_km, distances) / grid.layers.vp.max()
+
+    def few(values: Floats, reached: np.ndarray) -> Floats:
+        count = max(int(reached.sum()), 1)
+        return np.unique(
+            [*values[np.argsort(~reached, kind="stable")][[0, count // 2, count - 1]], values[-1]]
+        )
+
+    nearest = grid.depths_km[[grid.heights_km.argmin()]]
+    depths = few(grid.depths_km, first_arrival(grid.depths_km, grid.distances_km[:1]) < window)
+    distances = few(grid.distances_km, first_arrival(nearest, grid.distances_km) < window)
+    depths = np.union1d(depths, nearest)
+    sample = replace(grid, depths_km=depths, distances_km=distances)
+    return sample, first_arrival(depths[:, None], distances)

@@ -1,0 +1,19 @@
+"""Readers and writers of outside formats."""
+
+from seiscore.io.events import Event, read_event, write_tensor
+from seiscore.io.exports import export_bank
+from seiscore.io.models import read_model, write_model
+from seiscore.io.recordings import read_inventory, read_waveforms
+from seiscore.io.stations import read_stations
+
+__all__ = [
+    "Event",
+    "export_bank",
+    "read_event",
+    "read_inventory",
+    "read_model",
+    "read_stations",
+    "read_waveforms",
+    "write_model",
+    "write_tensor",
+]

@@ -1,0 +1,60 @@
+"""ObsPy's readers, with this package's limits and errors."""
+
+import glob
+import io
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+from seiscore._errors import InputError, MissingFileError, SeiscoreError
+from seiscore._files import PathLike, as_path
+from seiscore.io.text import Source, decode, read_bytes
+
+
+def read_with_obspy(
+    read: Callable[..., Any], source: Source, limit: int, kind: str
+) -> tuple[str, Any]:
+    name, content = read_bytes(source, limit)
+    return name, parse_with_obspy(read, name, content, kind)
+
+
+def parse_with_obspy(read: Callable[..., Any], name: str, content: bytes, kind: str) -> Any:
+    """ObsPy gets the content, never the path, which it would take for a pattern or a URL."""
+    try:
+        try:
+            return read(io.BytesIO(content))
+        except Exception:
+            if (tidy := _as_plain_text(name, content)) in (None, content):
+                raise
+            return read(io.BytesIO(tidy or b""))
+    except SeiscoreError as error:
+        raise type(error)(str(error).replace("the open file", name)) from None
+    except Exception as error:  # its readers raise all kinds
+        unknown = "Unknown format" in str(error)
+        reason = "its format is not known" if unknown else f"{type(error).__name__}: {error}"
+        raise InputError(f"{name} cannot be read as {kind}: {reason}") from error
+
+
+def _as_plain_text(name: str, content: bytes) -> bytes | None:
+    """The text in UTF-8 with Unix line ends, which is what ObsPy's text readers expect."""
+    try:
+        return "\n".join([*(line.text for line in decode(name, content).lines()), ""]).encode()
+    except SeiscoreError:
+        return None
+
+
+def find_files(paths: PathLike | Iterable[PathLike]) -> list[Path]:
+    """Files, the visible files of folders, and the matches of patterns."""
+    listed = paths if isinstance(paths, Iterable) and not isinstance(paths, str) else [paths]
+    files = []
+    for path in (as_path("path", each) for each in listed):
+        if path.is_dir():
+            found = [f for f in path.iterdir() if f.is_file() and not f.name.startswith(".")]
+        else:
+            found = [path] if path.exists() else list(map(Path, glob.glob(str(path))))  # noqa: PTH207
+        if not found:
+            raise MissingFileError(f"there is no file at {path}")
+        files += sorted(found)
+    if not files:
+        raise InputError("no path is given")
+    return files

@@ -1,0 +1,111 @@
+"""Earth models in the layouts of other programs, one module for each."""
+
+import re
+from collections.abc import Callable, Sequence
+
+from seiscore import _checks
+from seiscore._errors import InputError
+from seiscore._files import PathLike, as_path, write_output
+from seiscore.earth import published
+from seiscore.earth.model import LayeredModel
+from seiscore.io.models import axitra, counted, fk, hypo71, model96, plain, taup, velest
+from seiscore.io.models.layers import Layers
+from seiscore.io.text import Source, Text, read_text
+
+_LIMIT = 4 << 20
+_SETTING = re.compile(r"#\s*(attenuation|reference_frequency|spherical)\s*:\s*([\w.+-]+)[\s;,]*")
+
+# Formats that mark themselves, in the order in which they are tried.
+_MARKED = {"model96": model96, "axitra": axitra, "hypo71": hypo71, "velest": velest}
+_READERS: dict[str, Callable[[Text], Layers]] = {
+    **{name: module.read for name, module in _MARKED.items()},
+    "seisan": hypo71.read,
+    "usgs": counted.read_usgs,
+    "kikuchi": counted.read_kikuchi,
+    "fk": fk.read,
+    "fk-ratio": lambda text: fk.read(text, ratio=True),
+    "nd": taup.read,
+    "tvel": taup.read,
+}
+FORMATS = ("table", "crustal", *_READERS)
+_WRITERS = {"table": plain.write, "model96": model96.write, "fk": fk.write, "nd": taup.write}
+
+
+def read_model(
+    path: Source,
+    *,
+    format: str | None = None,
+    columns: Sequence[str] | str | None = None,
+    max_depth_km: float | None = None,
+    attenuation: str | None = None,
+    reference_frequency: float | None = None,
+    encoding: str | None = None,
+) -> LayeredModel:
+    """Read a model from a file of at most 4 MiB, or take one of :func:`named_model` by its name.
+
+    The layout is recognised by content. Where a file is ambiguous, the error names the argument
+    that settles it.
+
+    Parameters
+    ----------
+    format
+        ``"table"``, ``"crustal"``, ``"model96"``, ``"fk"``, ``"fk-ratio"`` (with Vp/Vs in the third
+        column), ``"nd"``, ``"tvel"``, ``"axitra"``, ``"hypo71"``, ``"seisan"``, ``"velest"``,
+        ``"usgs"`` or ``"kikuchi"``.
+    columns
+        The names and units of a table's columns in order, such as
+        ``"top(m) vp(m/s) vs(m/s) density"``. ``-`` skips a column.
+    max_depth_km
+        Where the half-space starts at the latest. Whole-earth models end at 700 km by default.
+    attenuation, reference_frequency
+        In place of what the file or its format implies.
+    encoding
+        For a file in a legacy code page that is not recognised.
+    """
+    if format is not None:
+        _checks.choice("format", format, FORMATS)
+    if columns is not None and format not in (None, "table", "crustal"):
+        raise InputError(f"columns is for tables; format {format!r} has columns of its own")
+    deepest = None if max_depth_km is None else _checks.positive("max_depth_km", max_depth_km)
+    if isinstance(path, str) and path in published.NAMES and not as_path("path", path).exists():
+        text = Text(path, plain.write(published.named_model(path)).split("\n"), None)
+    else:
+        text = read_text(path, _LIMIT, encoding)
+
+    format = format or ("table" if columns is not None else _recognise(text))
+    layers = (
+        _READERS[format](text) if format in _READERS else plain.read(text, columns, bool(format))
+    )
+    given = {"attenuation": attenuation, "reference_frequency": reference_frequency}
+    layers.settings |= _noted_settings(text) | {k: v for k, v in given.items() if v is not None}
+    return layers.to_model(deepest)
+
+
+def write_model(
+    model: LayeredModel, path: PathLike, *, format: str = "table", overwrite: bool = False
+) -> None:
+    """Write a model as a plain ``"table"``, or as ``"model96"``, ``"fk"`` or TauP's ``"nd"``."""
+    _checks.instance("model", model, LayeredModel)
+    write = _WRITERS[_checks.choice("format", format, _WRITERS)]
+    if model.is_flattened:
+        raise InputError("a file cannot say that a model is flattened; write the one it came from")
+    write_output(path, write(model).encode(), overwrite)
+
+
+def _recognise(text: Text) -> str | None:
+    tests = {name: module.recognise for name, module in _MARKED.items()}
+    tests |= {"usgs": counted.is_usgs, "kikuchi": counted.is_kikuchi, "nd": taup.recognise}
+    return next((name for name, test in tests.items() if test(text)), None)
+
+
+def _noted_settings(text: Text) -> dict[str, object]:
+    """What `write_model` puts in comments."""
+    settings: dict[str, object] = {}
+    for line in text.lines()[:20]:
+        if match := _SETTING.fullmatch(line.text.strip()):
+            name, word = match.groups()
+            if name == "reference_frequency":
+                settings[name] = line.value(name, word)
+            else:
+                settings[name] = word.lower() in ("yes", "true") if name == "spherical" else word
+    return settings

@@ -1,0 +1,51 @@
+"""The model in a HYPO71 deck or a SEISAN STATION0.HYP.
+
+Blocks are parted by blank lines: stations, then rows of Vp and top depth, then a control line whose
+fourth number is Vp/Vs. SEISAN may give Vs after the depth, and flag an interface with a letter.
+"""
+
+import itertools
+import re
+
+import numpy as np
+
+from seiscore.io.models.layers import Layers
+from seiscore.io.text import Line, Text, to_number
+
+_STATION = re.compile(r"\d[ \d]\d[. \d]\d[ \d]?[NS][ \d]{2}\d[ \d]\d[. \d]\d[ \d]?[EW]")
+
+
+def recognise(text: Text) -> bool:
+    return any(row.upper().startswith("RESET TEST") or _STATION.search(row) for row in text.rows)
+
+
+def read(text: Text) -> Layers:
+    lines = [text.line(index) for index in range(len(text.rows))]
+    groups = itertools.groupby(lines, key=lambda line: bool(line.text.strip()))
+    blocks = [list(block) for filled, block in groups if filled]
+    for block, following in itertools.pairwise(blocks):
+        if len(_fields(block[0], 7, 2)) == 2:
+            return _layers(block, following[0])
+    raise text.error("there is no block of Vp and depth, followed by a control line")
+
+
+def _fields(line: Line, width: int, count: int) -> list[float]:
+    """The first numbers of a line, parted by blanks or else in fields of a fixed width."""
+    cut = [to_number(line.text[n * width : (n + 1) * width]) for n in range(count)]
+    fixed = [number for number in cut if number is not None]
+    free = line.values()[:count]
+    return fixed if len(free) < count == len(fixed) else free
+
+
+def _layers(block: list[Line], control: Line) -> Layers:
+    numbers = _fields(control, 5, 4)
+    if len(numbers) < 4 or not 1.15 < numbers[3] < 10:
+        raise control.error("the fourth number of the control line must be Vp/Vs")
+    rows = []
+    for line in block:
+        bare = line._replace(text=line.text.rstrip().rstrip("NBnb"))
+        if len(row := _fields(bare, 7, 2)) < 2:
+            raise line.error("expected Vp and the depth of the layer's top")
+        own_vs = _fields(bare, 7, 3)[2:]
+        rows.append([*row, own_vs[0] if own_vs and own_vs[0] > 0 else row[0] / numbers[3]])
+    return Layers(dict(zip(("vp", "top", "vs"), np.transpose(rows), strict=True)), block)

@@ -1,0 +1,125 @@
+"""Models as tables, which includes the crustal.dat and .vz layouts."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from seiscore._errors import warn
+from seiscore.earth.model import LayeredModel
+from seiscore.io.header import Column, Vocabulary
+from seiscore.io.models import fk
+from seiscore.io.models.layers import Layers, format_rows, setting_comments, thickness_column
+from seiscore.io.table import Table, read_table
+from seiscore.io.text import Line, Text
+
+_LENGTH = {"km": 1.0, "m": 1e-3}
+_SPEED = {
+    f"{length}{time}": scale for length, scale in _LENGTH.items() for time in ("s", "s1", "sec")
+}
+_DENSITY = dict.fromkeys(("gcm3", "gcc", "gmcc", "gcm", "tm3", "kgl", "kgdm3"), 1.0)
+_DENSITY |= {"kgm3": 1e-3, "kgm": 1e-3}
+_POSITIONS = ("thickness", "top", "bottom", "depth")
+VOCABULARY = Vocabulary(
+    [
+        Column("thickness", ("h", "thick", "thk", "dz", "layerthickness"), _LENGTH),
+        Column(
+            "top",
+            ("topdepth", "depthtop", "layertop", "ztop", "depthoflayertop", "depthtotop"),
+            _LENGTH,
+        ),
+        Column(
+            "bottom", ("bottomdepth", "depthbottom", "base", "zbottom", "depthtobottom"), _LENGTH
+        ),
+        Column("depth", ("z",), _LENGTH),
+        Column("vp", ("alpha", "α", "pvelocity", "pwavevelocity", "velp", "pvel"), _SPEED),
+        Column("vs", ("beta", "β", "svelocity", "swavevelocity", "vels", "svel"), _SPEED),
+        Column("vp/vs", ("vpvsratio",)),
+        Column("density", ("rho", "ρ", "dens", "den"), _DENSITY),
+        Column("qp", ("qalpha", "qa", "qα")),
+        Column("qs", ("qbeta", "qb", "qβ", "qmu")),
+        Column("1/qp", ("qp1", "qpinv")),
+        Column("1/qs", ("qs1", "qsinv")),
+    ]
+)
+_ORDER = ("thickness", "vp", "vs", "density", "qp", "qs")
+_SETTLE = "say which column is which with columns=, as in 'top(m) vp(m/s) vs(m/s) density'"
+
+
+def read(text: Text, columns: Sequence[str] | str | None, known_table: bool) -> Layers:
+    headless = False
+
+    def guess(line: Line, cells: list[list[str]]) -> Sequence[str]:
+        nonlocal headless
+        headless = True
+        if len(cells[0]) not in (3, 4, 5, 6):
+            raise line.error(f"this is no known layout of a model; {_SETTLE}")
+        return _ORDER[: len(cells[0])]
+
+    table = read_table(text, VOCABULARY, columns, guess, unnamed=("qp", "qs"))
+    if not headless:
+        return _from_header(text, table)
+    if not known_table and fk.recognise(text, table):
+        return fk.from_table(table)
+    if len(table.columns) == 5:
+        raise text.error(f"it has one column of Q; {_SETTLE}")
+    first = table["thickness"]
+    rising = len(first) > 1 and bool(np.all(np.diff(first) > 0)) and np.isfinite(first[-1])
+    if rising and first[0] <= 0:
+        warn(f"the first column of {text.file} rises from {first[0]:g}, and is read as top depth")
+        table.columns["top"] = table.columns.pop("thickness")
+    elif rising and len(first) > 3:
+        warn(f"the first column of {text.file} is read as thickness, but it rises like depth")
+    return _from_header(text, table)
+
+
+def write(model: LayeredModel) -> str:
+    names = ["thickness_km", "vp_km/s", "vs_km/s", "density_g/cm3", "qp", "qs"]
+    rows = format_rows([thickness_column(model), *(getattr(model, name) for name in _ORDER[1:])])
+    return "\n".join([*setting_comments(model), "# " + " ".join(names), *rows, ""])
+
+
+def _from_header(text: Text, table: Table) -> Layers:
+    columns = dict(table.columns)
+    if (ratio := columns.pop("vp/vs", None)) is not None:
+        with np.errstate(all="ignore"):  # a bad ratio is reported with its line later
+            if "vp" in columns:
+                columns.setdefault("vs", columns["vp"] / ratio)
+            elif "vs" in columns:
+                columns["vp"] = columns["vs"] * ratio
+    for name in "qp", "qs":
+        if (inverse := columns.pop(f"1/{name}", None)) is not None:
+            with np.errstate(all="ignore"):
+                columns.setdefault(name, 1 / inverse)
+    position = next((name for name in _POSITIONS if name in columns), None)
+    for name, present in (
+        ("thickness or depth", position),
+        *((n, n in columns) for n in ("vp", "vs")),
+    ):
+        if not present:
+            raise text.error(f"no column is named {name}; {_SETTLE}")
+    assert position
+    lengths = {name: columns.pop(name) for name in _POSITIONS if name in columns}[position]
+    _check_length_unit(text, table, position, lengths)
+    if position == "depth":
+        if lengths[0] > 0:
+            raise text.error(
+                f"depth starts at {lengths[0]:g}, so it may be top or bottom; {_SETTLE}"
+            )
+        position = "node" if np.any(lengths[1:] == lengths[:-1]) else "top"
+    if "density" in columns and "density" not in table.units and np.all(columns["density"] > 900):
+        columns["density"] = columns["density"] / 1000  # no rock is so dense in g/cm³
+    if "density" in columns and "qp" not in columns and "qs" not in columns:
+        columns["qp"] = columns["qs"] = np.full(len(lengths), np.inf)  # no Q means elastic
+    return Layers({position: lengths, **columns}, table.lines)
+
+
+def _check_length_unit(text: Text, table: Table, name: str, lengths: np.ndarray) -> None:
+    """A bare length is in km, unless the table gives reason to doubt it."""
+    if name in table.units:
+        return
+    inner = lengths if name in ("top", "depth") else lengths[:-1]
+    extent = inner.sum() if name == "thickness" else inner.max(initial=0)
+    if extent > 6371 or (extent > 0 and _SPEED.get(table.units.get("vs", "kms")) != 1):
+        raise text.error(f"the unit of {name} may be m or km; {_SETTLE}")
+    if len(inner) and extent >= 100 and table.columns.get("vp", lengths)[: len(inner)].max() < 6:
+        warn(f"{text.file} has {extent:g} km of slow layers; if that is metres, {_SETTLE}")

@@ -1,0 +1,59 @@
+"""TauP's .nd and .tvel layouts: depth, Vp, Vs, density, Qp and Qs at nodes, linear between them."""
+
+import numpy as np
+
+from seiscore.earth.flattening import RADIUS_KM
+from seiscore.earth.model import LayeredModel
+from seiscore.io.models.layers import Layers, format_rows, from_rows, setting_comments
+from seiscore.io.text import Line, Text
+
+_NAMES = ("node", "vp", "vs", "density", "qp", "qs")
+_BOUNDARIES = {"mantle", "moho", "outer-core", "cmb", "inner-core", "iocb", "icocb"}
+_MANTLE_VP = 7.6
+
+
+def recognise(text: Text) -> bool:
+    """Depths that rise from 0 and repeat at each discontinuity, under no header of names."""
+    lines = _node_lines(text)
+    depths = np.array([(line.values() or [np.nan])[0] for line in lines])
+    titles = " ".join(text.rows[: lines[0].number - 1]).lower() if lines else ""
+    if len(lines) < 2 or depths[0] != 0 or ("vp" in titles and "vs" in titles):
+        return False
+    with np.errstate(all="ignore"):
+        steps = np.diff(depths)
+    named = any(row.strip().lower() in _BOUNDARIES for row in text.rows)
+    repeats = (
+        np.all(steps >= 0) and depths[-1] > 0 and (np.any(steps == 0) or depths[-1] == RADIUS_KM)
+    )
+    return named or bool(repeats)
+
+
+def read(text: Text) -> Layers:
+    lines = _node_lines(text)
+    if not lines:
+        raise text.error("there is no row of depth, Vp and Vs")
+    rows = [line.values() for line in lines]
+    layers = from_rows(_NAMES[: max(3, *map(len, rows))], rows, lines)
+    for name in {"qp", "qs"} & set(layers.columns):  # 0 is no attenuation
+        layers.columns[name] = np.where(layers.columns[name] == 0, np.inf, layers.columns[name])
+    return layers
+
+
+def _node_lines(text: Text) -> list[Line]:
+    """Without comments, the names of boundaries, and the two title lines of a .tvel file."""
+    lines = [line._replace(text=line.text.partition("#")[0]) for line in text.lines()]
+    lines = [line for line in lines if line.text.strip().lower() not in {"", *_BOUNDARIES}]
+    titles = [n for n, line in enumerate(lines[:2], 1) if len(line.values()) < 3]
+    return lines[max(titles, default=0) :]
+
+
+def write(model: LayeredModel) -> str:
+    edges = np.append(model.top_km, max(RADIUS_KM, model.top_km[-1]))
+    quality = [np.where(np.isfinite(q), q, 0) for q in (model.qp, model.qs)]
+    values = [model.vp, model.vs, model.density, *quality]
+    tops, bases = format_rows([edges[:-1], *values]), format_rows([edges[1:], *values])
+    moho = next((row for row in range(1, len(model)) if model.vp[row] >= _MANTLE_VP), None)
+    rows = setting_comments(model)
+    for row, (top, base) in enumerate(zip(tops, bases, strict=True)):
+        rows += ["mantle"] * (row == moho) + [top, base]
+    return "\n".join([*rows, ""])

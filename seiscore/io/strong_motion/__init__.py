@@ -1,0 +1,1 @@
+"""Text formats of strong-motion archives. Each module is an ObsPy waveform plug-in."""

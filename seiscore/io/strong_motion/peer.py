@@ -1,0 +1,54 @@
+"""PEER's .AT2, .VT2 and .DT2 files: four header lines, then the samples. They have no start time."""
+
+import re
+from typing import TYPE_CHECKING, Any
+
+from seiscore.io.strong_motion import common
+from seiscore.io.text import Source, read_text, to_number
+
+if TYPE_CHECKING:
+    from obspy import Stream
+
+_DIRECTIONS = {"N": 0.0, "E": 90.0, "S": 180.0, "W": 270.0, "NS": 0.0, "EW": 90.0}
+_VERTICALS = dict.fromkeys(("UP", "V", "Z", "UD", "VER", "VRT", "VERT"), -90.0)
+_VERTICALS |= {"DWN": 90.0, "DOWN": 90.0}
+# Fixed-width samples may touch at a minus sign, which an exponent also has.
+_TOUCHING = re.compile(r"(?<=[\d.])-")
+
+
+def is_format(source: Any) -> bool:
+    head = common.head(source)[:600]
+    return "STRONG MOTION" in head and "UNITS OF" in head and "NPTS" in head
+
+
+def read_format(source: Source, **_: Any) -> "Stream":
+    from obspy import Stream
+
+    text = read_text(source, common.LIMIT)
+    title, units, sampling = text.line(1), text.line(2), text.line(3)
+    unit_name = [*units.text.upper().partition("UNITS OF")[2].split(), ""][0].rstrip(".,")
+    # "NPTS= 7999, DT= .005 SEC", or in older files "7999 .005 NPTS, DT"
+    numbers = [
+        w for w in re.split(r"[\s,=]+|SEC", sampling.text.upper()) if to_number(w) is not None
+    ]
+    if len(numbers) < 2:
+        raise sampling.error("expected NPTS and DT")
+    count, dt = common.sample_count(sampling, numbers[0]), sampling.value("DT", numbers[1])
+    unit = common.unit_of(units, unit_name)
+    rows = ((i, _TOUCHING.sub(" -", row).split()) for i, row in enumerate(text.rows[4:], 4))
+    values = common.samples(text, rows, count, sampling)
+
+    *names, component = (part.strip() for part in title.text.split(","))
+    component = [*component.upper().split(), ""][0]
+    orientation = _orientation(component)
+    letter = common.component_letter(orientation) if orientation else component[-1:]
+    station = ", ".join(names[2:] or names[-1:])
+    header = {"station": station.replace(".", ""), "channel": f"HN{letter}"}
+    return Stream([common.make_trace(text, values, unit, dt, header, orientation=orientation)])
+
+
+def _orientation(component: str) -> tuple[float, float] | None:
+    if component in _VERTICALS:
+        return 0.0, _VERTICALS[component]
+    azimuth = _DIRECTIONS.get(component, to_number(component))
+    return None if azimuth is None else (azimuth % 360, 0.0)

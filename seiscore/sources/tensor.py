@@ -1,0 +1,186 @@
+"""The moment tensor, and what seismologists read from it."""
+
+from dataclasses import astuple, dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from seiscore import _checks
+from seiscore._checks import Floats
+from seiscore._errors import InputError
+
+_ROWS, _COLUMNS = (0, 1, 2, 0, 0, 1), (0, 1, 2, 1, 2, 2)
+
+
+class Plane(NamedTuple):
+    """A fault plane and the direction of slip on it, in degrees, after Aki and Richards."""
+
+    strike: float
+    dip: float
+    rake: float
+
+    def __str__(self) -> str:
+        return "/".join(str(round(angle)) for angle in self)
+
+
+class Axis(NamedTuple):
+    """A principal axis in degrees, pointing down, and its eigenvalue in N·m."""
+
+    azimuth: float
+    plunge: float
+    value: float
+
+
+class Axes(NamedTuple):
+    """The tension, null and pressure axes."""
+
+    t: Axis
+    n: Axis
+    p: Axis
+
+
+class Shares(NamedTuple):
+    """The parts of a tensor, as fractions that add up to 1."""
+
+    isotropic: float
+    clvd: float
+    double_couple: float
+
+
+@dataclass(frozen=True)
+class MomentTensor:
+    """A moment tensor in N·m, with axes north, east and down."""
+
+    mnn: float
+    mee: float
+    mdd: float
+    mne: float
+    mnd: float
+    med: float
+
+    def __post_init__(self) -> None:
+        vars(self).update({name: _checks.scalar(name, x) for name, x in vars(self).items()})
+
+    @classmethod
+    def from_ned(
+        cls, mnn: float, mee: float, mdd: float, mne: float, mnd: float, med: float
+    ) -> Self:
+        """From the six components in N·m."""
+        return cls(mnn, mee, mdd, mne, mnd, med)
+
+    @classmethod
+    def from_use(
+        cls, mrr: float, mtt: float, mpp: float, mrt: float, mrp: float, mtp: float
+    ) -> Self:
+        """From components up, south and east in N·m, in the order of the Global CMT catalogue."""
+        return cls(mtt, mpp, mrr, -mtp, mrt, -mrp)
+
+    @classmethod
+    def from_sdr(cls, strike: float, dip: float, rake: float, moment: float) -> Self:
+        """The double couple of a strike, dip and rake in degrees, and a scalar moment in N·m."""
+        along, up_dip, normal = _plane_axes(
+            np.radians(_checks.scalar("strike", strike)),
+            np.radians(_checks.scalar("dip", dip, 0, 90)),
+        )
+        angle = np.radians(_checks.scalar("rake", rake))
+        couple = np.outer(normal, np.cos(angle) * along + np.sin(angle) * up_dip)
+        return cls(*_checks.positive("moment", moment) * (couple + couple.T)[_ROWS, _COLUMNS])
+
+    @property
+    def ned(self) -> Floats:
+        """The six components, in the order of :meth:`from_ned`."""
+        return np.array(astuple(self))
+
+    @property
+    def use(self) -> Floats:
+        """The six components, in the order of :meth:`from_use`."""
+        return np.array([self.mdd, self.mnn, self.mee, self.mnd, -self.med, -self.mne])
+
+    @property
+    def matrix(self) -> Floats:
+        """The symmetric 3 × 3 matrix."""
+        matrix = np.empty((3, 3))
+        matrix[_ROWS, _COLUMNS] = matrix[_COLUMNS, _ROWS] = self.ned
+        return matrix
+
+    @property
+    def moment(self) -> float:
+        """The scalar moment in N·m, √(Σ Mᵢⱼ²/2)."""
+        return float(np.linalg.norm(self.matrix) / np.sqrt(2))
+
+    @property
+    def mw(self) -> float:
+        """The moment magnitude, (log₁₀ M0 − 9.1)/1.5."""
+        self._require_nonzero("magnitude")
+        return float((np.log10(self.moment) - 9.1) / 1.5)
+
+    @property
+    def axes(self) -> Axes:
+        """The principal axes."""
+        values, vectors = self._eigensystem("principal axes")
+        north, east, down = vectors * np.where(vectors[2] < 0, -1, 1)
+        azimuths = _azimuth(east, north)
+        plunges = np.degrees(np.arctan2(down, np.hypot(north, east)))
+        return Axes(*(Axis(*row) for row in np.transpose([azimuths, plunges, values]).tolist()))
+
+    @property
+    def planes(self) -> tuple[Plane, Plane]:
+        """The nodal planes of the best double couple, the one of smaller strike first."""
+        t, _, p = self._eigensystem("nodal planes")[1].T / np.sqrt(2)
+        first, second = sorted([_plane(t + p, t - p), _plane(t - p, t + p)])
+        return first, second
+
+    @property
+    def shares(self) -> Shares:
+        """The isotropic, CLVD and double-couple shares.
+
+        The isotropic share is ``|iso|/(|iso| + |largest deviatoric eigenvalue|)``. Of the rest, the
+        CLVD has twice the ratio of the smallest deviatoric eigenvalue to the largest.
+        """
+        self._require_nonzero("shares")
+        values = np.linalg.eigvalsh(self.matrix)
+        smallest, _, largest = np.sort(np.abs(values - values.mean()))
+        parts = np.array([abs(values.mean()), 2 * smallest, max(largest - 2 * smallest, 0)])
+        return Shares(*(parts / parts.sum()).tolist())
+
+    def kagan_angle(self, other: "MomentTensor") -> float:
+        """The least rotation, 0 to 120 degrees, that turns these axes into those of `other`."""
+        _checks.instance("other", other, MomentTensor)
+        own, others = self._eigensystem("Kagan angle")[1], other._eigensystem("Kagan angle")[1]
+        # A half turn about any axis leaves a double couple as it is.
+        turns = np.array([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]])
+        chord = np.linalg.norm(own - others * turns[:, None, :], axis=(1, 2)).min()
+        return float(np.degrees(2 * np.arcsin(chord / np.sqrt(8))))
+
+    def _require_nonzero(self, what: str) -> None:
+        if self.moment == 0:
+            raise InputError(f"a tensor of zeros has no {what}")
+
+    def _eigensystem(self, what: str) -> tuple[Floats, Floats]:
+        """Eigenvalues from the largest down, and their vectors as right-handed columns."""
+        values, vectors = np.linalg.eigh(self.matrix)
+        if np.ptp(values) <= 1e-12 * self.moment:
+            raise InputError(f"a tensor with no deviatoric part has no {what}")
+        p, _, t = vectors.T
+        return values[::-1], np.transpose([t, np.cross(p, t), p])
+
+
+def _plane_axes(strike: float, dip: float) -> tuple[Floats, Floats, Floats]:
+    """Unit vectors along strike, up dip, and out of the footwall, for angles in radians."""
+    along = np.array([np.cos(strike), np.sin(strike), 0])
+    normal = np.array([-np.sin(dip) * np.sin(strike), np.sin(dip) * np.cos(strike), -np.cos(dip)])
+    return along, np.cross(normal, along), normal
+
+
+def _azimuth(east: Floats, north: Floats) -> Floats:
+    return np.round(np.degrees(np.arctan2(east, north)), 10) % 360  # so that −1e-15 is not 360
+
+
+def _plane(normal: Floats, slip: Floats) -> Plane:
+    if normal[2] > 0:
+        normal, slip = -normal, -slip
+    strike = float(_azimuth(-normal[0], normal[1]))
+    dip = np.arctan2(np.hypot(normal[0], normal[1]), -normal[2])
+    along, up_dip, _ = _plane_axes(np.radians(strike), dip)
+    rake = np.arctan2(slip @ up_dip, slip @ along)
+    return Plane(strike, float(np.degrees(dip)), float(np.degrees(rake)))
