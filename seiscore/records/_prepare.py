@@ -1,0 +1,206 @@
+"""From an ObsPy Stream to records that an inversion takes."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from seiscore import _checks
+from seiscore._errors import InputError, warn
+from seiscore._units import QUANTITIES, parse_unit
+from seiscore.earth.geodesy import COMPONENTS
+from seiscore.earth.places import as_origin
+from seiscore.records.channels import Channel, Settings, ground_motion
+from seiscore.records.filters import Filter
+from seiscore.records.metadata import Metadata
+from seiscore.records.prepared import Record, Records, remarks
+from seiscore.records.rotation import rotate
+from seiscore.records.screening import Unusable
+
+# Network, station, location, and the first two letters of the channel.
+Sensor = tuple[str, str, str, str]
+
+
+def prepare(
+    stream: Any,
+    inventory: Any,
+    origin: Any,
+    *,
+    band: tuple[float, float],
+    dt: float,
+    window: tuple[float, float] | None = None,
+    quantity: str = "displacement",
+    components: str = "ZRT",
+    units: str | None = None,
+    corners: int = 3,
+    zerophase: bool = True,
+    min_snr: float = 2.0,
+) -> Records:
+    """Screen recordings, remove their responses, filter, resample and rotate them.
+
+    A channel that cannot be used is left out with a warning, and its reason is in the result. Only
+    when none is left is that an error.
+
+    Parameters
+    ----------
+    stream
+        An ObsPy Stream, which is left as it is.
+    inventory
+        An ObsPy Inventory. For data in physical units it may be a list of :class:`Station`, or
+        ``None`` if the headers have the coordinates.
+    origin
+        An :class:`Origin`, or an ObsPy Origin or Event.
+    band
+        The corners of a Butterworth filter in Hz. A first corner of 0 makes it a low-pass.
+    dt
+        The sampling interval of the result in s. Samples fall on multiples of it after the origin.
+    window
+        The first and last time in s after the origin. By default each station's runs from 0 until
+        waves of 2 km/s have passed, and for two of the longest periods or 20 s more.
+    quantity
+        ``"displacement"``, ``"velocity"`` or ``"acceleration"``, in SI units.
+    components
+        ``"ZRT"`` or ``"ZNE"``.
+    units
+        For data that are not counts, their units, such as ``"m"``, ``"cm/s"`` or ``"g"``.
+    corners, zerophase
+        The order of the filter, and whether it runs both forward and backward.
+    min_snr
+        A channel with less signal over noise in the band is flagged. It is left out if its noise
+        is also stronger than the typical signal of the good channels.
+    """
+    from obspy import Stream
+
+    _checks.instance("stream", stream, Stream)
+    _checks.choice("components", components, COMPONENTS)
+    min_snr = _checks.scalar("min_snr", min_snr, 0)
+    settings = _settings(origin, band, dt, window, quantity, units, corners, zerophase)
+    metadata = Metadata(inventory, settings.origin.time)
+
+    left_out: dict[str, str] = {}
+    sensors: dict[Sensor, list[Channel]] = defaultdict(list)
+    for (sensor, name), traces in _by_channel(stream).items():
+        try:
+            sensors[sensor].append(channel := ground_motion(traces, metadata, settings))
+            channel.id = name
+        except Unusable as reason:
+            left_out[name] = str(reason)
+    _screen_noise(sensors, min_snr, left_out)
+    records, used = _one_sensor_each(sensors, components, settings.dt, left_out)
+
+    if not records:
+        reasons = remarks("Left out", left_out) or ["The stream is empty"]
+        raise InputError("\n".join(["no channel can be used", *reasons]))
+    if left_out:
+        warn(
+            "\n".join([f"{len(left_out)} channels cannot be used", *remarks("Left out", left_out)])
+        )
+    flagged = {channel.id: "; ".join(channel.flags) for channel in used if channel.flags}
+    records.sort(key=lambda record: (record.distance_km, record.station.id))
+    return Records(
+        settings.origin,
+        settings.dt,
+        quantity,
+        components,
+        left_out,
+        flagged,
+        tuple(records),
+        settings.filter,
+    )
+
+
+def _settings(
+    origin: Any,
+    band: tuple[float, float],
+    dt: float,
+    window: tuple[float, float] | None,
+    quantity: str,
+    units: str | None,
+    corners: int,
+    zerophase: bool,
+) -> Settings:
+    dt = _checks.positive("dt", dt)
+    passband = Filter.checked(band, dt, corners, zerophase)
+    order = QUANTITIES.index(_checks.choice("quantity", quantity, QUANTITIES))
+    unit = None
+    if units not in (None, "counts") and not (unit := parse_unit(str(units))):
+        raise InputError(f"units is {units!r}; it must be such as 'm', 'cm/s', 'm/s**2' or 'g'")
+    if not passband.low and (unit is None or unit.order > order):
+        raise InputError(
+            "band starts at 0 Hz; counts, and data that are integrated, need a low corner"
+        )
+    if window is not None:
+        window = _checks.interval("window", window)
+        if window[1] - window[0] < 2 * dt:
+            raise InputError(f"window is {window}; it must be at least 2 dt long")
+    return Settings(as_origin(origin), passband, dt, order, unit, window)
+
+
+def _by_channel(stream: Any) -> dict[tuple[Sensor, str], list[Any]]:
+    """The traces of each channel, by its sensor and its name."""
+    codes = defaultdict(set)
+    for trace in stream:
+        if len(trace.stats.channel) > 1:
+            codes[trace.id.rpartition(".")[0]].add(trace.stats.channel[:-1])
+    channels = defaultdict(list)
+    for trace in sorted(stream, key=lambda trace: trace.id):
+        stats, name = trace.stats, trace.id
+        # SAC's rotation blanks the channel. Such a trace is known by its azimuth, and belongs to
+        # the only sensor at its place.
+        only = codes[name.rpartition(".")[0]]
+        code = stats.channel[:-1] or (next(iter(only)) if len(only) == 1 else "")
+        azimuth = stats.get("orientation", {}).get("azimuth")
+        if (
+            not stats.channel
+            and (azimuth := stats.get("sac", {}).get("cmpaz", azimuth)) is not None
+        ):
+            name += f"({azimuth:.0f}°)"
+        channels[(stats.network, stats.station, stats.location, code), name].append(trace)
+    return channels
+
+
+def _screen_noise(
+    sensors: dict[Sensor, list[Channel]], min_snr: float, left_out: dict[str, str]
+) -> None:
+    """A weak channel may lie on a node, which is worth knowing; a loud one would swamp the rest."""
+
+    def ratio(channel: Channel) -> float:
+        return channel.signal / channel.noise if channel.noise else np.inf
+
+    good = [c.signal for channels in sensors.values() for c in channels if ratio(c) >= min_snr]
+    typical = np.median(good) if good else np.inf
+    for channels in sensors.values():
+        for channel in [c for c in channels if ratio(c) < min_snr]:
+            reason = f"noisy: signal over noise in the band is {ratio(channel):.2g}"
+            channel.flags.append(reason)
+            if channel.noise and channel.noise > typical:
+                left_out[channel.id] = reason
+                channels[:] = [other for other in channels if other is not channel]
+
+
+def _one_sensor_each(
+    sensors: dict[Sensor, list[Channel]], components: str, dt: float, left_out: dict[str, str]
+) -> tuple[list[Record], list[Channel]]:
+    """At each station the sensor with the most components, then the fewest flags, then the best."""
+    stations = defaultdict(list)
+    for (network, station, location, code), channels in sensors.items():
+        if channels:
+            records, used = rotate(channels, code, components, dt)
+            flags = sum(bool(channel.flags) for channel in used)
+            is_seismometer, is_broad = code[1:] == "H", code[:1] not in ("E", "S", "D", "G")
+            rank = (-len(records), flags, not is_seismometer, not is_broad, location, code)
+            stations[network, station].append((rank, records, used, channels))
+
+    all_records, all_used = [], []
+    for rivals in stations.values():
+        _, records, used, own = min(rivals, key=lambda rival: rival[0])
+        all_records += records
+        all_used += used
+        for *_, channels in rivals:
+            for channel in (c for c in channels if not any(c is each for each in used)):
+                left_out[channel.id] = (
+                    f"{records[0].id[:-1]}? is used at this station"
+                    if records and channels is not own
+                    else f"it cannot be rotated to {components} without another component"
+                )
+    return all_records, all_used

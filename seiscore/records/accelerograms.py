@@ -1,0 +1,76 @@
+"""Accelerogram processing, after Boore and Bommer (2005)."""
+
+from typing import Any
+
+import numpy as np
+
+from seiscore import _checks
+from seiscore._errors import InputError
+from seiscore._units import QUANTITIES, SI_UNITS, parse_unit
+from seiscore.records.baseline import settle_ends
+from seiscore.records.filters import Filter, Times, derivative
+
+_QUIET_ENERGY = 1e-3  # the share of the energy that counts as coming before the shaking
+
+
+def process_accelerogram(
+    recording: Any,
+    *,
+    band: tuple[float, float],
+    units: str,
+    quantity: str = "acceleration",
+    corners: int = 4,
+    zerophase: bool = True,
+) -> Any:
+    """Correct the baseline, pad with zeros, band-pass and integrate without drift.
+
+    The pads stay in the result. A filter spreads motion into them, and without that part the
+    acceleration would no longer integrate to the velocity and the displacement.
+
+    Parameters
+    ----------
+    recording
+        An ObsPy Trace or Stream of acceleration, which is left as it is.
+    band
+        The corners of the Butterworth filter in Hz.
+    units
+        Those of the samples, such as ``"m/s**2"``, ``"cm/s**2"`` or ``"g"``.
+    quantity
+        ``"acceleration"``, ``"velocity"`` or ``"displacement"``.
+
+    Returns
+    -------
+    obspy.Trace or obspy.Stream
+        In SI units.
+    """
+    from obspy import Stream, Trace
+
+    if isinstance(_checks.instance("recording", recording, Trace, Stream), Stream):
+        settings = {"quantity": quantity, "corners": corners, "zerophase": zerophase}
+        return Stream(
+            [process_accelerogram(t, band=band, units=units, **settings) for t in recording]
+        )  # type: ignore[arg-type]
+
+    order = QUANTITIES.index(_checks.choice("quantity", quantity, QUANTITIES))
+    unit = parse_unit(_checks.instance("units", units, str))
+    if unit is None or unit.order != 2:
+        raise InputError(f"units is {units!r}; it must be those of acceleration, such as 'cm/s**2'")
+    dt = recording.stats.delta
+    passband = Filter.checked(band, dt, corners, zerophase)
+    if not passband.low:
+        raise InputError("band starts at 0 Hz; an accelerogram drifts without a low corner")
+    samples = _checks.series(f"the data of {recording.id}", recording.data) * unit.scale
+
+    energy = np.cumsum((samples - np.median(samples)) ** 2)
+    quiet = int(np.searchsorted(energy, _QUIET_ENERGY * energy[-1]) * 0.8)
+    after = int(np.ceil(passband.ringing / dt))
+    before = after if zerophase else 0
+    times = Times(0.0, dt, len(samples))
+    padded = Times(-before * dt, dt, before + len(samples) + after)
+    settled = settle_ends(samples, quiet, keep_offset=False)
+
+    result = Trace(header=recording.stats.copy())
+    result.data = passband.apply(settled, times, padded, derivative(order - 2))
+    result.stats.starttime += padded.start
+    result.stats.units = SI_UNITS[order]
+    return result

@@ -1,0 +1,113 @@
+"""Takes one channel from its raw traces to filtered ground motion."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from seiscore._checks import Complexes, Floats
+from seiscore._units import Unit, parse_unit
+from seiscore.earth.geodesy import Path, path_between
+from seiscore.earth.places import Origin, Station
+from seiscore.records import screening
+from seiscore.records.baseline import TAPER, settle_ends
+from seiscore.records.filters import HIGHEST_CORNER, Filter, Gain, Times, derivative
+from seiscore.records.merging import merge
+from seiscore.records.metadata import Metadata
+from seiscore.records.screening import Unusable
+
+
+@dataclass(frozen=True)
+class Settings:
+    origin: Origin
+    filter: Filter
+    dt: float
+    order: int  # of the derivative of displacement that is wanted
+    unit: Unit | None  # of the samples; None for counts
+    window: tuple[float, float] | None
+
+
+@dataclass
+class Channel:
+    id: str
+    station: Station
+    path: Path
+    axis: Floats
+    first: int  # the first sample is this many dt after the origin
+    data: Floats
+    noise: float | None  # its rms in the band, where there is enough of it before the first wave
+    signal: float
+    flags: list[str]
+
+
+def ground_motion(traces: list[Any], metadata: Metadata, settings: Settings) -> Channel:
+    """Raises Unusable, with the reason, for a channel that must be left out."""
+    stats, passband, dt = traces[0].stats, settings.filter, settings.dt
+    flags: list[str] = []
+    correction = _correction(stats, metadata, settings, flags)
+    station = metadata.station(stats)
+    path = path_between(settings.origin, station)
+    axis = metadata.axis(stats, path.back_azimuth)
+
+    separation = float(np.hypot(path.distance_km, settings.origin.depth_km))
+    earliest = _earliest_arrival(separation)
+    # By default, until waves of 2 km/s have passed, and two of the longest periods more.
+    begin, end = settings.window or (0, separation / 2 + max(2 / (passband.low or np.inf), 20))
+    margin = max(2 * passband.ringing, 0.25 * (end - begin))
+    kept = (min(begin, earliest) - margin, end + margin)
+    needed = (max(begin, earliest) if earliest < end else begin, end)
+    gaps: list[str] = []
+    samples, times = merge(traces, settings.origin.time, kept, needed, 0.2 / passband.high, gaps)
+    if passband.high * 2 * times.dt > HIGHEST_CORNER * (1 + 1e-6):
+        raise Unusable(f"sampled too slowly for the band, at {1 / times.dt:g} Hz")
+
+    first = int(np.ceil(max(begin, times.start) / dt - 1e-6))
+    last = int(np.floor(min(end, times.end - TAPER * times.npts * times.dt) / dt + 1e-6))
+    if last * dt - max(first * dt, needed[0]) < min(1 / passband.high, (end - needed[0]) / 2):
+        raise Unusable("no data in the window")
+    if times.start > max(begin, separation / 5):
+        flags.append(f"it starts late, at {times.start:.4g} s")
+    if (last + 1) * dt < (end if settings.window else separation / 3):
+        flags.append(f"it ends early, and is used up to {last * dt:.4g} s")
+    screening.require_alive(samples)
+    screening.require_unclipped(samples)
+
+    quiet = int(np.clip((earliest - times.start) / times.dt, 0, times.npts))
+    is_displacement = settings.unit is not None and settings.unit.order == 0
+    settled = settle_ends(samples, quiet, keep_offset=is_displacement)
+    wanted = Times(first * dt, dt, last - first + 1)
+    data = passband.apply(settled, times, wanted, correction)
+    signal = float(np.sqrt(np.mean(data[wanted.values >= needed[0]] ** 2)))
+    noise = _noise(settled, times, earliest, settings, correction)
+    return Channel(traces[0].id, station, path, axis, first, data, noise, signal, flags + gaps)
+
+
+def _earliest_arrival(separation_km: float) -> float:
+    """A time before which no wave arrives in any earth model."""
+    return separation_km / float(np.interp(separation_km, [500, 10_000], [8.5, 14]))
+
+
+def _correction(stats: Any, metadata: Metadata, settings: Settings, flags: list[str]) -> Gain:
+    unit = settings.unit
+    if unit is None:
+        return metadata.to_motion(stats, settings.order, flags)
+    declared = parse_unit(str(stats.get("units", "")))
+    if declared not in (None, unit) and not stats.get("processing"):
+        raise Unusable(f"its header gives the units {stats.units}, which are not those of units=")
+    return lambda frequency: unit.scale * derivative(settings.order - unit.order)(frequency)
+
+
+def _noise(
+    samples: Floats, times: Times, earliest: float, settings: Settings, correction: Gain
+) -> float | None:
+    """Through the filter's causal twin, since a zero-phase filter spreads the first wave back."""
+    passband, dt = settings.filter, settings.dt
+    duration = earliest - times.start - passband.delay / 2
+    if duration < max(1.5 / (passband.low + passband.high), 8 * dt):
+        return None
+    before = Times(times.start + passband.delay, dt, int(duration / dt))
+
+    def causal(frequency: Floats) -> Complexes:
+        return correction(frequency) * passband.causal_phase(frequency)
+
+    return float(np.sqrt(np.mean(passband.apply(samples, times, before, causal) ** 2)))

@@ -1,0 +1,95 @@
+"""Joins the traces of one channel into one unbroken run of samples."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from seiscore._checks import Floats
+from seiscore.records.filters import Times
+from seiscore.records.screening import Unusable, runs, zero_filled
+
+
+def merge(
+    traces: list[Any],
+    origin_time: Any,
+    kept: tuple[float, float],
+    needed: tuple[float, float],
+    longest_gap: float,
+    flags: list[str],
+) -> tuple[Floats, Times]:
+    """The samples within `kept`, as far as they are unbroken around `needed`.
+
+    Both spans are in s after the origin. Gaps up to `longest_gap` s are bridged.
+    """
+    pieces = [piece for trace in traces if (piece := _cut(trace, origin_time, kept))]
+    if not pieces:
+        raise Unusable("no data in the window")
+    # Of several sampling rates, the one that covers the most.
+    coverage: dict[float, float] = defaultdict(float)
+    for _, times in pieces:
+        coverage[float(f"{times.dt:.5g}")] += times.npts * times.dt
+    dt = max(coverage, key=coverage.__getitem__)
+    pieces = [piece for piece in pieces if abs(piece[1].dt / dt - 1) < 1e-4]
+    samples, times = _overlay(pieces)
+
+    missing = np.isnan(samples) | zero_filled(samples)
+    first, end = 0, len(samples)
+    for start, stop in runs(missing):
+        begins, ends = times.start + times.dt * np.array([start - 1, stop])
+        inside = start > 0 and stop < len(samples)
+        if inside and (stop - start) * times.dt <= longest_gap:
+            flags[:] = ["short gaps are bridged"]
+        elif start == 0 or ends <= needed[0]:
+            first = stop
+        elif stop == len(samples) or begins >= needed[1]:
+            end = min(end, start)
+        else:
+            raise Unusable(
+                f"gap: no data, or data that disagree, from {begins:.6g} to {ends:.6g} s"
+            )
+    if end - first < 4:
+        raise Unusable("no data in the window")
+    present = np.flatnonzero(~missing)
+    bridged = np.interp(np.arange(first, end), present, samples[present])
+    return bridged, Times(times.start + first * times.dt, times.dt, end - first)
+
+
+def _cut(trace: Any, origin_time: Any, span: tuple[float, float]) -> tuple[Floats, Times] | None:
+    """A copy of the samples within the span, with NaN for those that are masked or not finite."""
+    dt, start = trace.stats.delta, trace.stats.starttime - origin_time
+    if not dt > 0 or trace.data.dtype.kind not in "iuf":
+        return None  # a log channel
+    first = int(np.clip(np.ceil((span[0] - start) / dt), 0, len(trace.data)))
+    end = int(np.clip((span[1] - start) / dt + 1, 0, len(trace.data)))
+    if end <= first:
+        return None
+    samples = np.ma.masked_invalid(trace.data[first:end].astype(float)).filled(np.nan)
+    return samples, Times(start + first * dt, dt, end - first)
+
+
+def _overlay(pieces: list[tuple[Floats, Times]]) -> tuple[Floats, Times]:
+    """All pieces on the clock of the longest. NaN where there is none, or where two disagree."""
+    if len(pieces) == 1:
+        return pieces[0]
+    anchor = max((times for _, times in pieces), key=lambda times: times.npts)
+    dt = anchor.dt
+    start = anchor.start + dt * round((min(times.start for _, times in pieces) - anchor.start) / dt)
+    count = max(round((times.start - start) / dt) + times.npts for _, times in pieces)
+    lowest, highest = np.full((2, count), np.nan)
+    allowance = np.zeros(count)
+    for samples, times in pieces:
+        first = round((times.start - start) / dt)
+        place, good = slice(first, first + times.npts), np.isfinite(samples)
+        slip = first - (times.start - start) / dt
+        if abs(slip) > 0.01 and good.sum() > 3:
+            curve = CubicSpline(np.flatnonzero(good), samples[good])
+            samples = np.where(good, curve(np.arange(times.npts) + slip), np.nan)
+            allowance[place] = 0.1 * np.ptp(samples[good])
+        lowest[place], highest[place] = (
+            np.fmin(lowest[place], samples),
+            np.fmax(highest[place], samples),
+        )
+    agree = highest - lowest <= allowance + 1e-6 * np.abs(highest)
+    return np.where(agree, lowest, np.nan), Times(start, dt, count)

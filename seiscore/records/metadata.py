@@ -1,0 +1,145 @@
+"""Where a channel is, which way it points and how it responds: from an inventory, or its headers."""
+
+import copy
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from seiscore._checks import Complexes, Floats
+from seiscore._errors import InputError
+from seiscore._units import parse_unit
+from seiscore.earth.geodesy import component_axes
+from seiscore.earth.places import Station, as_stations
+from seiscore.records.filters import Gain, derivative
+from seiscore.records.screening import Unusable
+
+_SI_NAMES = ("M", "M/S", "M/S**2")
+_FLOOR = 1e-3
+
+
+class Metadata:
+    """An Inventory, a list of Station or None, at the time of the origin."""
+
+    def __init__(self, inventory: Any, time: Any) -> None:
+        from obspy import Inventory
+
+        self._channels: dict[str, list[Any]] = defaultdict(list)
+        self._sites: dict[tuple[str, str], Any] = {}
+        if isinstance(inventory, Inventory):
+            for network in inventory:
+                for station in network:
+                    if station.is_active(time=time):
+                        self._sites[network.code, station.code] = station
+                    for channel in (c for c in station if c.is_active(time=time)):
+                        codes = network.code, station.code, channel.location_code, channel.code
+                        self._channels[_seed_id(*codes)].append(channel)
+        elif inventory is not None:
+            self._sites = {(s.network, s.code): s for s in as_stations(inventory, time)}
+
+    def _entries(self, stats: Any) -> list[Any]:
+        """The latest first: where one epoch ends at the moment that the next starts."""
+        codes = stats.network, stats.station, stats.location, stats.channel
+        entries = self._channels.get(_seed_id(*codes), [])
+        return sorted(entries, key=lambda c: -c.start_date.timestamp if c.start_date else np.inf)
+
+    def station(self, stats: Any) -> Station:
+        sac = stats.get("sac", {})
+        sites = [self._sites.get((network, stats.station)) for network in (stats.network, "")]
+        known = [
+            (p.latitude, p.longitude) for p in [*self._entries(stats), *sites] if p is not None
+        ]
+        own = stats.get("coordinates", {})
+        headers = [(own.get("latitude"), own.get("longitude")), (sac.get("stla"), sac.get("stlo"))]
+        # A pole-zero file without a position gives two zeros.
+        for latitude, longitude in [*(place for place in known if any(place)), *headers]:
+            if latitude is not None and longitude is not None:
+                codes = {"network": stats.network, "location": stats.location}
+                try:
+                    return Station(stats.station, float(latitude), float(longitude), **codes)
+                except InputError as error:
+                    raise Unusable(str(error)) from None
+        raise Unusable("no coordinates in the inventory or the headers")
+
+    def axis(self, stats: Any, back_azimuth: float) -> Floats:
+        """The direction of positive motion, as (up, north, east)."""
+        letter = stats.channel[-1:].upper()
+        if letter in ("R", "T"):  # a rotation often leaves the old angles in the headers
+            return component_axes("ZRT", back_azimuth)["ZRT".index(letter)]
+        own = stats.get("orientation", {})
+        angles = [(entry.azimuth, entry.dip) for entry in self._entries(stats)]
+        angles += [(own.get("azimuth"), own.get("dip")), _sac_angles(stats.get("sac", {}), letter)]
+        angles.append({"Z": (0, -90), "N": (0, 0), "E": (90, 0)}.get(letter, (None, None)))
+        for azimuth, dip in angles:
+            if dip is None or (azimuth is None and abs(dip) != 90):
+                continue
+            if letter == "Z" and dip == 0:
+                continue  # a placeholder
+            azimuth, dip = np.radians([azimuth or 0, dip]).astype(float)
+            return np.array(
+                [-np.sin(dip), np.cos(dip) * np.cos(azimuth), np.cos(dip) * np.sin(azimuth)]
+            )
+        raise Unusable("no orientation in the inventory or the headers")
+
+    def to_motion(self, stats: Any, order: int, flags: list[str]) -> Gain:
+        """The gain from counts to that derivative of displacement, in SI units."""
+        responses = [entry.response for entry in self._entries(stats)] + [stats.get("response")]
+        for response in (r for r in responses if r is not None):
+            if response.response_stages:
+                return _inverse_response(response, order)
+            if (overall := response.instrument_sensitivity) and overall.value:
+                unit = _input_unit(overall.input_units)
+                flags.append("its response has only a sensitivity, and is taken as flat")
+                return lambda f: derivative(order - unit.order)(f) * unit.scale / overall.value
+        raise Unusable("no response at the origin time; if it is in physical units, give units=")
+
+
+def _seed_id(network: str, station: str, location: str, channel: str) -> str:
+    return ".".join([network, station, location.strip("- "), channel])
+
+
+def _sac_angles(sac: Any, letter: str) -> tuple[float | None, float | None]:
+    """SAC's cmpinc is the angle from up, but some files hold SEED's dip there."""
+    azimuth, incidence = sac.get("cmpaz"), sac.get("cmpinc")
+    if incidence is None:
+        return azimuth, None if letter == "Z" else 0.0
+    if letter == "Z":
+        return azimuth, None if abs(incidence) == 90 else incidence - 90
+    if letter in ("N", "E", "1", "2") and incidence == 0:
+        return (azimuth or None) if letter == "E" else azimuth, 0.0
+    return azimuth, incidence - 90
+
+
+def _input_unit(name: str | None) -> Any:
+    if (unit := parse_unit(name or "")) is None:
+        raise Unusable(f"its response is to {name!r}, which is not ground motion")
+    return unit
+
+
+def _inverse_response(response: Any, order: int) -> Gain:
+    """ObsPy gets the response in SI units of the sensor's own quantity, so it converts nothing."""
+    response = copy.copy(response)
+    first, *others = response.response_stages
+    overall = response.instrument_sensitivity
+    unit = _input_unit(first.input_units or (overall and overall.input_units))
+    first = copy.copy(first)
+    first.input_units = _SI_NAMES[unit.order]
+    response.response_stages = [first, *others]
+    if overall:
+        response.instrument_sensitivity = copy.copy(overall)
+        response.instrument_sensitivity.input_units = first.input_units
+
+    def gain(frequency: Floats) -> Complexes:
+        try:
+            counts = response.get_evalresp_response_for_frequencies(frequency, output="DEF")
+        except Exception as error:  # evalresp raises all kinds
+            raise Unusable(f"its response cannot be evaluated: {error}") from None
+        if not np.all(np.isfinite(counts) & (counts != 0)):
+            raise Unusable("its response is zero or not finite in the band")
+        # A digitiser's filter shuts above its band; what it has shut out must not be raised again.
+        size, peak = np.abs(counts), np.abs(counts).argmax()
+        floor = np.where(np.arange(len(size)) > peak, _FLOOR * size[peak], 0)
+        counts = counts * np.maximum(floor / size, 1)
+        return derivative(order - unit.order)(frequency) * unit.scale / counts
+
+    return gain

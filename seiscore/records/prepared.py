@@ -1,0 +1,135 @@
+"""Filtered ground motion on one clock, ready for an inversion."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seiscore import _checks
+from seiscore._checks import Floats
+from seiscore._units import QUANTITIES, SI_UNITS
+from seiscore.earth.places import Origin, Station
+from seiscore.records.filters import Filter, Times
+
+if TYPE_CHECKING:
+    from obspy import Stream
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """One component at one station, in m, m/s or m/s²."""
+
+    station: Station
+    channel: str
+    distance_km: float
+    azimuth: float
+    back_azimuth: float
+    start: float
+    """The time of the first sample, in s after the origin."""
+    dt: float
+    data: Floats = field(repr=False)
+
+    @property
+    def component(self) -> str:
+        return self.channel[-1]
+
+    @property
+    def id(self) -> str:
+        """The SEED id."""
+        return f"{self.station.network}.{self.station.code}.{self.station.location}.{self.channel}"
+
+    @property
+    def times(self) -> Floats:
+        """In s after the origin."""
+        return self._times.values
+
+    @property
+    def _times(self) -> Times:
+        return Times(self.start, self.dt, len(self.data))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Records:
+    """What :func:`prepare` returns: a sequence of :class:`Record`, the nearest station first."""
+
+    origin: Origin
+    dt: float
+    quantity: str
+    components: str
+    left_out: dict[str, str]
+    """The reason for each channel that is not used, by SEED id."""
+    flagged: dict[str, str]
+    """What is doubtful about each channel that is used all the same."""
+    _records: tuple[Record, ...]
+    _filter: Filter
+
+    @property
+    def band(self) -> tuple[float, float]:
+        return self._filter.low, self._filter.high
+
+    @property
+    def stations(self) -> list[Station]:
+        return list(dict.fromkeys(record.station for record in self))
+
+    def process(self, record: Record, synthetics: ArrayLike, dt: float) -> Floats:
+        """Pass synthetics through the filter and the window that a record went through.
+
+        They run along the last axis from the origin time, every `dt` s, as a bank gives them.
+        """
+        window = _checks.instance("record", record, Record)._times
+        samples = np.atleast_1d(_checks.finite("synthetics", synthetics))
+        return self._process(samples, _checks.positive("dt", dt), window)
+
+    def _process(self, synthetics: Floats, dt: float, window: Times) -> Floats:
+        at_rest = np.pad(synthetics, [(0, 0)] * (synthetics.ndim - 1) + [(1, 0)])
+        return self._filter.apply(at_rest, Times(-dt, dt, at_rest.shape[-1]), window)
+
+    def to_stream(self) -> "Stream":
+        """A copy as an ObsPy Stream."""
+        from obspy import Stream, Trace
+
+        stream = Stream()
+        for record in self:
+            station = record.station
+            header = {
+                "network": station.network,
+                "station": station.code,
+                "location": station.location,
+                "channel": record.channel,
+                "starttime": self.origin.time + record.start,
+                "delta": record.dt,
+                "coordinates": {"latitude": station.latitude, "longitude": station.longitude},
+                "distance": 1000 * record.distance_km,
+                "back_azimuth": record.back_azimuth,
+                "units": SI_UNITS[QUANTITIES.index(self.quantity)],
+            }
+            stream.append(Trace(record.data.copy(), header))
+        return stream
+
+    def __len__(self) -> int:
+        return len(self._records)
+
+    def __getitem__(self, index: int) -> Record:
+        return self._records[index]
+
+    def __iter__(self) -> Iterator[Record]:
+        return iter(self._records)
+
+    def __repr__(self) -> str:
+        title = (
+            f"{len(self)} records of {self.quantity} at {len(self.stations)} stations, "
+            f"{self.band[0]:g} to {self.band[1]:g} Hz, every {self.dt:g} s"
+        )
+        return "\n".join(
+            [title, *remarks("Left out", self.left_out), *remarks("Flagged", self.flagged)]
+        )
+
+
+def remarks(title: str, reasons: dict[str, str]) -> list[str]:
+    """Lines of a report, with the channels that share a reason together."""
+    channels: dict[str, list[str]] = {}
+    for name, reason in sorted(reasons.items()):
+        channels.setdefault(reason, []).append(name)
+    return [f"{title}: {', '.join(names)}: {reason}" for reason, names in channels.items()]
