@@ -1,0 +1,35 @@
+"""The moment tensor of the Mw 4.3 earthquake near Byron, California, on 16 July 2019.
+
+    python examples/byron_moment_tensor.py DATA_DIR OUT_DIR
+
+It starts from raw counts and StationXML of the Berkeley Digital Seismic Network. The stations, band,
+window and depths are those of Andrea Chiang's tutorial for mttime, whose time shifts are at most 2 s.
+That limit matters: in this band the shifts trade off against the dip. With 5 s allowed, the variance
+reduction rises by 0.01 and the mechanism turns by 20 degrees.
+"""
+
+import json
+import sys
+from pathlib import Path
+
+import seiscore as sc
+
+STATIONS = ["QRDG", "RUSS", "CVS", "OAKV", "FARB", "SAO", "CMB", "MNRC"]
+
+data, out = map(Path, sys.argv[1:])
+
+stream = sc.io.read_waveforms(data / "waveforms")
+stream.traces = [trace for trace in stream if trace.stats.station in STATIONS]
+inventory = sc.io.read_inventory(data / "stations")
+origin = sc.io.read_event(data / "quakes.xml").origin
+model = sc.read_model(data / "gil7.d")
+
+records = sc.records.prepare(stream, inventory, origin, band=(0.02, 0.05), dt=1.0, window=(0, 150))
+result = sc.inversion.moment_tensor(
+    records, model, depths_km=[10, 12, 20], constraint="full", max_shift=2
+)
+print(result)
+
+out.mkdir(parents=True, exist_ok=True)
+sc.plot.waveform_fit(result).savefig(out / "fit.png")
+(out / "result.json").write_text(json.dumps(result.to_dict(), indent=1))

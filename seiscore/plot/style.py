@@ -1,0 +1,36 @@
+"""What all figures share."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.transforms import Affine2D, ScaledTranslation
+
+from seiscore.sources.tensor import MomentTensor
+
+DATA, SYNTHETIC, MUTED = "#222222", "#d1495b", "#707070"
+
+# For text that comes from users, in which $ and _ are plain letters.
+VERBATIM: dict[str, Any] = {"parse_math": False, "usetex": False}
+
+
+def beach_ball(axes: Axes, tensor: MomentTensor, xy: tuple[float, float], inches: float) -> None:
+    """The lower hemisphere in equal area, dark where P is compression, round on any axes."""
+    radius, angle = np.meshgrid(np.linspace(0, 1, 41), np.linspace(0, 2 * np.pi, 121))
+    takeoff = 2 * np.arcsin(radius / np.sqrt(2))
+    rays = np.array(
+        [np.sin(takeoff) * np.cos(angle), np.sin(takeoff) * np.sin(angle), np.cos(takeoff)]
+    )
+    polarity = np.einsum("i...,ij,j...", rays, tensor.matrix / tensor.moment, rays)
+    east, north = radius * np.sin(angle), radius * np.cos(angle)
+    assert axes.figure is not None
+    place = (
+        Affine2D().scale(inches / 2)
+        + axes.figure.dpi_scale_trans
+        + ScaledTranslation(*xy, axes.transData)
+    )
+    shared: dict[str, Any] = {"transform": place, "clip_on": False, "zorder": 3}
+    limits = axes.get_xlim(), axes.get_ylim()
+    axes.contourf(east, north, polarity, [-2, 0, 2], colors=["white", SYNTHETIC], **shared)
+    axes.plot(east[:, -1], north[:, -1], color=DATA, linewidth=0.7, **shared)
+    axes.set(xlim=limits[0], ylim=limits[1])

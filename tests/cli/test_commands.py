@@ -1,0 +1,142 @@
+import json
+import re
+import subprocess
+import sys
+
+import numpy as np
+import obspy
+import pytest
+from click.testing import CliRunner
+
+import seiscore as sc
+from seiscore.cli import main
+from tests.support import recordings
+from tests.support.common import ROOT, error
+
+BUILD = "--model garhwal --depths 10,12 --distance-range 50 120 --dt 1 --npts 200 --fmax 0.3"
+
+
+def run(line, *, fails=False):
+    result = CliRunner().invoke(main, line.split(), catch_exceptions=False)
+    assert (result.exit_code != 0) == fails, result.output
+    return result.output
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+def test_the_demo_recovers_its_source_and_keeps_earlier_results(folder, engine_calls):
+    output = run("demo")
+    assert "synthetic" in output
+    assert float(re.search(r"([\d.]+) degrees", output)[1]) < 5
+    result = json.loads((folder / "seiscore-demo" / "result.json").read_text())
+    assert (result["depth_km"], result["mw"]) == (12, pytest.approx(6.72, abs=0.03))
+    engine_calls.clear()
+    assert "seiscore-demo-2" in run("demo")
+    assert not engine_calls
+
+
+def test_byron_by_script_and_by_command(data, folder, engine_calls):
+    source = data / "mt-byron-2019"
+    subprocess.run(
+        [sys.executable, ROOT / "examples" / "byron_moment_tensor.py", source, "script"], check=True
+    )
+    result = json.loads((folder / "script" / "result.json").read_text())
+    angle = sc.MomentTensor.from_sdr(*result["planes"][0], 1).kagan_angle(
+        sc.MomentTensor.from_sdr(233, 66, -6, 1)
+    )
+    assert (result["depth_km"], result["mw"]) == (10, pytest.approx(4.33, abs=0.05))
+    assert angle < 8
+    assert result["variance_reduction"] >= 0.72
+
+    (folder / "data").symlink_to(source)
+    run(
+        "mt data/waveforms --inventory data/stations --event data/quakes.xml --model data/gil7.d --depths 10,12,20 "
+        "--only QRDG,RUSS,CVS,OAKV,FARB,SAO,CMB,MNRC --window 0 150 --constraint full --max-shift 2 --out command"
+    )
+    assert json.loads((folder / "command" / "result.json").read_text()) == result
+    assert (folder / "command" / "fit.png").read_bytes().startswith(b"\x89PNG")
+    assert not engine_calls
+
+
+def test_from_a_bank_to_synthetics_and_back_to_the_source(folder):
+    run(f"bank build bank {BUILD}")
+    rows = [f"{s.code},{s.latitude},{s.longitude}" for s in recordings.STATIONS]
+    (folder / "stations.csv").write_text(
+        "\n".join(["station,lat,lon", *rows]).replace("\nC,", "\n../C,")
+    )
+    sc.io.write_tensor(recordings.SOURCE, recordings.ORIGIN, "event.xml")
+    run("synth bank --event event.xml --stations stations.csv --components ZNE --out sac")
+    assert len(list((folder / "sac").iterdir())) == 12
+    assert "exists" in run(
+        "synth bank --event event.xml --stations stations.csv --components ZNE --out sac",
+        fails=True,
+    )
+    run(
+        "mt sac --units m --event event.xml --model bank --depths 10,12 --band 0.03 0.08 --out solution"
+    )
+    result = json.loads((folder / "solution" / "result.json").read_text())
+    assert len(result["stations"]) == 4
+    assert result["planes"][0] == pytest.approx([40, 55, -70], abs=1)
+
+
+def test_miniseed_for_the_stations_of_an_inventory(folder):
+    run(f"bank build bank {BUILD}")
+    recordings.counts()[1].write("stations.xml", "STATIONXML")
+    run(
+        "synth bank --origin 10 179.8 12 --time 2020-01-01 --sdr 40 55 -70 2e16 --duration 3 --stations stations.xml --format mseed --out out"
+    )
+    found = [obspy.read(f"out/XX.NA..LX{c}.mseed")[0] for c in "ZRT"]
+    assert found[0].stats.starttime == obspy.UTCDateTime(2020, 1, 1)
+    expected = sc.open_bank("bank").synthesize(
+        recordings.SOURCE, depth_km=12, distance_km=75, azimuth=200, stf=sc.Triangle(3)
+    )
+    assert error(np.array(found), expected) < 1e-6
+    (folder / "long").write_text("TOOLONG 10.5 179.9")
+    assert "does not fit mseed" in run(
+        "synth bank --origin 10 179.8 12 --sdr 0 9 9 1 --stations long --format mseed --out out",
+        fails=True,
+    )
+
+
+def test_looking_after_a_bank(folder):
+    run(f"bank build bank {BUILD}")
+    assert "2, from 10 to 12 km" in run("bank info bank")
+    assert "sound" in run("bank verify bank")
+    run("bank export bank --format fk --out fk --name g")
+    assert (folder / "fk" / "g_12" / "50.grn.0").exists()
+    (folder / "bank" / "z00000-f00032.npy").write_bytes(b"?")
+    assert "z00000-f00032.npy" in run("bank verify bank", fails=True)
+    run(f"bank build bank {BUILD}")
+    assert "sound" in run("bank verify bank")
+
+
+def test_looking_after_the_cache():
+    bank = sc.cached_bank(sc.named_model("garhwal"), 5, 10, dt=1, npts=16)
+    assert bank.path.name in run("bank list")
+    assert "Dropped 0" in run("bank prune")
+    assert "Dropped 1" in run("bank prune --limit-gb 0")
+    assert run("bank list").startswith("0 banks")
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("bank info nowhere", "no bank at nowhere"),
+        (f"bank build b {BUILD} --model missing", "missing does not exist"),
+        (f"bank build b {BUILD} --depths 1:x", "neither a number nor"),
+        (f"bank build b {BUILD} --distances 5", "either --distances or --distance-range"),
+        ("mt w --event e --model garhwal --out o", "e does not exist"),
+    ],
+)
+def test_bad_input_gives_a_message_and_no_traceback(line, message):
+    assert message in run(line, fails=True).splitlines()[-1]
+
+
+def test_the_version_shows_the_machine():
+    assert re.fullmatch(
+        rf"seiscore \S+ \({sc.instruction_set()}, \d+ threads\)\n", run("--version")
+    )
