@@ -4,18 +4,16 @@
 #include <pybind11/pybind11.h>
 
 #include <chrono>
-#include <future>
 
+#include "bindings/runner.hpp"
 #include "numerics/progress.hpp"
 
 namespace seiscore {
 
-// The task runs on a new thread. That also makes OpenMP safe after a fork: its pool of workers
-// belongs to the thread that starts it, and a child process inherits the pool but not the workers.
 template <class Task>
 auto watch(Task task, const pybind11::object& report) {
   Progress progress;
-  auto result = std::async(std::launch::async, [&] { return task(progress); });
+  auto result = Runner::start([&] { return task(progress); });
   const auto finished = [&] {
     const pybind11::gil_scoped_release release;
     return result.wait_for(std::chrono::milliseconds(50)) == std::future_status::ready;

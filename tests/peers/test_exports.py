@@ -3,6 +3,7 @@
 import numpy as np
 import obspy
 import pytest
+from scipy.interpolate import CubicSpline
 
 import seiscore as sc
 from tests.support.common import GARHWAL, TENSOR, error
@@ -19,9 +20,10 @@ def test_fk_functions_are_those_of_pyfk(tmp_path):
     bank = sc.compute_greens(sc.read_model(tmp_path / "model"), 10, [40, 120], dt=dt, npts=512)
     sc.io.export_bank(bank, tmp_path / "m", format="fk")
 
-    def smoothed(trace):
+    def smoothed(trace, times):
         data = np.convolve(trace.data, stf(dt * np.arange(41)))[: len(trace)]
-        return np.interp(np.arange(0, 70, 0.05), trace.stats.sac.b + trace.times(), data, left=0)
+        start = trace.stats.sac.b
+        return CubicSpline(start + trace.times(), data, extrapolate=False)(times)
 
     for kind, suffixes in ("dc", "012345678"), ("ep", "abc"):
         config = pyfk.Config(
@@ -42,7 +44,10 @@ def test_fk_functions_are_those_of_pyfk(tmp_path):
                 if suffix in "2c":
                     assert not found.data.any()
                 else:
-                    difference = error(smoothed(found)[None], smoothed(expected)[None])
+                    times = expected.stats.sac.t1 + np.arange(-5, 60, 0.1)
+                    difference = error(
+                        smoothed(found, times)[None], smoothed(expected, times)[None]
+                    )
                     print(f"{distance}.grn.{suffix}: {difference:.3f}")
                     assert difference < 0.02
 
@@ -58,13 +63,19 @@ def test_pyrockos_engine_gives_our_seismograms(tmp_path):
     targets = [
         gf.Target(
             codes=("", "A", "", c),
+            azimuth=azimuth,
+            dip=dip,
             store_id="garhwal",
             quantity="displacement",
             tmin=0,
             tmax=31.75,
             **offset,
         )
-        for c in "ZRT"
+        for c, azimuth, dip in (
+            ("Z", 0, -90),
+            ("R", np.degrees(1.0), 0),
+            ("T", np.degrees(1.0) + 90, 0),
+        )
     ]
     traces = (
         gf.LocalEngine(store_superdirs=[str(tmp_path)]).process(source, targets).pyrocko_traces()

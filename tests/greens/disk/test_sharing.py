@@ -135,9 +135,19 @@ def test_one_bad_rank_ends_the_job_with_its_message(tmp_path, whole, failing, di
 
 
 def test_the_command_under_mpiexec(tmp_path, whole):
-    arguments = (
-        "--model garhwal --depths 3,5,12 --distances 10:40:10 --dt 0.2 --npts 400 --mpi".split()
-    )  # noqa: SIM905
+    arguments = [
+        "--model",
+        "garhwal",
+        "--depths",
+        "3,5,12",
+        "--distances",
+        "10:40:10",
+        "--dt",
+        "0.2",
+        "--npts",
+        "400",
+        "--mpi",
+    ]
     script = "from seiscore.cli import main; main()"
     output = banks.finish(
         banks.start(script, "bank", "build", tmp_path, *arguments, launcher=mpiexec(2))

@@ -1,0 +1,116 @@
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pygrt
+import pytest
+from threadpoolctl import threadpool_limits
+
+from benchmarks.workloads import WORKLOADS, cpu_time, median_times
+from seiscore import _core
+
+pytestmark = pytest.mark.benchmark(timer=cpu_time)
+
+# PyGRT repeats its work for each depth, so a few are timed, and the time is scaled.
+PYGRT_DEPTHS = 3
+
+
+def run_pygrt(workload, depths, folder):
+    model, farthest = workload.model, workload.distances.max()
+    columns = [
+        np.append(model.thickness_km[:-1], 0),
+        model.vp,
+        model.vs,
+        model.density,
+        model.qp,
+        model.qs,
+    ]
+    np.savetxt(folder / "model", np.transpose(columns))
+    pygrt.PyModel1D(grn=folder / "greens", modelpath=folder / "model").greenfn(
+        depsrc=depths.tolist(),
+        deprcv=0,
+        dists=workload.distances,
+        nt=workload.npts,
+        dt=workload.dt,
+        Length=1.1 * (farthest + model.vp.max() * workload.npts * workload.dt) / farthest,
+        gf_source=["EX", "DC"],
+        nthreads=1,
+        print_log=False,
+    )
+
+
+@pytest.mark.parametrize("name", WORKLOADS)
+def test_beside_pygrt(benchmark, report, tmp_path, name):
+    workload = WORKLOADS[name]
+    groups = np.array_split(workload.depths, min(PYGRT_DEPTHS, len(workload.depths)))
+    depths = np.array([group[len(group) // 2] for group in groups])
+    (theirs,) = median_times([lambda: run_pygrt(workload, depths, tmp_path)], 1)
+    theirs *= len(workload.depths) / len(depths)
+    seismograms = benchmark.pedantic(workload.run, rounds=9, warmup_rounds=1)
+    assert seismograms.shape == (len(workload.depths), len(workload.distances), 3, workload.npts)
+    assert len(list((tmp_path / "greens").glob("*/EXZ.sac"))) == len(depths) * len(
+        workload.distances
+    )
+
+    ours = benchmark.stats["median"]
+    scaled = f", scaled from {len(depths)} depths" if len(depths) < len(workload.depths) else ""
+    report(
+        f"{name}: {theirs / ours:.0f} times as fast as PyGRT ({ours:.3f} s against {theirs:.1f} s{scaled})"
+    )
+
+
+@pytest.mark.parametrize("name", ["single", "stack", "fault"])
+def test_a_surface_source(report, name):
+    surface, buried = (WORKLOADS[name]._replace(depths=np.array([z])) for z in (0.0, 10.0))
+    times = median_times([surface.run, buried.run], 5)
+    assert np.all(np.isfinite(surface.run()))
+    report(f"{name}: a source at the surface costs {times[0] / times[1]:.1f} times one at 10 km")
+
+
+@pytest.mark.parametrize("name", WORKLOADS)
+def test_two_threads(report, name):
+    workload = WORKLOADS[name]
+
+    def two_jobs():  # the most that the machine gives, when cores slow each other
+        with ThreadPoolExecutor(2) as pool:
+            list(pool.map(workload.bank, [1, 1]))
+
+    jobs = [lambda: workload.bank(1), lambda: workload.bank(2), two_jobs]
+    one, two, pair = median_times(jobs, 15, time.perf_counter)
+    place = {"depth_km": workload.depths[0], "distance_km": workload.distances, "azimuth": 0}
+    np.testing.assert_array_equal(
+        workload.bank(1).spectra(**place), workload.bank(2).spectra(**place)
+    )
+    report(
+        f"{name}: two threads are {one / two:.2f} times as fast as one; two separate jobs reach {2 * one / pair:.2f}"
+    )
+
+
+# Real additions and multiplications for one wavenumber, counted from the formulas in csrc/layered:
+# a slab's waves, propagator and matrices; one depth's fields and integrands; one complex product.
+FLOPS = {"slabs": 690, "sources": 270, "products": 4}
+
+
+@pytest.mark.parametrize("name", WORKLOADS)
+def test_arithmetic_rate(report, monkeypatch, name):
+    """A large matrix product in single precision stands for the peak of the core."""
+    calls, original = [], _core.sum_wavenumbers
+
+    def counted(out, **arguments):
+        start = cpu_time()
+        work = original(out, **arguments)
+        calls.append((sum(FLOPS[kind] * count for kind, count in work.items()), cpu_time() - start))
+
+    monkeypatch.setattr(_core, "sum_wavenumbers", counted)
+    matrix, shares = np.ones((1500, 1500), np.float32), []
+    for _ in range(7):
+        with threadpool_limits(1):
+            peak = 2 * len(matrix) ** 3 / median_times([lambda: matrix @ matrix], 1)[0]
+        WORKLOADS[name].bank()
+        flops, seconds = calls[-1]
+        shares.append((flops / seconds, peak))
+    rate, peak = np.median(shares, axis=0)
+    assert rate > 0
+    report(
+        f"{name}: the kernel runs at {rate / 1e9:.0f} GFLOP/s, {rate / peak:.0%} of a matrix product's {peak / 1e9:.0f}"
+    )
