@@ -1,4 +1,4 @@
-"""Benchmarks print ratios beside a peer or a yardstick in the same run. No time is ever asserted."""
+"""Benchmarks print ratios beside a peer or a yardstick in the same run. No time is asserted."""
 
 import pytest
 

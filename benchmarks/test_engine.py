@@ -55,7 +55,8 @@ def test_beside_pygrt(benchmark, report, tmp_path, name):
     ours = benchmark.stats["median"]
     scaled = f", scaled from {len(depths)} depths" if len(depths) < len(workload.depths) else ""
     report(
-        f"{name}: {theirs / ours:.0f} times as fast as PyGRT ({ours:.3f} s against {theirs:.1f} s{scaled})"
+        f"{name}: {theirs / ours:.0f} times as fast as PyGRT ({ours:.3f} s against "
+        f"{theirs:.1f} s{scaled})"
     )
 
 
@@ -82,7 +83,8 @@ def test_two_threads(report, name):
         workload.bank(1).spectra(**place), workload.bank(2).spectra(**place)
     )
     report(
-        f"{name}: two threads are {one / two:.2f} times as fast as one; two separate jobs reach {2 * one / pair:.2f}"
+        f"{name}: two threads are {one / two:.2f} times as fast as one; two separate jobs "
+        f"reach {2 * one / pair:.2f}"
     )
 
 
@@ -112,5 +114,6 @@ def test_arithmetic_rate(report, monkeypatch, name):
     rate, peak = np.median(shares, axis=0)
     assert rate > 0
     report(
-        f"{name}: the kernel runs at {rate / 1e9:.0f} GFLOP/s, {rate / peak:.0%} of a matrix product's {peak / 1e9:.0f}"
+        f"{name}: the kernel runs at {rate / 1e9:.0f} GFLOP/s, {rate / peak:.0%} of a "
+        f"matrix product's {peak / 1e9:.0f}"
     )

@@ -1,4 +1,4 @@
-"""Each job runs in a process of its own, whose private memory is watched from outside. Linux only."""
+"""Each job runs in its own process, whose private memory is watched from outside. Linux only."""
 
 import re
 import subprocess
@@ -22,8 +22,8 @@ for _ in range(9):
     start = time.perf_counter()
     bank = sc.open_bank(sys.argv[1])
     openings.append(time.perf_counter() - start)
-depth, distance = np.random.default_rng(0).uniform([2, 5], [40, 250], (2000, 2)).T
-assert np.isfinite(bank.synthesize(SOURCE, depth_km=depth, distance_km=distance, azimuth=0)).all()
+z, r = np.random.default_rng(0).uniform([2, 5], [40, 250], (2000, 2)).T
+assert np.isfinite(bank.synthesize(SOURCE, depth_km=z, distance_km=r, azimuth=0)).all()
 print(sum(path.stat().st_size for path in bank.path.iterdir()), np.median(openings))
 """
 
@@ -67,7 +67,8 @@ def test_working_memory(report, name, change):
     script = f"print(WORKLOADS[{name!r}]._replace({change}).bank(threads=2)._store.spectra.nbytes)"
     before, peak, (result,) = watch(script)
     report(
-        f"{name} {change}: {(peak - before) / 1e6:.0f} MB at the peak, for a result of {result / 1e6:.0f} MB"
+        f"{name} {change}: {(peak - before) / 1e6:.0f} MB at the peak, for a result of "
+        f"{result / 1e6:.0f} MB"
     )
 
 
@@ -76,5 +77,6 @@ def test_a_large_bank_on_disk(report, tmp_path):
     for path in tmp_path.iterdir():
         path.unlink()
     report(
-        f"a bank of {size / 1e9:.1f} GB builds and is sampled in {peak / 1e6:.0f} MB of private memory, and opens in {1e3 * opening:.0f} ms"
+        f"a bank of {size / 1e9:.1f} GB builds and is sampled in {peak / 1e6:.0f} MB of "
+        f"private memory, and opens in {1e3 * opening:.0f} ms"
     )

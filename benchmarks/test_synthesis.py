@@ -69,5 +69,6 @@ def test_beside_pyrocko(benchmark, report, stores, depths):
     )  # its interpolation is linear
     own, peer = 1e6 / POINTS * median_times([ours, theirs], 5)
     report(
-        f"{POINTS} interpolated seismograms, {depths} depths: {peer / own:.1f} times as fast as Pyrocko ({own:.0f} µs each against {peer:.0f})"
+        f"{POINTS} interpolated seismograms, {depths} depths: {peer / own:.1f} times as "
+        f"fast as Pyrocko ({own:.0f} µs each against {peer:.0f})"
     )

@@ -160,7 +160,8 @@ def list_cache() -> None:
     for entry in entries:
         recipe, grid = entry.manifest.recipe, entry.manifest.recipe.geometry
         click.echo(
-            f"{entry.folder.name}  {time.strftime('%Y-%m-%d %H:%M', time.localtime(entry.last_used))}"
+            f"{entry.folder.name}  "
+            f"{time.strftime('%Y-%m-%d %H:%M', time.localtime(entry.last_used))}"
             f"  {format_size(entry.size):>9}  {len(grid.depths_km)} depths, "
             f"{len(grid.distances_km)} distances, {recipe.npts} samples of {recipe.dt:g} s"
             + ("" if entry.manifest.finished else ", unfinished")

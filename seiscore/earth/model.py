@@ -121,7 +121,7 @@ class LayeredModel:
         return np.searchsorted(self.top_km * (1 - _ON_INTERFACE), depth_km, side="right") - 1
 
     def _flat_depth(self, depth_km: ArrayLike) -> Floats:
-        """True depths as depths among the columns, exactly on an interface where they lie on one."""
+        """True depths as depths among the columns. Those on an interface land exactly on it."""
         depths, layer = np.asarray(depth_km, dtype=float), self._layer_at(depth_km)
         on_interface = depths <= self.top_km[layer] * (1 + _ON_INTERFACE)
         flat = flattening.flat_depth(depths) if self.is_flattened else depths

@@ -90,7 +90,7 @@ def travel_time(
 
 
 class _Rays:
-    """Each kind of ray gives rows of time, slowness, and +1 or −1 for leaving downward or upward."""
+    """Each kind of ray gives rows of time, slowness, and +1 if it leaves downward, else −1."""
 
     def __init__(
         self, model: LayeredModel, depths: Floats, distances: Floats, receiver: float
@@ -112,11 +112,11 @@ class _Rays:
     def direct(self, speeds: Floats) -> Floats:
         lengths = self._lengths(self._source, self._receiver)
         time, slowness = np.empty((2, len(lengths)))
-        blocked = (lengths[:, speeds == 0] > 0).any(axis=1)  # S does not cross water
+        blocked = lengths[:, speeds == 0].sum(axis=1, keepdims=True) > 0  # S does not cross water
         # A ray flatter than this is level to the last digit, and its tangent could overflow.
         lengths = np.maximum(lengths, (lengths > 0) * 1e-20 * self._distances[:, None])
-        _rays.transmitted(lengths * ~blocked[:, None], speeds, self._distances, time, slowness)
-        level = (self._source == self._receiver) & (speeds[self.source_layer] > 0)
+        _rays.transmitted(lengths * ~blocked, speeds, self._distances, time, slowness)
+        level = np.equal(self._source, self._receiver) & (speeds[self.source_layer] > 0)
         slowness[level] = 1 / speeds[self.source_layer[level]]
         time[level] = slowness[level] * self._distances[level]
         return np.array([time, slowness, np.sign(self._receiver - self._source)])

@@ -86,7 +86,7 @@ class Bank:
 
     @property
     def omega(self) -> Complexes:
-        """The complex angular frequencies of :meth:`spectra`, 2πf − iσ, evenly spaced from f = 0."""
+        """The angular frequencies of :meth:`spectra`, 2πf − iσ, evenly spaced from f = 0."""
         return self._timebase.omega
 
     @property
@@ -120,7 +120,7 @@ class Bank:
         stf: TimeFunction | None = None,
         quantity: str = "displacement",
     ) -> Floats:
-        """Seismograms for 1 N·m of each argument of ``from_ned``, of shape ``(..., 6, 3, npts)``."""
+        """Seismograms for 1 N·m of each argument of ``from_ned``: ``(..., 6, 3, npts)``."""
         return self._synthesizer.motion(
             UNIT_TENSORS, depth_km, distance_km, azimuth, stf, quantity, in_time=True
         )

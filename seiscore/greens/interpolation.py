@@ -41,7 +41,7 @@ class Axis:
     def stencils(
         self, values: Floats, layers: Integers, before: Integers, wavenumber: Floats
     ) -> tuple[Integers, Floats, Floats]:
-        """For values between nodes: first nodes, weights, and the error for a wave of that length."""
+        """For values between nodes: first nodes, weights, and the error at that wavenumber."""
         low, high = (np.searchsorted(self._layers, layers, side) for side in ("left", "right"))
         first, weights, error = self._lagrange(values, before, low, high, wavenumber)
         if (rough := np.flatnonzero(error > 0.1)).size:

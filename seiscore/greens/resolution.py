@@ -1,4 +1,4 @@
-"""How fast the Green's functions vary with distance and depth, and a grid that keeps up with them."""
+"""How fast the Green's functions vary with distance and depth, and a grid that keeps up."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,7 +19,7 @@ ON_NODE = 1e-6  # a point this close to a node, relative to its size, lies on it
 
 _RAYLEIGH = 0.87  # the least speed of a Rayleigh wave over that of S, for a positive Poisson ratio
 _NEAR_FIELD = 5.5  # the sixth derivative of 1/R³ is that of a wave of about this many radians per R
-_PHASE_STEP = 0.95  # radians of the shortest wave between planned nodes
+_PHASE_STEP = 1.2  # radians of the shortest wave between planned nodes
 _MOST_NODES = 1_000_000
 
 

@@ -79,8 +79,8 @@ class Synthesizer:
         )
         for start in range(0, depths.size, _POINTS_AT_ONCE):
             part = slice(start, start + _POINTS_AT_ONCE)
-            stencils = self._stencils(depths[part], distances[part], response)
-            for points, spectra in self._batches(sources, *stencils, azimuths[part], padded):
+            depth, distance = self._stencils(depths[part], distances[part], response)
+            for points, spectra in self._batches(sources, depth, distance, azimuths[part], padded):
                 out[part][points] = timebase.to_time(spectra) if in_time else spectra
         return out.reshape(*arrays[0].shape, *shape)
 

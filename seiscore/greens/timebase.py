@@ -1,8 +1,9 @@
 """The complex frequencies of a bank, and the way from them to time.
 
-Spectra are kept at ω = 2πf − iσ. That damps a seismogram by exp(−σt), so that what arrives after one
-period of the discrete transform is negligible when it wraps round. Undoing the damping multiplies
-every other error by up to exp(σT) at the end of the window T, so the period is longer than T.
+Spectra are kept at ω = 2πf − iσ. That damps a seismogram by exp(−σt), so that what arrives after
+one period of the discrete transform is negligible when it wraps round. Undoing the damping
+multiplies every other error by up to exp(σT) at the end of the window T, so the period is longer
+than T.
 """
 
 from dataclasses import dataclass

@@ -50,7 +50,7 @@ class MomentTensorResult:
     depth_km: float
     variance_reduction: float
     covariance: Floats
-    """Of ``tensor.ned``, in (N·m)². It allows for the shifts, and takes the depth and model as right."""
+    """Of ``tensor.ned``, in (N·m)². It allows for the shifts, but not for depth or model."""
     stations: tuple[StationFit, ...]
     depths: tuple[DepthFit, ...]
     left_out: dict[str, str]
@@ -68,7 +68,7 @@ class MomentTensorResult:
     def mw_error(self) -> float:
         """The standard error that :attr:`covariance` implies."""
         slope = self.tensor.ned * [0.5, 0.5, 0.5, 1, 1, 1] / self.tensor.moment**2  # of ln M0
-        return float(np.sqrt(max(slope @ self.covariance @ slope, 0)) / (1.5 * np.log(10)))
+        return float(np.sqrt(abs(slope @ self.covariance @ slope)) / (1.5 * np.log(10)))
 
     @property
     def planes(self) -> tuple[Plane, Plane]:

@@ -62,8 +62,8 @@ class Vocabulary:
 
     def between_blanks(self, text: str) -> list[str]:
         """Cells where blanks part both the columns and the words of one name or its unit."""
-        words, cells = _WORD.findall(text), []
-        start = 0
+        words, start = _WORD.findall(text), 0
+        cells: list[str] = []
         while start < len(words):
             ends = range(min(start + _LONGEST_NAME, len(words)), start, -1)
             end = next((e for e in ends if self._is_name(words[start:e])), start + 1)

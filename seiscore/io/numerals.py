@@ -33,7 +33,8 @@ def to_values(columns: dict[str, list[str]], lines: list[Line]) -> dict[str, Flo
         if not bad:
             readings.append({name: np.array(column, float) for name, column in values.items()})
     if not readings:
-        row, name = min(min(failures, key=len))
+        failures.sort(key=len)
+        row, name = min(failures[0])
         cell = columns[name][row]
         rule = "use the decimal mark of the other rows" if is_numeral(cell) else "be a number"
         raise lines[row].error(f"{name} is {cell!r:.40}; it must {rule}")

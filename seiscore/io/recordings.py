@@ -69,7 +69,8 @@ def waveform_files(stream: "Stream", folder: Path, format: str) -> list[Path]:
             code = trace.stats[name]
             if len(code) > width or not code.isascii():
                 raise InputError(
-                    f"the {name} code {code!r} does not fit {format}, which holds {width} ASCII letters"
+                    f"the {name} code {code!r} does not fit {format}, which holds {width} ASCII "
+                    "letters"
                 )
     return [folder / f"{quote(trace.id.lstrip('.'), safe='')}.{format}" for trace in stream]
 

@@ -14,9 +14,11 @@ from seiscore.io.numerals import is_numeral, to_values
 from seiscore.io.text import Line, Text
 
 _DELIMITERS = (";", "\t", "|", " ", ",")
-_COMMENT = re.compile(r"""[\s"]*(#|%|!|//|\*)""")
-_TRAILING_COMMENT = re.compile(r"\s(#|!|%|//)")
-_EMPTY = re.compile(r"""[\s;,|"=+:_-]*|sep=.""")
+# A spreadsheet's #N/A and Fortran's overflowing ****** are bad values, not comments.
+_HASH = r"#(?!N/A|NV\b|[A-Z/0]{3,8}[!?]|#{1,20}[,;])"
+_COMMENT = re.compile(rf"""[\s"]*({_HASH}|%|!|//|\*(?!\*{{2,20}}[\s,;]+[\d.]))""")
+_TRAILING_COMMENT = re.compile(rf"\s({_HASH}|!|%|//)")
+_EMPTY = re.compile(r"""[\s;,|"=+:_-]*|sep=.|```\w*""")
 _LONGEST_PREAMBLE = 1000  # lines
 
 

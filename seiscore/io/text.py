@@ -20,6 +20,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_TO_ASCII = str.maketrans("−－＋．０１２３４５６７８９", "--+.0123456789")
 _NUMBER = re.compile(r"([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:[eEdD]([+-]?\d+))?", re.ASCII)
 
 
@@ -68,7 +69,7 @@ class Text:
 
 def to_number(word: str) -> float | None:
     """A finite number, with an E or a Fortran D exponent, or None."""
-    if not (match := _NUMBER.fullmatch(word.strip().replace("−", "-"))):
+    if not (match := _NUMBER.fullmatch(word.strip().translate(_TO_ASCII))):
         return None
     number = float(f"{match[1]}e{match[2] or 0}")
     return number if math.isfinite(number) else None

@@ -27,7 +27,7 @@ def beach_ball(axes: Axes, tensor: MomentTensor, xy: tuple[float, float], inches
     place = (
         Affine2D().scale(inches / 2)
         + axes.figure.dpi_scale_trans
-        + ScaledTranslation(*xy, axes.transData)
+        + ScaledTranslation(*xy, axes.transData)  # type: ignore[arg-type]
     )
     shared: dict[str, Any] = {"transform": place, "clip_on": False, "zorder": 3}
     limits = axes.get_xlim(), axes.get_ylim()

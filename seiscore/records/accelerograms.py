@@ -46,10 +46,14 @@ def process_accelerogram(
     from obspy import Stream, Trace
 
     if isinstance(_checks.instance("recording", recording, Trace, Stream), Stream):
-        settings = {"quantity": quantity, "corners": corners, "zerophase": zerophase}
+        settings: dict[str, Any] = {
+            "quantity": quantity,
+            "corners": corners,
+            "zerophase": zerophase,
+        }
         return Stream(
             [process_accelerogram(t, band=band, units=units, **settings) for t in recording]
-        )  # type: ignore[arg-type]
+        )
 
     order = QUANTITIES.index(_checks.choice("quantity", quantity, QUANTITIES))
     unit = parse_unit(_checks.instance("units", units, str))

@@ -35,7 +35,7 @@ class Times(NamedTuple):
 
 @dataclass(frozen=True)
 class Filter:
-    """An analogue Butterworth filter, applied to spectra, so it is the same at any sampling rate."""
+    """An analogue Butterworth filter on spectra, which is the same at any sampling rate."""
 
     low: float  # 0 for a low-pass
     high: float

@@ -1,4 +1,4 @@
-"""Where a channel is, which way it points and how it responds: from an inventory, or its headers."""
+"""Where a channel is, which way it points and how it responds: from an inventory or headers."""
 
 import copy
 from collections import defaultdict

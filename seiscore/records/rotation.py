@@ -18,7 +18,8 @@ def rotate(
     station, path = channels[0].station, channels[0].path
     axes = np.array([channel.axis for channel in channels])
     inverse = np.linalg.pinv(axes, _DISTINCT / np.sqrt(2))
-    records, used = [], {}
+    records = []
+    used: dict[int, Channel] = {}
     for letter, direction in zip(
         components, component_axes(components, path.back_azimuth), strict=True
     ):

@@ -173,7 +173,8 @@ def _plane_axes(strike: float, dip: float) -> tuple[Floats, Floats, Floats]:
 
 
 def _azimuth(east: Floats, north: Floats) -> Floats:
-    return np.round(np.degrees(np.arctan2(east, north)), 10) % 360  # so that −1e-15 is not 360
+    angle: Floats = np.degrees(np.arctan2(east, north))
+    return angle.round(10) % 360  # so that −1e-15 is not 360
 
 
 def _plane(normal: Floats, slip: Floats) -> Plane:

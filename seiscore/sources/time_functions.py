@@ -205,7 +205,8 @@ class Sampled(TimeFunction):
         return np.interp(t / self.dt, np.arange(-1, len(self.values) + 1), np.pad(self.values, 1))
 
     def _laplace(self, s: Complexes) -> Complexes:
-        return self.dt * np.polynomial.polynomial.polyval(np.exp(-s * self.dt), self.values)
+        series = np.polynomial.polynomial.polyval(np.exp(-s * self.dt), self.values)
+        return self.dt * np.asarray(series, complex)
 
     def _band_spectrum(self, omega: Complexes) -> Complexes:
         if omega.real.max() * self.dt <= np.pi * (1 + 1e-9):

@@ -54,8 +54,10 @@ def test_byron_by_script_and_by_command(data, folder, engine_calls):
 
     (folder / "data").symlink_to(source)
     run(
-        "mt data/waveforms --inventory data/stations --event data/quakes.xml --model data/gil7.d --depths 10,12,20 "
-        "--only QRDG,RUSS,CVS,OAKV,FARB,SAO,CMB,MNRC --window 0 150 --constraint full --max-shift 2 --out command"
+        "mt data/waveforms --inventory data/stations --event data/quakes.xml --model "
+        "data/gil7.d --depths 10,12,20 "
+        "--only QRDG,RUSS,CVS,OAKV,FARB,SAO,CMB,MNRC --window 0 150 --constraint full "
+        "--max-shift 2 --out command"
     )
     assert json.loads((folder / "command" / "result.json").read_text()) == result
     assert (folder / "command" / "fit.png").read_bytes().startswith(b"\x89PNG")
@@ -76,7 +78,8 @@ def test_from_a_bank_to_synthetics_and_back_to_the_source(folder):
         fails=True,
     )
     run(
-        "mt sac --units m --event event.xml --model bank --depths 10,12 --band 0.03 0.08 --out solution"
+        "mt sac --units m --event event.xml --model bank --depths 10,12 --band 0.03 0.08 "
+        "--out solution"
     )
     result = json.loads((folder / "solution" / "result.json").read_text())
     assert len(result["stations"]) == 4
@@ -87,7 +90,8 @@ def test_miniseed_for_the_stations_of_an_inventory(folder):
     run(f"bank build bank {BUILD}")
     recordings.counts()[1].write("stations.xml", "STATIONXML")
     run(
-        "synth bank --origin 10 179.8 12 --time 2020-01-01 --sdr 40 55 -70 2e16 --duration 3 --stations stations.xml --format mseed --out out"
+        "synth bank --origin 10 179.8 12 --time 2020-01-01 --sdr 40 55 -70 2e16 "
+        "--duration 3 --stations stations.xml --format mseed --out out"
     )
     found = [obspy.read(f"out/XX.NA..LX{c}.mseed")[0] for c in "ZRT"]
     assert found[0].stats.starttime == obspy.UTCDateTime(2020, 1, 1)

@@ -9,7 +9,10 @@ import seiscore as sc
 from seiscore import _core
 from tests.support.common import DATA, error, seismogram
 
-NAMES = "borehole-below epicentre equal-depth garhwal-mantle garhwal-near seabed shield-regional slow-channel surface-force".split()  # noqa: SIM905
+NAMES = [
+    *("garhwal-mantle", "garhwal-near", "shield-regional", "slow-channel"),
+    *("borehole-below", "epicentre", "equal-depth", "seabed", "surface-force"),
+]
 
 
 def reference_error(name, **settings):

@@ -16,7 +16,7 @@ from seiscore import _machine
 from tests.support.common import GARHWAL, TENSOR, error, seismogram
 
 # Hours of work, so that only an interruption ends it within a test's patience.
-ENDLESS = "import seiscore as sc; sc.compute_greens(sc.named_model('garhwal'), 1, 50, dt=0.01, npts=400_000)"
+ENDLESS = "from seiscore import *; compute_greens(named_model('garhwal'), 1, 50, dt=.01, npts=4e5)"
 
 
 @pytest.mark.core
@@ -102,5 +102,8 @@ def test_a_long_run_shows_progress_on_a_terminal_and_stops_on_ctrl_c():
 
 
 def test_importing_loads_neither_obspy_nor_matplotlib():
-    script = "import sys, seiscore; assert not {'obspy', 'matplotlib'} & set(sys.modules); seiscore.records.prepare"
+    script = (
+        "import sys, seiscore; assert not {'obspy', 'matplotlib'} & set(sys.modules); "
+        "seiscore.records.prepare"
+    )
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0

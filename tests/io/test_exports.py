@@ -30,7 +30,8 @@ def test_cps_against_herrmanns_own_functions(data, tmp_path):
         differences.append(np.linalg.norm(a - b) / np.linalg.norm(b))
         correlations.append(np.corrcoef(a, b)[0, 1])
     print(
-        f"median {np.median(differences):.3f}, worst {max(differences):.3f}, least correlation {min(correlations):.3f}"
+        f"median {np.median(differences):.3f}, worst {max(differences):.3f}, least "
+        f"correlation {min(correlations):.3f}"
     )
     assert len(differences) == 360
     assert np.median(differences) < 0.05

@@ -39,13 +39,21 @@ FORMS = {
     "comments": "# crust\n% more\n"
     + HEADER
     + ROWS.replace("100\n", "100  # sediments, 2 m\n! 3 4 5\n\n"),
+    "a code block": f"```\n{TABLE}```",
+    "wide digits": TABLE.replace("1.5", "１．５"),
     "rule": HEADER + "------- ---\n" + ROWS,
     "D exponents": TABLE.replace("1.5", "0.15D+01").replace("1000", "1d3"),
     "inf": TABLE.replace("\n0 ", "\ninf "),
     "infinity sign": TABLE.replace("\n0 ", "\n∞ "),
     "no last thickness": TABLE.replace(" ", ",").replace("\n0,", "\n,"),
-    "any order": "Qs,Vs,name,Vp,rho,Qp,H\n100,2.4,wet sand,4.2,2.3,200,1.5\n300,3.5,crust,6.1,2.75,600,20\n500,4.6,,8.05,3.3,1000,0",
-    "SI": "Thickness (m)  Vp (m/s)  Vs [m/s]  ρ (kg/m³)  Qp  Qs\n1500 4200 2400 2300 200 100\n20000 6100 3500 2750 600 300\n0 8050 4600 3300 1000 500",
+    "any order": (
+        "Qs,Vs,name,Vp,rho,Qp,H\n100,2.4,wet sand,4.2,2.3,200,1.5\n"
+        "300,3.5,crust,6.1,2.75,600,20\n500,4.6,,8.05,3.3,1000,0"
+    ),
+    "SI": (
+        "Thickness (m)  Vp (m/s)  Vs [m/s]  ρ (kg/m³)  Qp  Qs\n1500 4200 2400 2300 200 "
+        "100\n20000 6100 3500 2750 600 300\n0 8050 4600 3300 1000 500"
+    ),
     "units with single blanks": "Top depth (km) Vp (km/s) Vs (km/s) Density (g/cm3) Qp Qs\n"
     + ROWS.replace("\n0 ", "\n21.5 ").replace("1.5 4.2", "0 4.2").replace("\n20", "\n1.5"),
     "units as suffixes": "thickness_m,vp_km_s,vs_km_s,density_g_cm3,qp,qs\n"
@@ -96,6 +104,10 @@ def test_other_scripts(tmp_path, title, encoding):
         (ROWS.replace("4.2", "4.x"), "line 1: vp is '4.x'"),
         (TABLE.replace("6.1 ", ""), "line 3: the table has 6 columns, and this row has 5"),
         (TABLE.replace(" ", "\t").replace("3.5", ""), "line 3: vs is missing"),
+        (TABLE.replace("1.5", "#DIV/0!"), "line 2: thickness is '#DIV/0!'"),
+        (TABLE.replace("\n20", "\n#N/A"), "line 3: thickness is '#N/A'"),
+        (TABLE.replace("\n20", "\n*****"), "line 3: thickness is '\\*"),
+        (TABLE.replace("1.5", "inf"), "line 2: thickness is inf"),
         (TABLE.replace("3.5", "nan"), "line 3: vs is 'nan'"),
         (TABLE.replace("2.75", "2,75"), "line 3: density is '2,75'; it must use the decimal mark"),
         (TABLE.replace("\n20", "\n-20"), r"line 3: thickness_km\[1\] is -20"),
@@ -143,7 +155,8 @@ class TestStations:
         [
             "0012 30.5 -78.25\nNA -1 2\n1E5 3 4",
             "30.5 -78.25 0012\n-1 2 NA\n3 4 1E5",
-            "Stations of 2020\nLongitude (°E);Code;Site name;Lat\n-78,25;0012;Upper Dam 2;30,5\n2;NA;;-1\n4;1E5;x;3",
+            "Stations of 2020\nLongitude (°E);Code;Site name;Lat\n-78,25;0012;Upper Dam "
+            "2;30,5\n2;NA;;-1\n4;1E5;x;3",
             'station,lat,lon (W),note\n0012,30.5,78.25,"wet, windy"\nNA,-1,-2\n1E5,3,-4,\nNA,-1,-2',
         ],
     )

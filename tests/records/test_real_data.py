@@ -103,7 +103,7 @@ def test_verticals_of_illapel_from_poles_and_zeros(data):
     correlations = []
     for record in (r for r in records if r.component == "Z"):
         (path,) = folder.glob(f"processed/P/*_{record.station.code}_*")
-        # The published traces still hold a common response, which is flat but for the longest periods.
+        # The published traces hold a common response, flat but for the longest periods.
         trace = obspy.read(path)[0]
         s = 2j * np.pi * np.fft.rfftfreq(32768, 0.2)
         ours = np.fft.irfft(

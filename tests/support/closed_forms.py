@@ -67,7 +67,7 @@ def boussinesq(model, down, distance_km, receiver_depth_km):
 
 
 def okada_point(model, moment, dip, rake, depth_km, distance_km, azimuth):
-    """Z, R and T at the surface over a double couple that strikes north: Okada (1985), (8) to (12)."""
+    """Z, R and T at the surface over a double couple that strikes north: Okada (1985)."""
     mu, poisson = _elasticity(model)
     d = 1e3 * depth_km
     x, y = 1e3 * distance_km * np.array([np.cos(np.radians(azimuth)), -np.sin(np.radians(azimuth))])

@@ -1,8 +1,9 @@
 """A slow, plain solver that shares no formula with the fast kernel.
 
-At each frequency and wavenumber it solves one linear system for the amplitudes of the textbook P, SV
-and SH waves of every layer, with the source as a jump in displacement and traction. It integrates
-over k by Gauss-Legendre panels, so it has no rings of sources, and it uses no reciprocity.
+At each frequency and wavenumber it solves one linear system for the amplitudes of the textbook P,
+SV and SH waves of every layer, with the source as a jump in displacement and traction. It
+integrates over k by Gauss-Legendre panels, so it has no rings of sources, and it uses no
+reciprocity.
 
 Time factor exp(iωt), z down. With Y = Jₘ(kr) exp(imφ), the field is U Y ẑ + V ∇Y/k + W ∇Y×ẑ/k.
 """
@@ -59,7 +60,7 @@ def _at_receiver(waves, edges, source, receiver, jumps):
 
 
 def _jumps(tensor, force, k, mu, modulus):
-    """For orders −2 to 2, the jumps of (U, V, vertical traction, horizontal traction, W, its traction)."""
+    """For orders −2 to 2, the jumps of U, V, their tractions, W and its traction."""
     (xx, xy, xz), (_, yy, yz), (_, _, zz) = tensor
     jumps = np.zeros((len(k), 6, 5), complex)
     jumps[:, 0, 2] = zz / modulus

@@ -1,20 +1,105 @@
 """Small files of our own, one for each format."""
 
 MODELS = {
-    "table": "thickness vp vs density qp qs\n2 4 2.5 2.4 200 100\n0 6 3.75 2.8 600 300\n",
-    "crustal": "Crust\nnumber of layers\n 2\nParameters\ndepth of layer top(km)   Vp(km/s)    Vs(km/s)    Rho(g/cm**3)    Qp     Qs\n"
-    "0 4 2.5 2.4 200 100\n2 6 3.75 2.8 600 300\n*****\n",
-    "fk": "2 2.5 4 2.4 100 200\n0 3.75 6 2.8 300 600\n",
-    "model96": "MODEL.01\nA crust\nISOTROPIC\nKGS\nFLAT EARTH\n1-D\nCONSTANT VELOCITY\n8\n9\n10\n11\nH VP VS\n"
-    "2 4 2.5 2.4 0.005 0.01 0 0 1 1\n0 6 3.75 2.8 600 300 0 0 1 1\n",
-    "nd": "0 4 2.5 2.4 200 100\n2 4 2.5 2.4 200 100\nmantle\n2 6 3.75 2.8 600 300\n50 6 3.75 2.8 600 300\n",
-    "tvel": "crust - P\ncrust - S\n0 4 2.5 2.4\n2 4 2.5 2.4\n2 6 3.75 2.8\n50 6 3.75 2.8\n",
-    "axitra": "&input\n nfreq=8, sourcefile='a/b'\n/\n0 4000 2500 2400 200 100\n2000 6000 3750 2800 600 300\n",
-    "hypo71": "HEAD\nRESET TEST(01)=.1\n\n  ABCD3030.00N 7830.00E 100\n\n  4.000  0.000\n  6.000  2.000\n\n   5. 100.1000. 1.60\n",
-    "seisan": "RESET TEST(01)=.1\n\n  ABCD3030.00N 7830.00E 100\n\n  4.0      0.0   2.5\n  6.0      2.0       N\n\n15.0 100. 200. 1.6\nXYZ\n",
-    "velest": " A crust\n 2  vel,depth\n 4.00 0.00 1.0 P\n 6.00 2.00 1.0\n 2\n 2.50 0.00 1.0 S\n 3.75 2.00 1.0\n",
-    "usgs": "2\n4 2.5 2.4 2 200 100\n6 3.75 2.8 100 600 300\n",
-    "kikuchi": "A crust\n1.0 4.0 2 4 2.5 2.4 2\n 6 3.75 2.8 0\n 1 6 3.75 2.8 0\n",
+    "table": """\
+thickness vp vs density qp qs
+2 4 2.5 2.4 200 100
+0 6 3.75 2.8 600 300
+""",
+    "crustal": """\
+Crust
+number of layers
+ 2
+Parameters
+depth of layer top(km)   Vp(km/s)    Vs(km/s)    Rho(g/cm**3)    Qp     Qs
+0 4 2.5 2.4 200 100
+2 6 3.75 2.8 600 300
+*****
+""",
+    "fk": """\
+2 2.5 4 2.4 100 200
+0 3.75 6 2.8 300 600
+""",
+    "model96": """\
+MODEL.01
+A crust
+ISOTROPIC
+KGS
+FLAT EARTH
+1-D
+CONSTANT VELOCITY
+8
+9
+10
+11
+H VP VS
+2 4 2.5 2.4 0.005 0.01 0 0 1 1
+0 6 3.75 2.8 600 300 0 0 1 1
+""",
+    "nd": """\
+0 4 2.5 2.4 200 100
+2 4 2.5 2.4 200 100
+mantle
+2 6 3.75 2.8 600 300
+50 6 3.75 2.8 600 300
+""",
+    "tvel": """\
+crust - P
+crust - S
+0 4 2.5 2.4
+2 4 2.5 2.4
+2 6 3.75 2.8
+50 6 3.75 2.8
+""",
+    "axitra": """\
+&input
+ nfreq=8, sourcefile='a/b'
+/
+0 4000 2500 2400 200 100
+2000 6000 3750 2800 600 300
+""",
+    "hypo71": """\
+HEAD
+RESET TEST(01)=.1
+
+  ABCD3030.00N 7830.00E 100
+
+  4.000  0.000
+  6.000  2.000
+
+   5. 100.1000. 1.60
+""",
+    "seisan": """\
+RESET TEST(01)=.1
+
+  ABCD3030.00N 7830.00E 100
+
+  4.0      0.0   2.5
+  6.0      2.0       N
+
+15.0 100. 200. 1.6
+XYZ
+""",
+    "velest": """\
+ A crust
+ 2  vel,depth
+ 4.00 0.00 1.0 P
+ 6.00 2.00 1.0
+ 2
+ 2.50 0.00 1.0 S
+ 3.75 2.00 1.0
+""",
+    "usgs": """\
+2
+4 2.5 2.4 2 200 100
+6 3.75 2.8 100 600 300
+""",
+    "kikuchi": """\
+A crust
+1.0 4.0 2 4 2.5 2.4 2
+ 6 3.75 2.8 0
+ 1 6 3.75 2.8 0
+""",
 }
 
 STATIONS = "network,station,latitude,longitude\nXX,A,30.5,78.5\nXX,B,31,79\n"

@@ -1,8 +1,8 @@
 """How a bank is cut into chunks.
 
 Work splits by frequency, and a reader wants all the frequencies of a few neighbouring nodes. So a
-chunk holds a short run of frequencies for some depths and all distances, with each node's part of it
-contiguous. The layout depends on the bank alone, never on who builds it.
+chunk holds a short run of frequencies for some depths and all distances, with each node's part of
+it contiguous. The layout depends on the bank alone, never on who builds it.
 """
 
 import re

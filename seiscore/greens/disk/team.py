@@ -15,7 +15,7 @@ class Team:
     rank, size = 0, 1
 
     def each(self, task: Callable[[], T]) -> list[T]:
-        """Every member runs the task and gets all the results. If one fails, all raise its error."""
+        """Each member runs the task and gets all results. If one fails, all raise its error."""
         return [task()]
 
     def leader(self, task: Callable[[], T]) -> T:

@@ -1,7 +1,8 @@
 """Herrmann's ten functions, as SAC files ``{distance}.{depth}.{ZDD…}``.
 
 They are displacement in cm for a step of 1e20 dyne·cm, from the origin time. mttime reads
-``{station}.{depth}.{ZDD…}`` with the same four decimals of depth, so a distance stands for a station.
+``{station}.{depth}.{ZDD…}`` with the same four decimals of depth, so a distance stands for a
+station.
 """
 
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""axitra's axi.data: a Fortran namelist, then thickness or top depth, Vp, Vs, density, Qp and Qs."""
+"""axitra's axi.data: a namelist, then thickness or top depth, Vp, Vs, density, Qp and Qs."""
 
 from seiscore.io.models.layers import Layers, from_rows
 from seiscore.io.text import Text

@@ -1,4 +1,4 @@
-"""The layout of Zhu's FK: thickness, Vs, Vp or Vp/Vs, and then density, Qs and Qp if it has them."""
+"""The layout of Zhu's FK: thickness, Vs, Vp or Vp/Vs, and perhaps density, Qs and Qp."""
 
 import numpy as np
 

@@ -123,7 +123,8 @@ class Layers:
         speeds = np.array([self.columns["vp"], self.columns["vs"]]) + 1e-9
         changes = np.abs(np.diff(speeds) / np.abs(speeds[:, :-1]).clip(0.1)).max(axis=0)
 
-        tops, rows, fractions = [], [], []
+        rows: list[int] = []
+        tops, fractions = [], []
         for row in np.flatnonzero((np.diff(nodes) > 0) & (nodes[:-1] < end)):
             share = (min(nodes[row + 1], end) - nodes[row]) / (nodes[row + 1] - nodes[row])
             count = max(int(np.ceil(min(changes[row] * share / _SPEED_STEP, _MOST_LAYERS))), 1)
@@ -131,7 +132,7 @@ class Layers:
                 raise self._error(f"its gradients need over the limit of {_MOST_LAYERS} layers")
             steps = share * np.arange(count) / count
             tops += list(nodes[row] + steps * (nodes[row + 1] - nodes[row]))
-            rows += [row] * count
+            rows += [int(row)] * count
             fractions += list(steps + share / (2 * count))
         last = int(np.searchsorted(nodes, end, side="right")) - 1
         span = nodes[min(last + 1, len(nodes) - 1)] - nodes[last]

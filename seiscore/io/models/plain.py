@@ -118,6 +118,7 @@ def _check_length_unit(text: Text, table: Table, name: str, lengths: np.ndarray)
     if name in table.units:
         return
     inner = lengths if name in ("top", "depth") else lengths[:-1]
+    inner = inner[np.abs(inner) < 1e100]  # the rest is reported with its line later
     extent = inner.sum() if name == "thickness" else inner.max(initial=0)
     if extent > 6371 or (extent > 0 and _SPEED.get(table.units.get("vs", "kms")) != 1):
         raise text.error(f"the unit of {name} may be m or km; {_SETTLE}")

@@ -1,4 +1,4 @@
-"""VELEST's model: a title, then a count and rows of speed, top depth and damping, for P and for S."""
+"""VELEST's model: a title, then for P and for S a count and rows of speed and top depth."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""PEER's .AT2, .VT2 and .DT2 files: four header lines, then the samples. They have no start time."""
+"""PEER's .AT2, .VT2 and .DT2 files: four header lines with no start time, then the samples."""
 
 import re
 from typing import TYPE_CHECKING, Any
