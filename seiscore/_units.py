@@ -1,7 +1,7 @@
 """Units of ground motion."""
 
 import unicodedata
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 QUANTITIES = ("displacement", "velocity", "acceleration")
 SI_UNITS = ("m", "m/s", "m/s**2")
@@ -25,3 +25,10 @@ def parse_unit(text: str) -> Unit | None:
     if length in _LENGTHS and slash + time in _PER_TIME:
         return Unit(_PER_TIME[slash + time], _LENGTHS[length])
     return named.get(name)
+
+
+def contradicts(stats: Any, unit: Unit) -> bool:
+    """Whether a trace's header names another unit, with no processing since to have changed it."""
+    return parse_unit(str(stats.get("units", ""))) not in (None, unit) and not stats.get(
+        "processing"
+    )

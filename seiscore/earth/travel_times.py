@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from seiscore import _checks
 from seiscore._checks import Floats
-from seiscore._errors import InputError
+from seiscore._errors import InputError, warn
 from seiscore.earth import _rays, flattening
 from seiscore.earth.model import LayeredModel
 
@@ -80,6 +80,11 @@ def travel_time(
     ]
 
     exists = np.isfinite(time)
+    if model.is_flattened and np.any(exists & (slowness == 1 / (wave[-1] or 1))):
+        warn(
+            f"some rays would turn below {model.top_km[-1]:.0f} km, where the flattened model "
+            "ends; their times are too late"
+        )
     speed = np.where(exists, (wave if leg is None else leg)[rays.source_layer], 1)
     vertical = downward * np.sqrt(np.maximum(1 / speed**2 - slowness**2, 0))
     stretch = (

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 _LIMIT = 16 << 20
 _MOST_ROOTS = 1000
+_EPOCH = re.compile(r"(?<!\d)\d{4}\.\d{3}(?:\.\d\d){0,3}(?!\d)")  # year, day, and perhaps the time
 _FILE_NAMES = (
     re.compile(
         r"SAC_?PZs?_(?P<NETWORK>[^_]*)_(?P<STATION>[^_]+)_(?P<CHANNEL>[^_]{3})(?:_(?P<LOCATION>[^_.]{0,2})(?![^_.]))?",
@@ -89,7 +90,6 @@ def read(path: Path) -> "Inventory":
 
 
 def _network(entry: _Entry, path: Path) -> Any:
-    from obspy import UTCDateTime
     from obspy.core.inventory import Channel, Network, Station
 
     notes = {name: value for name, value in entry.notes.items() if value}
@@ -99,7 +99,8 @@ def _network(entry: _Entry, path: Path) -> Any:
                 "neither its comments nor its name give the channel; name it like "
                 "SAC_PZs_NET_STA_CHA_LOC"
             )
-        notes = match.groupdict("") | notes
+        epoch = dict(zip(("START", "END"), _EPOCH.findall(path.name), strict=False))
+        notes = match.groupdict("") | epoch | notes
 
     def number(name: str) -> float | None:
         return to_number(notes.get(name, "").partition(" ")[0])
@@ -107,7 +108,7 @@ def _network(entry: _Entry, path: Path) -> Any:
     latitude, longitude = number("LATITUDE"), number("LONGITUDE")
     # ObsPy insists on a position. Latitude and longitude both 0 is how it marks an unknown one.
     position = (latitude, longitude) if latitude is not None and longitude is not None else (0, 0)
-    start, end = (UTCDateTime(notes[name]) if name in notes else None for name in ("START", "END"))
+    start, end = (_time(notes.get(name, "")) for name in ("START", "END"))
     elevation, azimuth = number("ELEVATION") or 0, number("AZIMUTH")
     channel = Channel(
         notes["CHANNEL"],
@@ -123,6 +124,18 @@ def _network(entry: _Entry, path: Path) -> Any:
     )
     station = Station(notes["STATION"], *position, elevation, channels=[channel])
     return Network(notes.get("NETWORK", ""), stations=[station])
+
+
+def _time(text: str) -> Any:
+    """None for an open end, which is written in words."""
+    from obspy import UTCDateTime
+
+    if not text[:1].isdigit():
+        return None
+    if not _EPOCH.fullmatch(text):
+        return UTCDateTime(text)
+    year, day, hour, minute, second = [*map(int, text.split(".")), 0, 0, 0][:5]
+    return UTCDateTime(year=year, julday=day) + 3600 * hour + 60 * minute + second
 
 
 def _dip(seed: float | None, unmarked: float | None, channel: str) -> float | None:

@@ -1,27 +1,35 @@
 """Tables of stations."""
 
+import re
 from collections.abc import Sequence
 
 from seiscore._errors import InputError
 from seiscore.earth.places import Station
+from seiscore.io.cells import most_numeric
 from seiscore.io.header import Column, Vocabulary
 from seiscore.io.numerals import is_numeral
-from seiscore.io.table import read_table
+from seiscore.io.preamble import header_layout
+from seiscore.io.table import Table, read_table
 from seiscore.io.text import Line, Source, read_text
 
 _LIMIT = 16 << 20
 _DEGREES = dict.fromkeys(("deg", "degree", "degrees", "dd", "decimaldegrees"), 1.0)
 _VOCABULARY = Vocabulary(
     [
-        Column("station", ("sta", "stn", "code", "stationcode", "kstnm", "site"), is_text=True),
+        Column("station", ("sta", "stn", "code", "stationcode", "kstnm"), is_text=True),
         Column("name", ("stationname", "id"), is_text=True),
+        Column("site", is_text=True),
+        Column("ns", is_text=True),
+        Column("ew", is_text=True),
         Column("network", ("net", "networkcode", "knetwk"), is_text=True),
         Column("location", ("loc", "locationcode", "khole"), is_text=True),
-        Column("latitude", ("lat", "slat", "stla"), _DEGREES | {"n": 1, "degn": 1, "s": -1}),
+        Column(
+            "latitude", ("lat", "slat", "stla"), _DEGREES | {"n": 1, "degn": 1, "s": -1, "degs": -1}
+        ),
         Column(
             "longitude",
             ("lon", "long", "lng", "slon", "stlo"),
-            _DEGREES | {"e": 1, "dege": 1, "w": -1},
+            _DEGREES | {"e": 1, "dege": 1, "w": -1, "degw": -1},
         ),
     ]
 )
@@ -45,7 +53,12 @@ def read_stations(
     """
     text = read_text(path, _LIMIT, encoding)
     table = read_table(text, _VOCABULARY, columns, _guess_names)
-    codes = table.columns.get("station") or table.columns.get("name")
+    if columns is None:
+        _refuse_unknown_header(table)
+    locations = [code.strip("-") for code in table.columns.pop("location", [])]
+    if locations and max(map(len, locations)) <= 2:  # and not the names of places
+        table.columns["location"] = locations
+    codes = next((table[name] for name in ("station", "name", "site") if name in table), None)
     for name in "station", "latitude", "longitude":
         if name not in table and not (name == "station" and codes):
             raise text.error(f"no column is named {name}; say which is which with columns=")
@@ -55,6 +68,10 @@ def read_stations(
         if not code:
             raise line.error("the station has no code")
         latitude, longitude = table["latitude"][row], table["longitude"][row]
+        if "ns" in table and table["ns"][row].upper() == "S":
+            latitude = -abs(latitude)
+        if "ew" in table and table["ew"][row].upper() == "W":
+            longitude = -abs(longitude)
         others = {name: table[name][row] for name in ("network", "location") if name in table}
         try:
             station = Station(code, latitude, longitude, **others)
@@ -67,6 +84,15 @@ def read_stations(
         if earlier != station:
             raise line.error(f"station {station.id} has another position on line {place.number}")
     return [station for station, _ in stations.values()]
+
+
+def _refuse_unknown_header(table: Table) -> None:
+    """Names such as x and y may be in either order."""
+    if table.titles and not any(header_layout(line, _VOCABULARY) for line in table.titles):
+        above = table.titles[-1]
+        names = re.split(r"[\s,;|]+", above.text.strip("# \t"))
+        if len(names) == len(most_numeric(table.lines[0])) and not any(map(is_numeral, names)):
+            raise above.error("these names are not known; say which is which with columns=")
 
 
 def _guess_names(line: Line, cells: list[list[str]]) -> list[str]:

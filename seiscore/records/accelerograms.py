@@ -6,7 +6,7 @@ import numpy as np
 
 from seiscore import _checks
 from seiscore._errors import InputError
-from seiscore._units import QUANTITIES, SI_UNITS, parse_unit
+from seiscore._units import QUANTITIES, SI_UNITS, contradicts, parse_unit
 from seiscore.records.baseline import settle_ends
 from seiscore.records.filters import Filter, Times, derivative
 
@@ -59,6 +59,8 @@ def process_accelerogram(
     unit = parse_unit(_checks.instance("units", units, str))
     if unit is None or unit.order != 2:
         raise InputError(f"units is {units!r}; it must be those of acceleration, such as 'cm/s**2'")
+    if contradicts(recording.stats, unit):
+        raise InputError(f"units is {units!r}, and {recording.id} is in {recording.stats.units}")
     dt = recording.stats.delta
     passband = Filter.checked(band, dt, corners, zerophase)
     if not passband.low:

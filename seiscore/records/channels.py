@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from seiscore._checks import Complexes, Floats
-from seiscore._units import Unit, parse_unit
+from seiscore._units import Unit, contradicts
 from seiscore.earth.geodesy import Path, path_between
 from seiscore.earth.places import Origin, Station
 from seiscore.records import screening
@@ -15,6 +15,8 @@ from seiscore.records.filters import HIGHEST_CORNER, Filter, Gain, Times, deriva
 from seiscore.records.merging import merge
 from seiscore.records.metadata import Metadata
 from seiscore.records.screening import Unusable
+
+_NOTICEABLE, _HARMLESS = 0.01, 0.1  # of the motion in the band
 
 
 @dataclass(frozen=True)
@@ -42,12 +44,12 @@ class Channel:
 
 def ground_motion(traces: list[Any], metadata: Metadata, settings: Settings) -> Channel:
     """Raises Unusable, with the reason, for a channel that must be left out."""
-    stats, passband, dt = traces[0].stats, settings.filter, settings.dt
+    stats, passband = traces[0].stats, settings.filter
     flags: list[str] = []
     correction = _correction(stats, metadata, settings, flags)
     station = metadata.station(stats)
     path = path_between(settings.origin, station)
-    axis = metadata.axis(stats, path.back_azimuth)
+    axis = metadata.axis(stats, path.back_azimuth, flags)
 
     separation = float(np.hypot(path.distance_km, settings.origin.depth_km))
     earliest = _earliest_arrival(separation)
@@ -56,43 +58,77 @@ def ground_motion(traces: list[Any], metadata: Metadata, settings: Settings) -> 
     margin = max(2 * passband.ringing, 0.25 * (end - begin))
     kept = (min(begin, earliest) - margin, end + margin)
     needed = (max(begin, earliest) if earliest < end else begin, end)
-    gaps: list[str] = []
-    samples, times = merge(traces, settings.origin.time, kept, needed, 0.2 / passband.high, gaps)
+    samples, times, doubt = merge(traces, settings.origin.time, kept, needed, 0.2 / passband.high)
     if passband.high * 2 * times.dt > HIGHEST_CORNER * (1 + 1e-6):
         raise Unusable(f"sampled too slowly for the band, at {1 / times.dt:g} Hz")
 
-    first = int(np.ceil(max(begin, times.start) / dt - 1e-6))
-    last = int(np.floor(min(end, times.end - TAPER * times.npts * times.dt) / dt + 1e-6))
-    if last * dt - max(first * dt, needed[0]) < min(1 / passband.high, (end - needed[0]) / 2):
-        raise Unusable("no data in the window")
-    if times.start > max(begin, separation / 5):
-        flags.append(f"it starts late, at {times.start:.4g} s")
-    if (last + 1) * dt < (end if settings.window else separation / 3):
-        flags.append(f"it ends early, and is used up to {last * dt:.4g} s")
+    wanted = _covered(times, (begin, end), needed[0], separation, settings, flags)
+    # Displacement in physical units may well have a plateau or a step.
+    is_displacement = settings.unit is not None and settings.unit.order == 0
     screening.require_alive(samples)
-    screening.require_unclipped(samples)
+    if not is_displacement:
+        screening.require_unclipped(samples)
 
     quiet = int(np.clip((earliest - times.start) / times.dt, 0, times.npts))
-    is_displacement = settings.unit is not None and settings.unit.order == 0
-    settled = settle_ends(samples, quiet, keep_offset=is_displacement)
-    wanted = Times(first * dt, dt, last - first + 1)
-    data = passband.apply(settled, times, wanted, correction)
+
+    def filtered(values: Floats) -> Floats:
+        settled = settle_ends(values, quiet, keep_offset=is_displacement)
+        return passband.apply(settled, times, wanted, correction)
+
+    data = filtered(samples)
+    jumps = np.cumsum(screening.jumps(samples)) * (not is_displacement)
+    for errors, fault in (
+        (doubt, "gaps or spikes that are bridged"),
+        (jumps, "jumps in the baseline"),
+    ):
+        if errors.any():
+            size = np.linalg.norm(filtered(errors)) / np.linalg.norm(data)
+            if not size < _HARMLESS:
+                raise Unusable(f"{fault}, which may be {size:.0%} of the motion in the band")
+            if size > _NOTICEABLE or errors is doubt:
+                flags.append(fault)
     signal = float(np.sqrt(np.mean(data[wanted.values >= needed[0]] ** 2)))
+    settled = settle_ends(samples, quiet, keep_offset=is_displacement)
     noise = _noise(settled, times, earliest, settings, correction)
-    return Channel(traces[0].id, station, path, axis, first, data, noise, signal, flags + gaps)
+    first = round(wanted.start / wanted.dt)
+    return Channel(traces[0].id, station, path, axis, first, data, noise, signal, flags)
+
+
+def _covered(
+    times: Times,
+    window: tuple[float, float],
+    onset: float,
+    separation_km: float,
+    settings: Settings,
+    flags: list[str],
+) -> Times:
+    """The part of the window that a recording serves."""
+    (begin, end), passband, dt = window, settings.filter, settings.dt
+    first = int(np.ceil(max(begin, times.start) / dt - 1e-6))
+    last = int(np.floor(min(end, times.end - TAPER * times.npts * times.dt) / dt + 1e-6))
+    if last * dt - max(first * dt, onset) < min(1 / passband.high, (end - onset) / 2):
+        raise Unusable("no data in the window")
+    if 0 < passband.low * (times.end - times.start) < 1.5:
+        raise Unusable(f"too short for the band, at {times.end - times.start:.4g} s")
+    if times.start > max(begin, separation_km / 3.2 + 3):
+        raise Unusable(f"it starts after the S wave, at {times.start:.4g} s")
+    if times.start > max(begin, separation_km / 5):
+        flags.append(f"it starts late, at {times.start:.4g} s")
+    if (last + 1) * dt < end:
+        flags.append(f"it ends early, and is used up to {last * dt:.4g} s")
+    return Times(first * dt, dt, last - first + 1)
 
 
 def _earliest_arrival(separation_km: float) -> float:
-    """A time before which no wave arrives in any earth model."""
-    return separation_km / float(np.interp(separation_km, [500, 10_000], [8.5, 14]))
+    """A time before which no wave arrives in any earth model, even for a rough origin."""
+    return separation_km / float(np.interp(separation_km, [500, 10_000], [8.5, 14])) - 1.5
 
 
 def _correction(stats: Any, metadata: Metadata, settings: Settings, flags: list[str]) -> Gain:
     unit = settings.unit
     if unit is None:
         return metadata.to_motion(stats, settings.order, flags)
-    declared = parse_unit(str(stats.get("units", "")))
-    if declared not in (None, unit) and not stats.get("processing"):
+    if contradicts(stats, unit):
         raise Unusable(f"its header gives the units {stats.units}, which are not those of units=")
     return lambda frequency: unit.scale * derivative(settings.order - unit.order)(frequency)
 

@@ -8,7 +8,7 @@ from scipy.interpolate import CubicSpline
 
 from seiscore._checks import Floats
 from seiscore.records.filters import Times
-from seiscore.records.screening import Unusable, runs, zero_filled
+from seiscore.records.screening import Unusable, filled_in, runs, spikes
 
 
 def merge(
@@ -17,11 +17,11 @@ def merge(
     kept: tuple[float, float],
     needed: tuple[float, float],
     longest_gap: float,
-    flags: list[str],
-) -> tuple[Floats, Times]:
+) -> tuple[Floats, Times, Floats]:
     """The samples within `kept`, as far as they are unbroken around `needed`.
 
-    Both spans are in s after the origin. Gaps up to `longest_gap` s are bridged.
+    Both spans are in s after the origin. Gaps up to `longest_gap` s are bridged, and so are
+    spikes. The last result is an estimate of the error that this leaves in each sample.
     """
     pieces = [piece for trace in traces if (piece := _cut(trace, origin_time, kept))]
     if not pieces:
@@ -34,13 +34,14 @@ def merge(
     pieces = [piece for piece in pieces if abs(piece[1].dt / dt - 1) < 1e-4]
     samples, times = _overlay(pieces)
 
-    missing = np.isnan(samples) | zero_filled(samples)
-    first, end = 0, len(samples)
+    missing = np.isnan(samples) | filled_in(samples) | spikes(samples)
+    samples = np.where(missing, np.nan, samples)
+    first, end, doubt = 0, len(samples), np.zeros(len(samples))
     for start, stop in runs(missing):
         begins, ends = times.start + times.dt * np.array([start - 1, stop])
         inside = start > 0 and stop < len(samples)
         if inside and (stop - start) * times.dt <= longest_gap:
-            flags[:] = ["short gaps are bridged"]
+            doubt[start:stop] = _bridging_error(samples, start, stop)
         elif start == 0 or ends <= needed[0]:
             first = stop
         elif stop == len(samples) or begins >= needed[1]:
@@ -53,7 +54,18 @@ def merge(
         raise Unusable("no data in the window")
     present = np.flatnonzero(~missing)
     bridged = np.interp(np.arange(first, end), present, samples[present])
-    return bridged, Times(times.start + first * times.dt, times.dt, end - first)
+    return bridged, Times(times.start + first * times.dt, times.dt, end - first), doubt[first:end]
+
+
+def _bridging_error(samples: Floats, start: int, stop: int) -> float:
+    """How far off, on average over a gap, a straight line is over stretches as long nearby."""
+    length = stop - start
+    reach = max(3 * length, 30)
+    near = samples[max(start - reach, 0) : stop + reach]
+    stretches = np.lib.stride_tricks.sliding_window_view(near, length + 2)[:: length // 20 + 1]
+    errors = stretches[:, 1:-1].mean(axis=1) - (stretches[:, 0] + stretches[:, -1]) / 2
+    errors = errors[np.isfinite(errors)]
+    return float(np.sqrt(np.mean(errors**2)) if errors.size else np.nanstd(near)) or 1e-300
 
 
 def _cut(trace: Any, origin_time: Any, span: tuple[float, float]) -> tuple[Floats, Times] | None:
@@ -92,4 +104,6 @@ def _overlay(pieces: list[tuple[Floats, Times]]) -> tuple[Floats, Times]:
             np.fmax(highest[place], samples),
         )
     agree = highest - lowest <= allowance + 1e-6 * np.abs(highest)
+    if np.count_nonzero(~agree & np.isfinite(lowest)) > count / 2:
+        raise Unusable("several traces have this id, and disagree; give each its own channel code")
     return np.where(agree, lowest, np.nan), Times(start, dt, count)

@@ -16,6 +16,8 @@ from seiscore.records.screening import Unusable
 
 _SI_NAMES = ("M", "M/S", "M/S**2")
 _FLOOR = 1e-3
+_NOMINAL = {"Z": (0, -90), "N": (0, 0), "E": (90, 0)}
+_CORRECTIONS = ("remove_response", "remove_sensitivity", "simulate")
 
 
 class Metadata:
@@ -61,20 +63,35 @@ class Metadata:
                     raise Unusable(str(error)) from None
         raise Unusable("no coordinates in the inventory or the headers")
 
-    def axis(self, stats: Any, back_azimuth: float) -> Floats:
+    def axis(self, stats: Any, back_azimuth: float, flags: list[str]) -> Floats:
         """The direction of positive motion, as (up, north, east)."""
         letter = stats.channel[-1:].upper()
         if letter in ("R", "T"):  # a rotation often leaves the old angles in the headers
             return component_axes("ZRT", back_azimuth)["ZRT".index(letter)]
         own = stats.get("orientation", {})
         angles = [(entry.azimuth, entry.dip) for entry in self._entries(stats)]
-        angles += [(own.get("azimuth"), own.get("dip")), _sac_angles(stats.get("sac", {}), letter)]
-        angles.append({"Z": (0, -90), "N": (0, 0), "E": (90, 0)}.get(letter, (None, None)))
+        nominal = _NOMINAL.get(letter, (None, None))
+        rotated = any("rotate" in step for step in stats.get("processing", []))
+        if rotated and letter in _NOMINAL:
+            angles = []
+        else:
+            angles += [
+                (own.get("azimuth"), own.get("dip")),
+                _sac_angles(stats.get("sac", {}), letter),
+            ]
+        angles.append(nominal)
         for azimuth, dip in angles:
             if dip is None or (azimuth is None and abs(dip) != 90):
                 continue
             if letter == "Z" and dip == 0:
                 continue  # a placeholder
+            if (
+                letter in ("N", "E")
+                and np.cos(np.radians((azimuth or 0) - 90 * (letter == "E"))) < 0.9
+            ):
+                flags.append(
+                    f"its code is {letter}, and its azimuth of {azimuth or 0:.0f}° is used"
+                )
             azimuth, dip = np.radians([azimuth or 0, dip]).astype(float)
             return np.array(
                 [-np.sin(dip), np.cos(dip) * np.cos(azimuth), np.cos(dip) * np.sin(azimuth)]
@@ -83,10 +100,18 @@ class Metadata:
 
     def to_motion(self, stats: Any, order: int, flags: list[str]) -> Gain:
         """The gain from counts to that derivative of displacement, in SI units."""
-        responses = [entry.response for entry in self._entries(stats)] + [stats.get("response")]
+        if any(name in step for step in stats.get("processing", []) for name in _CORRECTIONS):
+            raise Unusable("its response has been removed already; give its units with units=")
+        entries = self._entries(stats)
+        rivals = [
+            e.response for e in entries if e.response and e.start_date == entries[0].start_date
+        ]
+        if any(_sensitivities_differ(rivals[0], other) for other in rivals[1:]):
+            raise Unusable("it has several responses at the origin time, and they disagree")
+        responses = [entry.response for entry in entries] + [stats.get("response")]
         for response in (r for r in responses if r is not None):
             if response.response_stages:
-                return _inverse_response(response, order)
+                return _inverse_response(response, order, flags)
             if (overall := response.instrument_sensitivity) and overall.value:
                 unit = _input_unit(overall.input_units)
                 flags.append("its response has only a sensitivity, and is taken as flat")
@@ -110,13 +135,19 @@ def _sac_angles(sac: Any, letter: str) -> tuple[float | None, float | None]:
     return azimuth, incidence - 90
 
 
+def _sensitivities_differ(first: Any, second: Any) -> bool:
+    a, b = first.instrument_sensitivity, second.instrument_sensitivity
+    alike = a and b and (a.input_units, a.frequency) == (b.input_units, b.frequency)
+    return bool(alike and not np.isclose(a.value, b.value, rtol=0.02, atol=0))
+
+
 def _input_unit(name: str | None) -> Any:
     if (unit := parse_unit(name or "")) is None:
         raise Unusable(f"its response is to {name!r}, which is not ground motion")
     return unit
 
 
-def _inverse_response(response: Any, order: int) -> Gain:
+def _inverse_response(response: Any, order: int, flags: list[str]) -> Gain:
     """ObsPy gets the response in SI units of the sensor's own quantity, so it converts nothing."""
     response = copy.copy(response)
     first, *others = response.response_stages
@@ -129,11 +160,28 @@ def _inverse_response(response: Any, order: int) -> Gain:
         response.instrument_sensitivity = copy.copy(overall)
         response.instrument_sensitivity.input_units = first.input_units
 
-    def gain(frequency: Floats) -> Complexes:
+    def evaluate(frequency: Floats) -> Complexes:
         try:
-            counts = response.get_evalresp_response_for_frequencies(frequency, output="DEF")
+            return response.get_evalresp_response_for_frequencies(
+                frequency, output="DEF", hide_sensitivity_mismatch_warning=True
+            )
         except Exception as error:  # evalresp raises all kinds
             raise Unusable(f"its response cannot be evaluated: {error}") from None
+
+    if overall and overall.value:
+        # Either may be misleading: a stated frequency can lie where a digitiser's filter is shut.
+        product = np.prod([stage.stage_gain or 1 for stage in response.response_stages])
+        at_frequency = evaluate(np.array([float(overall.frequency or 1)]))[0]
+        ratios = np.abs([product, at_frequency]) / abs(overall.value)
+        ratio = min(ratios, key=lambda each: abs(np.log(each + 1e-300)))
+        mismatch = f"the stages of its response give {ratio:.3g} times its stated sensitivity"
+        if not 0.1 < ratio < 10:
+            raise Unusable(mismatch)
+        if not 0.8 < ratio < 1.25:
+            flags.append(mismatch)
+
+    def gain(frequency: Floats) -> Complexes:
+        counts = evaluate(frequency)
         if not np.all(np.isfinite(counts) & (counts != 0)):
             raise Unusable("its response is zero or not finite in the band")
         # A digitiser's filter shuts above its band; what it has shut out must not be raised again.

@@ -1,8 +1,13 @@
 """Tests that tell a usable channel from a broken one."""
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 
 from seiscore._checks import Floats, Integers
+
+_SHORTEST_FILL = 12  # samples
+_NEIGHBOURS = 25  # samples on each side
+_OUTLIER = 15  # times the largest step among the neighbours
 
 
 class Unusable(Exception):
@@ -38,12 +43,53 @@ def require_unclipped(samples: Floats) -> None:
                 raise Unusable(f"clipped: {count} samples lie at the limit")
 
 
-def zero_filled(samples: Floats) -> np.ndarray:
-    """Where a recorder or a merge has filled a gap with zeros."""
+def filled_in(samples: Floats) -> np.ndarray:
+    """Where a constant or a straight line stands among rough samples: a gap that was filled."""
     filled = np.zeros(len(samples), bool)
-    steps = np.abs(np.diff(samples))
-    least_step = steps[steps > 0].min(initial=np.inf)
-    for first, end in (spans := runs(samples == 0))[np.diff(spans)[:, 0] >= 10]:
-        if first > 0 and end < len(samples):
-            filled[first:end] = max(steps[first - 1], steps[end - 1]) > 3 * least_step
+    known = samples[np.isfinite(samples)]
+    if len(known) < 2 * _SHORTEST_FILL:
+        return filled
+    steps, bends, extent = np.abs(np.diff(samples)), np.abs(np.diff(samples, 2)), np.ptp(known)
+    rounding = 5e-7 * np.abs(known).max()
+    in_counts = extent > 9 and np.allclose(np.diff(known), np.diff(known).round(), 0, 1e-6)
+    # How much a filled stretch may bend, and how much what lies next to it must.
+    for slack, rough in [(1e-6, 1.5), (2.001, 16)] if in_counts else [(rounding, 20 * rounding)]:
+        spans = runs(bends <= slack)
+        for first, end in spans[np.diff(spans)[:, 0] >= _SHORTEST_FILL - 2]:
+            sides = bends[max(first - _NEIGHBOURS, 0) : first][::-1], bends[end : end + _NEIGHBOURS]
+            kinks = [np.nan_to_num(side[:3]).max() for side in sides if len(side)]
+            if not any(len(side) and np.median(side) > rough for side in sides):
+                continue
+            if len(kinks) == 1:  # at an end, where synthetics are silent before they grow
+                filled[first : end + 2] |= kinks[0] > 1e-3 * extent
+            elif min(kinks) > rough:
+                # Clipped samples run up to their limit; a fill that lies outside the data jumps.
+                approach = steps[max(first - _NEIGHBOURS, 0) : first]
+                is_limit = samples[first] in (known.min(), known.max())
+                is_clipping = is_limit and approach[-1] <= 3 * approach[:-1].max(initial=0)
+                filled[first : end + 2] |= not is_clipping
     return filled
+
+
+def _outlying_steps(steps: Floats, width: int) -> np.ndarray:
+    """Where `width` steps in a row are far larger than any near them, as no digitiser's are."""
+    sizes = np.nan_to_num(np.abs(steps))
+    count = len(sizes) - width + 1
+    padded = np.pad(sizes, _NEIGHBOURS)
+    ahead = maximum_filter1d(padded, _NEIGHBOURS, origin=-(_NEIGHBOURS // 2))
+    near = np.maximum(ahead[:count], ahead[_NEIGHBOURS + width :][:count])
+    own = np.minimum(sizes[:count], sizes[width - 1 :])
+    return (own > _OUTLIER * near) & (near > 0)
+
+
+def spikes(samples: Floats) -> np.ndarray:
+    """Single samples that stand far out."""
+    if len(samples) < _NEIGHBOURS:
+        return np.zeros(len(samples), bool)
+    return np.pad(_outlying_steps(np.diff(samples), 2), 1)
+
+
+def jumps(samples: Floats) -> Floats:
+    """The steps between samples that stand far out, and zero for the others."""
+    steps = np.diff(samples, prepend=samples[0])
+    return np.where(_outlying_steps(steps, 1), steps, 0)

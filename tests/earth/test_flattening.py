@@ -90,3 +90,8 @@ def test_a_spherical_model_is_flattened_for_the_user():
 def test_depths_below_the_gradient_are_refused():
     with pytest.raises(sc.InputError, match="depth in a flattened model is 1500"):
         sc.compute_greens(HALF_SPACE.flattened(), 1500, 10, dt=1, npts=16)
+
+
+def test_rays_that_would_turn_below_the_gradient_warn():
+    with pytest.warns(sc.SeiscoreWarning, match="below 1000 km"):
+        sc.travel_time(HALF_SPACE.flattened(), "P", depth_km=10, distance_km=9000)

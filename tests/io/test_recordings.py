@@ -117,6 +117,17 @@ def test_poles_and_zeros_known_by_name(tmp_path, name, seed_id):
     assert sc.io.read_inventory(tmp_path).get_contents()["channels"] == [seed_id]
 
 
+def test_epochs_in_the_names_of_files(tmp_path):
+    bare = "ZEROS" + samples.POLES_AND_ZEROS.partition("ZEROS")[2]
+    for epoch in "2001.001.00.00.00.0000_2005.032.12.30.00.0000", "2005.032.12.30.00.0000_2599.365":
+        (tmp_path / f"SAC_PZs_XX_A_BHZ_00_{epoch}").write_text(
+            "* END : No Ending Time\n" * ("2599" in epoch) + bare
+        )
+    old, new = (network[0][0] for network in sc.io.read_inventory(tmp_path))
+    assert old.end_date == new.start_date == obspy.UTCDateTime(2005, 2, 1, 12, 30)
+    assert new.end_date is None
+
+
 def test_obspys_own_poles_and_zeros(tmp_path):
     original = obspy.read_inventory().select(station="FUR", channel="BH?")
     original.write(str(tmp_path / "pz"), "SACPZ")

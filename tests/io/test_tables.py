@@ -41,6 +41,17 @@ FORMS = {
     + ROWS.replace("100\n", "100  # sediments, 2 m\n! 3 4 5\n\n"),
     "a code block": f"```\n{TABLE}```",
     "wide digits": TABLE.replace("1.5", "１．５"),
+    "a title of numbers": "Model 1 2019\n" + TABLE,
+    "wordy first row": HEADER.replace("qs", "qs note").replace(" ", ",")
+    + ROWS.replace(" ", ",").replace(
+        "100\n", "100,the soft and wet sediments of the upper basin\n"
+    ),
+    "units under some columns": HEADER.replace(" ", ",")
+    + "(m),(km/s),,,none,none\n"
+    + ROWS.replace("1.5", "1500").replace("\n20", "\n20000").replace(" ", ","),
+    "nodes in metres": "Depth(m) alpha beta rho Q_s Q_p\n"
+    "0 4.2 2.4 2.3 100 200\n1500 4.2 2.4 2.3 100 200\n"
+    "1500 6.1 3.5 2.75 300 600\n21500 6.1 3.5 2.75 300 600\n21500 8.05 4.6 3.3 500 1000",
     "rule": HEADER + "------- ---\n" + ROWS,
     "D exponents": TABLE.replace("1.5", "0.15D+01").replace("1000", "1d3"),
     "inf": TABLE.replace("\n0 ", "\ninf "),
@@ -108,6 +119,9 @@ def test_other_scripts(tmp_path, title, encoding):
         (TABLE.replace("\n20", "\n#N/A"), "line 3: thickness is '#N/A'"),
         (TABLE.replace("\n20", "\n*****"), "line 3: thickness is '\\*"),
         (TABLE.replace("1.5", "inf"), "line 2: thickness is inf"),
+        (TABLE.replace("\n0 ", "\n* "), "line 4: thickness is '\\*'"),
+        ("2 4 2.3 2.4 soft sediments of the upper basin\n0 6 3.5 2.8", "line [12]"),
+        (HEADER + "km/s km/s m\n" + ROWS, "line 2: these units do not match"),
         (TABLE.replace("3.5", "nan"), "line 3: vs is 'nan'"),
         (TABLE.replace("2.75", "2,75"), "line 3: density is '2,75'; it must use the decimal mark"),
         (TABLE.replace("\n20", "\n-20"), r"line 3: thickness_km\[1\] is -20"),
@@ -142,9 +156,15 @@ def test_bare_depths_are_noticed(tmp_path):
         assert read(tmp_path, FORMS["units with single blanks"].partition("\n")[2]) == MODEL
 
 
-def test_metres_for_kilometres_are_doubted(tmp_path):
+def test_an_unknown_column_may_be_q(tmp_path):
+    with pytest.warns(sc.SeiscoreWarning, match="so the model is elastic"):
+        read(tmp_path, "h vp vs rho Q\n0 5 3 2.6 100")
+
+
+@pytest.mark.parametrize("top", ["300 4 2.3 2", "20 1.5 0.3 1.8"])
+def test_metres_for_kilometres_are_doubted(tmp_path, top):
     with pytest.warns(sc.SeiscoreWarning, match="if that is metres"):
-        read(tmp_path, "300 2 1 2\n0 5 3 2.6")
+        read(tmp_path, f"{top}\n0 5 3 2.6")
 
 
 class TestStations:
@@ -154,6 +174,9 @@ class TestStations:
         "content",
         [
             "0012 30.5 -78.25\nNA -1 2\n1E5 3 4",
+            "sta lat NS lon EW\n0012 30.5 N 78.25 W\nNA 1 S 2 E\n1E5 3 N 4 E",
+            "Station,Site,Location,Lat (deg S),Lon\n"
+            "0012,a,Upper Dam,-30.5,-78.25\nNA,b,--,1,2\n1E5,c,,-3,4",
             "30.5 -78.25 0012\n-1 2 NA\n3 4 1E5",
             "Stations of 2020\nLongitude (°E);Code;Site name;Lat\n-78,25;0012;Upper Dam "
             "2;30,5\n2;NA;;-1\n4;1E5;x;3",
@@ -174,6 +197,7 @@ class TestStations:
         [
             ("A 120 30", "line 1: .*swapped"),
             ("A 1 2\nA 1 3", "line 2: station A has another position on line 1"),
+            ("sta x y\nA -70.6 -33.4", "line 1: these names are not known"),
             ("1 2 3\n4 5 6", "columns="),
             ("code,lat,lon\nA,,3", "line 2: the latitude of station A"),
         ],

@@ -49,3 +49,9 @@ def test_with_its_pads_the_acceleration_integrates_to_the_velocity(trace, zeroph
 def test_bad_settings(trace, change, message):
     with pytest.raises(sc.InputError, match=message):
         sc.records.process_accelerogram(trace, **SETTINGS | change)
+
+
+def test_units_that_contradict_the_header(trace):
+    trace.stats.units = "m/s**2"
+    with pytest.raises(sc.InputError, match=r"is in m/s\*\*2"):
+        sc.records.process_accelerogram(trace, **SETTINGS)

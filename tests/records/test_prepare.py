@@ -174,8 +174,88 @@ def test_a_short_gap_is_bridged_and_a_long_one_left_out(clean, form):
 
     records = prepare(with_gap(12))
     assert_same(records, clean, 1e-2)
-    assert records.flagged == {"XX.0012..BHZ": "short gaps are bridged"}
+    assert records.flagged == {"XX.0012..BHZ": "gaps or spikes that are bridged"}
     assert left_out(with_gap(200))["XX.0012..BHZ"].startswith("gap")
+
+
+@pytest.fixture
+def rough():
+    """Whole counts, with the short-period noise of a real sensor."""
+    stream, inventory = counts()
+    stream.resample(20, window=None)
+    for trace in stream:
+        trace.data = np.round(trace.data + np.random.default_rng(0).normal(0, 100, len(trace)))
+    return stream, inventory
+
+
+@pytest.mark.parametrize("demean", [False, True])
+@pytest.mark.parametrize("fill", ["interpolate", "latest", 0])
+def test_a_gap_that_was_filled_in(rough, fill, demean):
+    stream, inventory = rough
+    assert not prepare(stream, inventory).flagged
+    for trace in stream:
+        trace.data = trace.data.astype(np.int32)
+    stream = (
+        stream[:1].cutout(ORIGIN.time + 20, ORIGIN.time + 40).merge(fill_value=fill) + stream[1:]
+    )
+    stream = stream.detrend("demean") if demean else stream
+    assert left_out(stream, inventory)["XX.0012..BHZ"].startswith("gap")
+
+
+def test_a_sensor_that_sticks_ends_early(rough):
+    stream, inventory = rough
+    stream[0].data[20 * (LEAD + 90) :] = 5000
+    assert prepare(stream, inventory).flagged["XX.0012..BHZ"].startswith("it ends early")
+
+
+def test_a_spike_is_bridged_and_a_jump_left_out(rough):
+    stream, inventory = rough
+    expected = prepare(stream, inventory)
+    stream[0].data[20 * (LEAD + 30)] = -(2**31)
+    found = prepare(stream, inventory)
+    assert_same(found, expected)
+    assert list(found.flagged) == ["XX.0012..BHZ"]
+    stream[3].data[20 * (LEAD + 100) :] += 1e6
+    assert left_out(stream, inventory)["XX.NA..BHZ"].startswith("jumps")
+
+
+def test_a_short_gap_in_strong_shaking_is_not_bridged(rough):
+    stream, inventory = rough
+    trace = stream[0]
+    trace.data += (
+        100 * np.abs(trace.data).max() * np.sin(7.1 * trace.times()) * np.hanning(len(trace))
+    )
+    trace.data[20 * (LEAD + 30) : 20 * (LEAD + 31)] = np.nan
+    assert "of the motion in the band" in left_out(stream, inventory)[trace.id]
+
+
+def test_responses_that_cannot_be_right():
+    stream, inventory = counts()
+    inventory[0][0][0].response.instrument_sensitivity.value *= 4e5
+    rival = inventory[0][1][0].copy()
+    rival.response.instrument_sensitivity.value *= 2
+    inventory[0][1].channels.append(rival)
+    stream[6].remove_sensitivity(inventory)
+    reasons = left_out(stream, inventory)
+    assert "stated sensitivity" in reasons["XX.0012..BHZ"]
+    assert "several responses" in reasons["XX.NA..BHZ"]
+    assert "removed already" in reasons["XX.C..BHZ"]
+
+
+def test_angles_in_headers_that_contradict_the_code(clean):
+    stream = velocity()
+    stream[1].stats.sac = AttribDict(cmpaz=144, cmpinc=90)
+    assert "azimuth of 144°" in prepare(stream).flagged["XX.0012..BHN"]
+    stream[1].stats.processing = ["ObsPy: rotate(method='->ZNE')"]
+    assert_same(prepare(stream), clean)
+
+
+def test_components_without_codes():
+    stream = velocity()[:3]
+    for trace in stream:
+        trace.stats.channel = "Z"
+    with pytest.raises(sc.InputError, match="give each its own channel code"):
+        prepare(stream)
 
 
 def test_overlaps_that_disagree():
@@ -224,6 +304,8 @@ def _clip(trace, ripple=0.0):
         (lambda trace: trace.data.fill(7), "dead"),
         (lambda trace: trace.data.fill(np.nan), "no data"),
         (lambda trace: trace.trim(None, ORIGIN.time - 20), "no data"),
+        (lambda trace: trace.trim(ORIGIN.time + 35), "it starts after the S wave"),
+        (lambda trace: trace.trim(ORIGIN.time, ORIGIN.time + 40), "too short"),
         (lambda trace: trace.decimate(32, no_filter=True), "sampled too slowly"),
         (lambda trace: trace.stats.pop("coordinates"), "no coordinates"),
         (lambda trace: trace.stats.update({"channel": "BH3"}), "no orientation"),

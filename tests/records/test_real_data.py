@@ -117,3 +117,18 @@ def test_verticals_of_illapel_from_poles_and_zeros(data):
         correlations.append(np.corrcoef(ours, trace.data)[0, 1])
     print(np.round(correlations, 3))
     assert sum(np.array(correlations) > 0.98) >= 8
+
+
+@pytest.mark.parametrize("event", [969, 994])
+def test_sound_local_recordings_pass(data, event):
+    folder = data / "q-ne-italy-2019"
+    records = sc.records.prepare(
+        sc.io.read_waveforms(folder / "mseeds" / str(event)),
+        sc.io.read_inventory(folder / "stas_xml"),
+        sc.io.read_event(folder / "event_qml" / f"{event:08}.xml").origin,
+        band=(1, 15),
+        dt=0.02,
+        quantity="velocity",
+    )
+    assert "OX.FUSE..HHZ" in [record.id for record in records]
+    assert "OX.FUSE..HHZ" not in records.flagged

@@ -1,6 +1,5 @@
 """A bank in the layouts that other programs read, one module for each."""
 
-import os
 import shutil
 import tempfile
 from pathlib import Path
@@ -29,7 +28,7 @@ def export_bank(bank: Bank, path: PathLike, *, format: str, name: str | None = N
     """
     _checks.instance("bank", bank, Bank)
     write = FORMATS[_checks.choice("format", format, FORMATS)]
-    folder = Path(os.path.abspath(as_path("path", path)))  # noqa: PTH100
+    folder = as_path("path", path).resolve()
     name = folder.name if name is None else _checks.instance("name", name, str)
     if not name or "/" in name or "\0" in name:
         raise InputError(f"name is {name!r}; it must be fit for part of a file's name")

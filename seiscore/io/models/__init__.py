@@ -56,7 +56,7 @@ def read_model(
         The names and units of a table's columns in order, such as
         ``"top(m) vp(m/s) vs(m/s) density"``. ``-`` skips a column.
     max_depth_km
-        Where the half-space starts at the latest. Whole-earth models end at 700 km by default.
+        Where the half-space starts at the latest. Whole-earth models end at 1000 km by default.
     attenuation, reference_frequency
         In place of what the file or its format implies.
     encoding

@@ -13,7 +13,7 @@ from seiscore.earth.model import LayeredModel
 from seiscore.io.text import Line
 
 WHOLE_EARTH_KM = 6000.0
-_DEFAULT_DEPTH_KM = 700.0
+_DEFAULT_DEPTH_KM = 1000.0  # as deep as flattening goes in any case
 _FASTEST = 30.0  # km/s, and g/cm³; anything more is in other units
 _SPEED_STEP = 0.005  # between the layers of a gradient, relative
 _MOST_LAYERS = 10_000

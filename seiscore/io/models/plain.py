@@ -35,8 +35,8 @@ VOCABULARY = Vocabulary(
         Column("vs", ("beta", "β", "svelocity", "swavevelocity", "vels", "svel"), _SPEED),
         Column("vp/vs", ("vpvsratio",)),
         Column("density", ("rho", "ρ", "dens", "den"), _DENSITY),
-        Column("qp", ("qalpha", "qa", "qα")),
-        Column("qs", ("qbeta", "qb", "qβ", "qmu")),
+        Column("qp", ("qalpha", "qa", "qα", "pwaveq")),
+        Column("qs", ("qbeta", "qb", "qβ", "qmu", "swaveq")),
         Column("1/qp", ("qp1", "qpinv")),
         Column("1/qs", ("qs1", "qsinv")),
     ]
@@ -110,6 +110,8 @@ def _from_header(text: Text, table: Table) -> Layers:
         columns["density"] = columns["density"] / 1000  # no rock is so dense in g/cm³
     if "density" in columns and "qp" not in columns and "qs" not in columns:
         columns["qp"] = columns["qs"] = np.full(len(lengths), np.inf)  # no Q means elastic
+        if table.ignores_numbers:
+            warn(f"{text.file} has no column named qp or qs, so the model is elastic; {_SETTLE}")
     return Layers({position: lengths, **columns}, table.lines)
 
 
@@ -122,5 +124,10 @@ def _check_length_unit(text: Text, table: Table, name: str, lengths: np.ndarray)
     extent = inner.sum() if name == "thickness" else inner.max(initial=0)
     if extent > 6371 or (extent > 0 and _SPEED.get(table.units.get("vs", "kms")) != 1):
         raise text.error(f"the unit of {name} may be m or km; {_SETTLE}")
-    if len(inner) and extent >= 100 and table.columns.get("vp", lengths)[: len(inner)].max() < 6:
+    fastest = table.columns.get("vs", lengths)[: len(inner)].max(initial=0)
+    if (
+        len(inner)
+        and fastest > 0
+        and extent > np.interp(fastest, [1, 2, 3.4, 3.5], [10, 20, 100, 6371])
+    ):
         warn(f"{text.file} has {extent:g} km of slow layers; if that is metres, {_SETTLE}")

@@ -5,6 +5,8 @@ import numpy as np
 from seiscore.earth.flattening import RADIUS_KM
 from seiscore.earth.model import LayeredModel
 from seiscore.io.models.layers import Layers, format_rows, from_rows, setting_comments
+from seiscore.io.models.plain import VOCABULARY
+from seiscore.io.preamble import header_layout
 from seiscore.io.text import Line, Text
 
 _NAMES = ("node", "vp", "vs", "density", "qp", "qs")
@@ -16,8 +18,8 @@ def recognise(text: Text) -> bool:
     """Depths that rise from 0 and repeat at each discontinuity, under no header of names."""
     lines = _node_lines(text)
     depths = np.array([(line.values() or [np.nan])[0] for line in lines])
-    titles = " ".join(text.rows[: lines[0].number - 1]).lower() if lines else ""
-    if len(lines) < 2 or depths[0] != 0 or ("vp" in titles and "vs" in titles):
+    above = [line for line in text.lines()[:100] if lines and line.number < lines[0].number]
+    if len(lines) < 2 or depths[0] != 0 or any(header_layout(line, VOCABULARY) for line in above):
         return False
     with np.errstate(all="ignore"):
         steps = np.diff(depths)
