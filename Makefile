@@ -41,6 +41,8 @@ format: $(VENV)/with-lint
 	ruff format .
 	clang-format -i $(filter csrc/%,$(SOURCES))
 
+# Idle BLAS threads spin, and would count as CPU time.
+bench: export OPENBLAS_NUM_THREADS = 1
 bench: $(VENV)/built $(VENV)/with-bench $(PEERS)/ready
 	$(BIN)/pytest benchmarks --ignore benchmarks/test_synthesis.py
 	$(PEERS)/bin/pytest benchmarks/test_synthesis.py

@@ -88,9 +88,11 @@ def test_two_threads(report, name):
     )
 
 
-# Real additions and multiplications for one wavenumber, counted from the formulas in csrc/layered:
-# a slab's waves, propagator and matrices; one depth's fields and integrands; one complex product.
-FLOPS = {"slabs": 690, "sources": 270, "products": 4}
+# Real operations for one wavenumber, counted from the formulas in csrc/layered. Inward, a slab has
+# 101 for its waves, 156 for its propagator and 234 for its matrices. Outward it has three matrix
+# products of 62. A depth has two of those, and 100 for its traction and integrands. The half-space,
+# the receiver and the propagators between depths are left out, so the rate is a little low.
+FLOPS = {"inward": 491, "outward": 186, "sources": 224, "products": 4}
 
 
 @pytest.mark.parametrize("name", WORKLOADS)

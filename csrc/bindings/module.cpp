@@ -70,7 +70,8 @@ py::dict sum_wavenumbers(Array<std::complex<Real>> out, const Medium& medium, do
   std::complex<Real>* spectra = out.mutable_data();
   const Work work =
       watch([&](Progress& progress) { return kernel(request, spectra, progress); }, report);
-  return py::dict("slabs"_a = work.slabs, "sources"_a = work.sources, "products"_a = work.products);
+  return py::dict("inward"_a = work.inward, "outward"_a = work.outward, "sources"_a = work.sources,
+                  "products"_a = work.products);
 }
 
 using StencilArrays = std::pair<Array<std::int64_t>, Array<double>>;

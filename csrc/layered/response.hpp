@@ -38,7 +38,8 @@ class Response {
     return true;
   }
 
-  std::size_t slabs_used() const { return below_.slabs_used() + above_.slabs_used(); }
+  std::size_t swept_in() const { return below_.swept_in() + above_.swept_in(); }
+  std::size_t swept_out() const { return below_.swept_out() + above_.swept_out(); }
 
  private:
   Sweep<V> below_, above_;

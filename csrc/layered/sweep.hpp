@@ -87,7 +87,9 @@ class Sweep {
   }
 
   bool reaches_a_source() const { return lit_ > 0; }
-  std::size_t slabs_used() const { return std::min(bounded_ + 1, slabs_.size()); }
+  // How many slabs the last batch took each sweep through.
+  std::size_t swept_in() const { return bounded_; }
+  std::size_t swept_out() const { return std::min(lit_, bounded_); }
 
  private:
   // Waves step from source to source, so that evenly spaced sources share one propagator. They

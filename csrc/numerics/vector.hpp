@@ -62,7 +62,7 @@ SEISCORE_INLINE V absolute(V x) {
 // With -fno-math-errno the loop becomes one instruction, but not at every level of optimisation.
 template <class V>
 SEISCORE_INLINE V square_root(V x) {
-#if defined(__AVX512F__)
+#if defined(__AVX512F__) && SEISCORE_VECTOR_BYTES == 64
   if constexpr (kSingle<V>) return _mm512_maskz_sqrt_ps(0xffff, x);
   if constexpr (!kSingle<V>) return _mm512_maskz_sqrt_pd(0xff, x);
 #elif defined(__AVX2__) && SEISCORE_VECTOR_BYTES == 32

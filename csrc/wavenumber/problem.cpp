@@ -30,9 +30,9 @@ Frequency Problem::frequency(std::size_t index) const {
   return {std::move(materials), sampling.count_to(std::min(poles, 2.0 * kMostNodes))};
 }
 
-std::size_t Problem::even_nodes() const {
+std::size_t Problem::even_nodes(const Progress& progress) const {
   std::size_t count = Sampling::kGroup;
-  for (std::size_t index = request.omega.size(); index-- > 0;) {
+  for (std::size_t index = request.omega.size(); index-- > 0 && !progress.stop;) {
     const Frequency at = frequency(index);
     while (count < at.even_nodes &&
            least_decay(stacks, at.materials, sampling.even_node(count)) <= request.cutoff) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "layered/stack.hpp"
+#include "numerics/progress.hpp"
 #include "wavenumber/request.hpp"
 #include "wavenumber/sampling.hpp"
 
@@ -21,7 +22,7 @@ class Problem {
 
   // The most even nodes that any frequency uses before its tail starts or its waves have decayed.
   // Throws std::overflow_error past kMostNodes.
-  std::size_t even_nodes() const;
+  std::size_t even_nodes(const Progress& progress) const;
   static constexpr std::size_t kMostNodes = 1 << 22;
 
   Nodes tail(const Frequency& frequency) const;

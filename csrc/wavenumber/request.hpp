@@ -45,12 +45,14 @@ struct Request {
   std::size_t terms() const { return forces ? kAllTerms : kTensorTerms; }
 };
 
-// What a summation did, counted once for each frequency and wavenumber.
+// For benchmarks: the slabs of each sweep, the source depths and the complex products that a
+// summation took, added over its frequencies and wavenumbers.
 struct Work {
-  std::uint64_t slabs = 0, sources = 0, products = 0;
+  std::uint64_t inward = 0, outward = 0, sources = 0, products = 0;
 
   void operator+=(const Work& other) {
-    slabs += other.slabs;
+    inward += other.inward;
+    outward += other.outward;
     sources += other.sources;
     products += other.products;
   }

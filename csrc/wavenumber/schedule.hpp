@@ -15,10 +15,12 @@ constexpr std::size_t kTableBytes = std::size_t{96} << 20;
 // The spectra of a few neighbouring frequencies, which are written together to fill cache lines.
 template <class Real>
 void write_group(const Request& request, const std::vector<std::complex<Real>>& group,
-                 std::size_t frequencies, std::size_t distances, std::complex<Real>* first) {
+                 std::size_t frequencies, std::size_t distances, std::complex<Real>* first,
+                 const Progress& progress) {
   const std::size_t depths = request.depths.size(), terms = request.terms();
   const std::size_t size = distances * depths * terms;
-  for (std::size_t d = 0; d < distances; ++d) {
+  // The first group faults in every page of the result, which can take seconds.
+  for (std::size_t d = 0; d < distances && !progress.stop; ++d) {
     for (std::size_t depth = 0; depth < depths; ++depth) {
       for (std::size_t term = 0; term < terms; ++term) {
         const auto* from = &group[(d * depths + depth) * terms + term];
@@ -61,7 +63,7 @@ void sum_distances(const Problem& problem, const Nodes& nodes, const std::vector
         const std::size_t count = std::min(group_size, frequencies - first);
         group.resize(group_size * size);
         for (std::size_t f = 0; f < count; ++f) summation->compute(first + f, &group[f * size]);
-        write_group(request, group, count, distances.size(), spectra + first);
+        write_group(request, group, count, distances.size(), spectra + first, progress);
         progress.done += count * distances.size();
       }
 #pragma omp critical(seiscore_work)
@@ -80,7 +82,7 @@ template <class Real>
 Work sum_wavenumbers(const Request& request, std::complex<Real>* spectra, Progress& progress) {
   constexpr std::size_t kTailNodes = 256;  // typical; each thread has a tail of its own
   const Problem problem(request);
-  const Nodes nodes = problem.sampling.even(problem.even_nodes());
+  const Nodes nodes = problem.sampling.even(problem.even_nodes(progress));
   const std::size_t row_bytes =
       (nodes.k.size() + kTailNodes * request.threads) * kOrders * sizeof(Real);
   const std::size_t count = request.distances.size();

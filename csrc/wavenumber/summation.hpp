@@ -100,7 +100,8 @@ class Summation {
         lengths_[depth] = first + kBatch;
       };
       const bool reached = response_.evaluate(k, keep);
-      work.slabs += response_.slabs_used() * kBatch * kLanes<V>;
+      work.inward += response_.swept_in() * kBatch * kLanes<V>;
+      work.outward += response_.swept_out() * kBatch * kLanes<V>;
       if (!reached) return false;
     }
     return true;

@@ -79,7 +79,8 @@ def sum_wavenumbers(
 
 
 def require_finite(spectra: NDArray[Any]) -> NDArray[Any]:
-    if not np.isfinite(spectra.sum()):
+    # A sum needs no memory. One for each depth lets Ctrl-C through.
+    if not all(np.isfinite(at_depth.view(spectra.real.dtype).sum()) for at_depth in spectra):
         raise InputError(
             "the wavenumber sums overflowed; the model or the geometry spans too many orders of "
             "magnitude"

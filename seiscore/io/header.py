@@ -62,7 +62,7 @@ class Vocabulary:
 
     def between_blanks(self, text: str) -> list[str]:
         """Cells where blanks part both the columns and the words of one name or its unit."""
-        words, start = _WORD.findall(text), 0
+        words, start = _WORD.findall(text.rstrip()), 0
         cells: list[str] = []
         while start < len(words):
             ends = range(min(start + _LONGEST_NAME, len(words)), start, -1)

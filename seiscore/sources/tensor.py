@@ -1,6 +1,6 @@
 """The moment tensor, and what seismologists read from it."""
 
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -89,7 +89,7 @@ class MomentTensor:
     @property
     def ned(self) -> Floats:
         """The six components, in the order of :meth:`from_ned`."""
-        return np.array(astuple(self))
+        return np.array([self.mnn, self.mee, self.mdd, self.mne, self.mnd, self.med])
 
     @property
     def use(self) -> Floats:

@@ -74,6 +74,12 @@ FILES = {
     "ff-siv1a/crustal.dat": (6, [0.3, 4.8, 2.6, 2.3, 1000, 1000], [8, 4.62, 3.2], 24),
     "ff-laquila-2009/crustal.dat": (6, [1, 3, 1.7, 2.5, 200, 100], [7.8, 4.2, 3.5, 800, 400], 42),
     "mt-byron-2019/gil7.d": (7, [1, 3.2, 1.5, 2.28, 600, 300], [7.83, 4.52, 3.26], 25),
+    "vs-inversion-korea/reference/KOREA.mod": (
+        73,
+        [1, 5.38, 3.0009, 2.5772, 1 / 0.118e-2],
+        [9.9144, 5.4306, 4.0175],
+        570,
+    ),
     "ftan-siuc-blo/reference/CUS.mod": (5, [1, 5, 2.89, 2.5], [8.15, 4.7, 3.364], 40),
 }
 
@@ -97,7 +103,7 @@ def test_real_files(data, file):
     assert rows(model)[0, : len(first)] == pytest.approx(first)
     assert rows(model)[-1, 1 : len(last) + 1] == pytest.approx(last)
     assert model.top_km[-1] == pytest.approx(depth)
-    assert model.spherical == file.endswith("start.mod")
+    assert model.spherical == file.endswith(("start.mod", "KOREA.mod"))
 
 
 @pytest.mark.parametrize("file", ["prem.nd", "ak135f_no_mud.nd", "iasp91.tvel", "ak135.tvel"])
@@ -106,6 +112,8 @@ def test_whole_earth_models_keep_the_times_of_taup(data, file):
 
     model, _ = read(data / "formats-model" / "taup" / file, max_depth_km=800)
     assert (model.spherical, model.vp[0], model.top_km[-1]) == (True, 5.8, pytest.approx(800))
+    below = TauPyModel(file.partition(".")[0]).model.s_mod.v_mod.evaluate_below
+    assert rows(model)[-1, 1:4] == pytest.approx([below(800, kind)[0] for kind in "psr"], rel=1e-3)
     for degrees in 3, 20:
         expected = (
             TauPyModel(file.partition(".")[0]).get_travel_times(100, degrees, ["p", "P"])[0].time
