@@ -93,3 +93,10 @@ class Timebase:
     def to_time(self, spectra: Complexes) -> Floats:
         """`spectra` may be padded with zeros to ``nfft // 2 + 1``, which saves a copy."""
         return fft.irfft(spectra, self.nfft)[..., : self.npts] * self._undamping
+
+    def to_whole_period(self, spectra: Complexes) -> tuple[Floats, float]:
+        """Traces that start before the origin, with the taper's precursor, and their first time."""
+        lead = self.nfft - self.npts
+        times = self.dt * np.arange(-lead, self.npts)
+        damped = np.roll(fft.irfft(spectra, self.nfft), lead, axis=-1)
+        return damped * np.exp(self.damping * times) / self.dt, float(times[0])

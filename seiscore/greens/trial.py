@@ -39,6 +39,7 @@ def trial_error(recipe: Recipe, timebase: Timebase, quadrature: Quadrature, thre
     half_damped = spectra(omega + 0.5j * damping, quadrature)
 
     step = np.gradient(index) * np.abs(timebase.taper[index]) ** 2
+    # The Gaussian is that of σ = 1.5 dt in the default band, and widens as the band narrows.
     gaussian = step * np.exp(-((omega.real * 0.75 * DEFAULT_BAND / recipe.fmax) ** 2))
     noise_gain = np.exp(damping * timebase.window) / np.sqrt(
         2 * damping * timebase.nfft * recipe.dt

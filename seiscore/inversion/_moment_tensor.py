@@ -26,7 +26,6 @@ _BASES = {
     "deviatoric": np.hstack([_TRACELESS, _SHEAR]),
     "full": np.hstack([np.eye(6)[:, :3], _SHEAR]),
 }
-CONSTRAINTS = tuple(_BASES)
 
 _SHIFTS_PER_PERIOD = 32  # of the shortest period
 _STARTS = 9
@@ -73,7 +72,7 @@ def moment_tensor(
         The moment rate. By default the moment is a step at the origin time.
     """
     _checks.instance("records", records, Records)
-    basis = _BASES[_checks.choice("constraint", constraint, CONSTRAINTS)]
+    basis = _BASES[_checks.choice("constraint", constraint, _BASES)]
     trial_depths = records.origin.depth_km if depths_km is None else depths_km
     depths = np.unique(_checks.series("depths_km", trial_depths, 0))
     longest = max(record._times.end - record.start for record in records)
@@ -118,22 +117,14 @@ def moment_tensor(
         )
         for own, traces, w, shift in zip(sites, kernels, weight, best.shifts, strict=True)
     )
-    # Filtered samples are not independent: there are two for each unit of time and bandwidth.
-    count = sum(len(r.data) for own in sites for r in own) * min(
-        2 * np.ptp(records.band) * records.dt, 1
-    )
-    variance = max(energy - best.explained, 0) / max(count - basis.shape[1] - len(sites), 1)
-    information = sum(
-        w * _information(np.concatenate([k[index] for k in traces], axis=-1), shift, tensor)
-        for traces, w, shift in zip(kernels, weight, best.shifts, strict=True)
-    )
-    spread = least_squares(basis.T @ information @ basis, best.solution.values).unit_covariance
+    at_best = [np.concatenate([k[index] for k in traces], axis=-1) for traces in kernels]
+    covariance = _covariance(records, at_best, weight, basis, best, energy)
     unused = {r.id: "its station has a weight of 0" for r in records if weight_of[r.station] == 0}
     return MomentTensorResult(
         tensor=tensor,
         depth_km=scan[index].depth_km,
         variance_reduction=scan[index].variance_reduction,
-        covariance=_checks.frozen(variance * basis @ spread @ basis.T),
+        covariance=_checks.frozen(covariance),
         stations=stations,
         depths=scan,
         left_out=records.left_out | unused,
@@ -198,12 +189,33 @@ def _best_shifts(normal: Floats, projection: Floats) -> _Node:
     return max(nodes, key=lambda node: node.explained)
 
 
-def _information(kernels: Floats, shift: int, tensor: MomentTensor) -> Floats:
+def _covariance(
+    records: Records,
+    kernels: list[Floats],
+    weight: Floats,
+    basis: Floats,
+    best: _Node,
+    energy: float,
+) -> Floats:
+    """From each station's kernels of shape (shifts, 6, samples), with the misfit taken as noise."""
+    # Filtered samples are not independent: there are two for each unit of time and bandwidth.
+    independent = min(2 * np.ptp(records.band) * records.dt, 1)
+    freedom = independent * sum(k.shape[-1] for k in kernels) - basis.shape[1] - len(kernels)
+    variance = max(energy - best.explained, 0) / max(freedom, 1)
+    information = sum(
+        w * _information(k, shift, basis @ best.solution.values)
+        for k, w, shift in zip(kernels, weight, best.shifts, strict=True)
+    )
+    inverse = least_squares(basis.T @ information @ basis, best.solution.values).unit_covariance
+    return variance * basis @ inverse @ basis.T
+
+
+def _information(kernels: Floats, shift: int, tensor: Floats) -> Floats:
     """One station's GᵀG, less the part that a change of its shift could fit just as well."""
     gram = kernels[shift] @ kernels[shift].T
     if len(kernels) == 1:
         return gram
-    slope = tensor.ned @ (kernels[min(shift + 1, len(kernels) - 1)] - kernels[max(shift - 1, 0)])
+    slope = tensor @ (kernels[min(shift + 1, len(kernels) - 1)] - kernels[max(shift - 1, 0)])
     overlap = kernels[shift] @ slope / (np.linalg.norm(slope) or 1)
     return gram - np.outer(overlap, overlap)
 

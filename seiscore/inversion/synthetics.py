@@ -58,13 +58,16 @@ def shifted_kernels(
     The shifts are delays of the synthetics from −steps to +steps times dt/fineness.
     """
     site, step = own[0], records.dt / fineness
-    zrt = bank.greens(
+    spectra = bank.spectra(
         depth_km=depths_km,
         distance_km=site.distance_km,
         azimuth=site.azimuth,
         stf=stf,
         quantity=records.quantity,
     )
+    # Near the source, part of a band-limited arrival lies before the origin time.
+    zrt, start = bank._timebase.to_whole_period(spectra)
+    times = Times(start, bank.dt, zrt.shape[-1])
     turn = (
         component_axes(records.components, site.back_azimuth)
         @ component_axes("ZRT", site.back_azimuth).T
@@ -73,8 +76,8 @@ def shifted_kernels(
     for record in own:
         traces = turn[records.components.index(record.component)] @ zrt
         span = (len(record.data) - 1) * fineness + 1
-        fine = records._process(
-            traces, bank.dt, Times(record.start - steps * step, step, span + 2 * steps)
+        fine = records._filter.apply(
+            traces, times, Times(record.start - steps * step, step, span + 2 * steps)
         )
         windows = np.lib.stride_tricks.sliding_window_view(fine, span, axis=-1)
         kernels.append(windows[:, :, ::-1, ::fineness].swapaxes(1, 2))

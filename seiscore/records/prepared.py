@@ -80,10 +80,8 @@ class Records:
         """
         window = _checks.instance("record", record, Record)._times
         samples = np.atleast_1d(_checks.finite("synthetics", synthetics))
-        return self._process(samples, _checks.positive("dt", dt), window)
-
-    def _process(self, synthetics: Floats, dt: float, window: Times) -> Floats:
-        at_rest = np.pad(synthetics, [(0, 0)] * (synthetics.ndim - 1) + [(1, 0)])
+        dt = _checks.positive("dt", dt)
+        at_rest = np.pad(samples, [(0, 0)] * (samples.ndim - 1) + [(1, 0)])
         return self._filter.apply(at_rest, Times(-dt, dt, at_rest.shape[-1]), window)
 
     def to_stream(self) -> "Stream":

@@ -141,3 +141,20 @@ def test_the_result_is_frozen_and_reports_itself(records):
     entries = json.loads(json.dumps(result.to_dict(), allow_nan=False))
     assert entries["planes"][0] == pytest.approx([40, 55, -70], abs=0.3)
     assert [fit["depth_km"] for fit in entries["depths"]] == [9, 12, 15]
+
+
+@pytest.mark.parametrize("quantity", ["displacement", "velocity"])
+def test_stations_so_near_that_waves_arrive_within_a_sample_of_the_bank(quantity):
+    origin, stf = sc.Origin(0, 0, 3), sc.Gaussian(0.3, 1.5)
+    stations = [
+        sc.Station(str(n), *place) for n, place in enumerate([(0.04, 0), (0, 0.06), (-0.05, -0.05)])
+    ]
+    grid = sc.plan_grid(GARHWAL, (3, 3), (4, 8), fmax=2)
+    bank = sc.compute_greens(GARHWAL, *grid, dt=0.2, npts=1500)
+    stream = bank.seismograms(SOURCE, origin, stations, stf=stf)
+    stream.trim(origin.time - 100, pad=True, fill_value=0)
+    records = sc.records.prepare(
+        stream, stations, origin, band=(0.02, 0.05), dt=1, units="m", quantity=quantity
+    )
+    result = sc.inversion.moment_tensor(records, GARHWAL, stf=stf, max_shift=0)
+    assert result.tensor.ned == pytest.approx(SOURCE.ned, abs=3e-3 * SOURCE.moment)
