@@ -15,7 +15,7 @@ from seiscore.greens.recipe import DEFAULT_BAND, Geometry, Recipe
 from seiscore.greens.timebase import Timebase
 
 # Errors are relative to the window, or to exp(−this) times the waves after it if it holds less.
-WEAKEST_WINDOW = 8.0
+WEAKEST_WINDOW = 10.0
 
 _FREQUENCIES = np.array([0, 0.02, 0.07, 0.16, 0.3, 0.5, 0.85])  # as fractions of the highest
 _STRICTER = 4.0  # what the yardstick adds to the cut-off
