@@ -57,7 +57,7 @@ def _is_row(lines: list[Line], layout: Layout | None, vocabulary: Vocabulary) ->
     cells, *following = map(most_numeric, lines)
     numerals = list(map(is_numeral, cells))
     if layout:
-        return any(numerals)
+        return any(numerals) or all(heading.column.is_text for heading in filter(None, layout))
     if sum(numerals) < 2 or (following and header_layout(lines[1], vocabulary)):
         return False
     words = sum(len(cell.split()) for cell in cells if not is_numeral(cell))

@@ -87,7 +87,7 @@ class TestSeismograms:
     ORIGIN = sc.Origin(70, 179.9, 5, "2020-01-02T03:04:05.678901")
     STATION = sc.Station("0012", 70.05, -179.7, network="XX", location="00")
 
-    @pytest.fixture(scope="class")
+    @pytest.fixture
     def bank(self):
         return sc.compute_greens(CRUST, 5, np.arange(15, 18, 0.1), dt=0.2, npts=64)
 

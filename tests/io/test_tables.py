@@ -4,6 +4,9 @@ import numpy as np
 import pytest
 
 import seiscore as sc
+from seiscore.io.header import Column, Vocabulary
+from seiscore.io.table import read_table
+from seiscore.io.text import decode
 
 MODEL = sc.LayeredModel(
     [1.5, 20, 0],
@@ -165,6 +168,32 @@ def test_an_unknown_column_may_be_q(tmp_path):
 def test_metres_for_kilometres_are_doubted(tmp_path, top):
     with pytest.warns(sc.SeiscoreWarning, match="if that is metres"):
         read(tmp_path, f"{top}\n0 5 3 2.6")
+
+
+@pytest.mark.parametrize(
+    ("columns", "content", "expected"),
+    [
+        (
+            [Column(name, is_text=True) for name in ("station", "phase", "time")],
+            "Picks\nTime Station Phase\n2010-01-20T08:10:43.5 NA P",
+            {"time": ["2010-01-20T08:10:43.5"], "station": ["NA"], "phase": ["P"]},
+        ),
+        (
+            [Column("station", is_text=True), Column("up", units={"m": 1, "mm": 1e-3})],
+            "Station;Up (mm)\n0012;-12,5",
+            {"station": ["0012"], "up": [-0.0125]},
+        ),
+        (
+            [Column("period", units={"s": 1}), Column("velocity", units={"kms": 1, "ms": 1e-3})],
+            "# velocity [m/s]  period [s]\n3.1D3 20",
+            {"velocity": [3.1], "period": [20]},
+        ),
+    ],
+    ids=["picks", "offsets", "dispersion"],
+)
+def test_other_kinds_of_table_need_only_their_columns(columns, content, expected):
+    table = read_table(decode("table", content.encode()), Vocabulary(columns), None, None)
+    assert {name: list(values) for name, values in table.columns.items()} == expected
 
 
 class TestStations:
