@@ -20,12 +20,6 @@ std::size_t Medium::layer_at(double depth) const {
   return index;
 }
 
-std::size_t Medium::water_layers() const {
-  std::size_t count = 0;
-  while (count < layers.size() && layers[count].vs == 0) ++count;
-  return count;
-}
-
 std::vector<Material> materials_at(const Medium& medium, std::complex<double> omega,
                                    double wavenumber, double modulus) {
   const std::complex<double> omega2 = omega * omega / (wavenumber * wavenumber);

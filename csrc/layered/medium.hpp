@@ -25,9 +25,6 @@ struct Medium {
 
   // A point on an interface belongs to the layer below.
   std::size_t layer_at(double depth) const;
-
-  // The number of water layers on top.
-  std::size_t water_layers() const;
 };
 
 // A layer at one frequency.
