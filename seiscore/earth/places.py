@@ -111,3 +111,15 @@ def as_stations(stations: Any, time: Any) -> list[Station]:
     if not listed:
         raise InputError("stations is empty")
     return [_checks.instance("each of stations", station, Station) for station in listed]
+
+
+def trace_header(station: Station, distance_km: float, back_azimuth: float) -> dict[str, Any]:
+    """What an ObsPy Trace says of where it was recorded."""
+    return {
+        "network": station.network,
+        "station": station.code,
+        "location": station.location,
+        "coordinates": {"latitude": station.latitude, "longitude": station.longitude},
+        "distance": 1000 * distance_km,  # in m, as ObsPy's record sections expect
+        "back_azimuth": back_azimuth,
+    }

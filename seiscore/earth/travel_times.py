@@ -13,7 +13,7 @@ from seiscore.earth import _rays, flattening
 from seiscore.earth.model import LayeredModel
 
 _PHASE = re.compile(r"(?P<up>[ps]?)(?P<wave>[PS])(?P<kind>[gn]?)")
-_MANTLE_VP = 7.6
+MANTLE_VP = 7.6
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +66,7 @@ def travel_time(
 
     options = [] if leg is not None or name["kind"] == "n" else [rays.direct(wave)]
     mantle = (
-        int(np.argmax(model.vp >= _MANTLE_VP)) if model.vp.max() >= _MANTLE_VP else len(model) - 1
+        int(np.argmax(model.vp >= MANTLE_VP)) if model.vp.max() >= MANTLE_VP else len(model) - 1
     )
     refractors = {"": range(len(model)), "n": range(mantle, len(model)), "g": range(0)}[
         name["kind"]

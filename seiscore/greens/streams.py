@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from seiscore._checks import Floats
 from seiscore.earth.geodesy import Path, component_axes
-from seiscore.earth.places import Origin, Station
+from seiscore.earth.places import Origin, Station, trace_header
 
 if TYPE_CHECKING:
     from obspy import Stream
@@ -33,16 +33,8 @@ def make_stream(
         heading = (path.back_azimuth + 180) % 360 if components == "ZRT" else 0.0
         if components != "ZRT":
             motion = component_axes("ZRT", path.back_azimuth).T @ motion
-        header = {
-            "network": station.network,
-            "station": station.code,
-            "location": station.location,
-            "starttime": origin.time,
-            "delta": dt,
-            "coordinates": {"latitude": station.latitude, "longitude": station.longitude},
-            "distance": 1000 * path.distance_km,  # in m, as ObsPy's record sections expect
-            "back_azimuth": path.back_azimuth,
-        }
+        header = trace_header(station, path.distance_km, path.back_azimuth)
+        header |= {"starttime": origin.time, "delta": dt}
         sac = {
             **reference_time,
             "o": 1e-6 * microseconds,

@@ -81,8 +81,7 @@ def prepare(
     sensors: dict[Sensor, list[Channel]] = defaultdict(list)
     for (sensor, name), traces in _by_channel(stream).items():
         try:
-            sensors[sensor].append(channel := ground_motion(traces, metadata, settings))
-            channel.id = name
+            sensors[sensor].append(ground_motion(name, traces, metadata, settings))
         except Unusable as reason:
             left_out[name] = str(reason)
     _screen_noise(sensors, min_snr, left_out)
@@ -175,7 +174,7 @@ def _screen_noise(
             channel.flags.append(reason)
             if channel.noise and channel.noise > typical:
                 left_out[channel.id] = reason
-                channels[:] = [other for other in channels if other is not channel]
+                channels.remove(channel)
 
 
 def _one_sensor_each(
@@ -197,7 +196,7 @@ def _one_sensor_each(
         all_records += records
         all_used += used
         for *_, channels in rivals:
-            for channel in (c for c in channels if not any(c is each for each in used)):
+            for channel in (c for c in channels if c not in used):
                 left_out[channel.id] = (
                     f"{records[0].id[:-1]}? is used at this station"
                     if records and channels is not own

@@ -29,7 +29,7 @@ class Settings:
     window: tuple[float, float] | None
 
 
-@dataclass
+@dataclass(frozen=True, eq=False)
 class Channel:
     id: str
     station: Station
@@ -42,7 +42,7 @@ class Channel:
     flags: list[str]
 
 
-def ground_motion(traces: list[Any], metadata: Metadata, settings: Settings) -> Channel:
+def ground_motion(name: str, traces: list[Any], metadata: Metadata, settings: Settings) -> Channel:
     """Raises Unusable, with the reason, for a channel that must be left out."""
     stats, passband = traces[0].stats, settings.filter
     flags: list[str] = []
@@ -71,27 +71,27 @@ def ground_motion(traces: list[Any], metadata: Metadata, settings: Settings) -> 
 
     quiet = int(np.clip((earliest - times.start) / times.dt, 0, times.npts))
 
-    def filtered(values: Floats) -> Floats:
-        settled = settle_ends(values, quiet, keep_offset=is_displacement)
-        return passband.apply(settled, times, wanted, correction)
+    def settle(values: Floats) -> Floats:
+        return settle_ends(values, quiet, keep_offset=is_displacement)
 
-    data = filtered(samples)
-    jumps = np.cumsum(screening.jumps(samples)) * (not is_displacement)
+    settled = settle(samples)
+    data = passband.apply(settled, times, wanted, correction)
+    jumps = np.zeros(0) if is_displacement else np.cumsum(screening.jumps(samples))
     for errors, fault in (
         (doubt, "gaps or spikes that are bridged"),
         (jumps, "jumps in the baseline"),
     ):
         if errors.any():
-            size = np.linalg.norm(filtered(errors)) / np.linalg.norm(data)
+            in_band = passband.apply(settle(errors), times, wanted, correction)
+            size = np.linalg.norm(in_band) / np.linalg.norm(data)
             if not size < _HARMLESS:
                 raise Unusable(f"{fault}, which may be {size:.0%} of the motion in the band")
             if size > _NOTICEABLE or errors is doubt:
                 flags.append(fault)
     signal = float(np.sqrt(np.mean(data[wanted.values >= needed[0]] ** 2)))
-    settled = settle_ends(samples, quiet, keep_offset=is_displacement)
     noise = _noise(settled, times, earliest, settings, correction)
     first = round(wanted.start / wanted.dt)
-    return Channel(traces[0].id, station, path, axis, first, data, noise, signal, flags)
+    return Channel(name, station, path, axis, first, data, noise, signal, flags)
 
 
 def _covered(

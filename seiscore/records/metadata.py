@@ -8,13 +8,12 @@ import numpy as np
 
 from seiscore._checks import Complexes, Floats
 from seiscore._errors import InputError
-from seiscore._units import parse_unit
+from seiscore._units import SI_UNITS, parse_unit
 from seiscore.earth.geodesy import component_axes
 from seiscore.earth.places import Station, as_stations
 from seiscore.records.filters import Gain, derivative
 from seiscore.records.screening import Unusable
 
-_SI_NAMES = ("M", "M/S", "M/S**2")
 _FLOOR = 1e-3
 _NOMINAL = {"Z": (0, -90), "N": (0, 0), "E": (90, 0)}
 _CORRECTIONS = ("remove_response", "remove_sensitivity", "simulate")
@@ -154,7 +153,7 @@ def _inverse_response(response: Any, order: int, flags: list[str]) -> Gain:
     overall = response.instrument_sensitivity
     unit = _input_unit(first.input_units or (overall and overall.input_units))
     first = copy.copy(first)
-    first.input_units = _SI_NAMES[unit.order]
+    first.input_units = SI_UNITS[unit.order].upper()
     response.response_stages = [first, *others]
     if overall:
         response.instrument_sensitivity = copy.copy(overall)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._units import QUANTITIES, SI_UNITS
-from seiscore.earth.places import Origin, Station
+from seiscore.earth.places import Origin, Station, trace_header
 from seiscore.records.filters import Filter, Times
 
 if TYPE_CHECKING:
@@ -90,17 +90,11 @@ class Records:
 
         stream = Stream()
         for record in self:
-            station = record.station
             header = {
-                "network": station.network,
-                "station": station.code,
-                "location": station.location,
+                **trace_header(record.station, record.distance_km, record.back_azimuth),
                 "channel": record.channel,
                 "starttime": self.origin.time + record.start,
                 "delta": record.dt,
-                "coordinates": {"latitude": station.latitude, "longitude": station.longitude},
-                "distance": 1000 * record.distance_km,
-                "back_azimuth": record.back_azimuth,
                 "units": SI_UNITS[QUANTITIES.index(self.quantity)],
             }
             stream.append(Trace(record.data.copy(), header))

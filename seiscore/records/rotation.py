@@ -19,7 +19,7 @@ def rotate(
     axes = np.array([channel.axis for channel in channels])
     inverse = np.linalg.pinv(axes, _DISTINCT / np.sqrt(2))
     records = []
-    used: dict[int, Channel] = {}
+    used: list[Channel] = []
     for letter, direction in zip(
         components, component_axes(components, path.back_azimuth), strict=True
     ):
@@ -33,5 +33,5 @@ def rotate(
             continue
         data = np.sum([w * c.data[first - c.first : end - c.first] for w, c in parts], axis=0)
         records.append(Record(station, code + letter, *path, first * dt, dt, _checks.frozen(data)))
-        used |= {id(channel): channel for _, channel in parts}
-    return records, list(used.values())
+        used += [channel for _, channel in parts if channel not in used]
+    return records, used

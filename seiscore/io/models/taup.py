@@ -4,6 +4,7 @@ import numpy as np
 
 from seiscore.earth.flattening import RADIUS_KM
 from seiscore.earth.model import LayeredModel
+from seiscore.earth.travel_times import MANTLE_VP
 from seiscore.io.models.layers import Layers, format_rows, from_rows, setting_comments
 from seiscore.io.models.plain import VOCABULARY
 from seiscore.io.preamble import header_layout
@@ -11,7 +12,6 @@ from seiscore.io.text import Line, Text
 
 _NAMES = ("node", "vp", "vs", "density", "qp", "qs")
 _BOUNDARIES = {"mantle", "moho", "outer-core", "cmb", "inner-core", "iocb", "icocb"}
-_MANTLE_VP = 7.6
 
 
 def recognise(text: Text) -> bool:
@@ -54,7 +54,7 @@ def write(model: LayeredModel) -> str:
     quality = [np.where(np.isfinite(q), q, 0) for q in (model.qp, model.qs)]
     values = [model.vp, model.vs, model.density, *quality]
     tops, bases = format_rows([edges[:-1], *values]), format_rows([edges[1:], *values])
-    moho = next((row for row in range(1, len(model)) if model.vp[row] >= _MANTLE_VP), None)
+    moho = next((row for row in range(1, len(model)) if model.vp[row] >= MANTLE_VP), None)
     rows = setting_comments(model)
     for row, (top, base) in enumerate(zip(tops, bases, strict=True)):
         rows += ["mantle"] * (row == moho) + [top, base]
