@@ -31,7 +31,10 @@ from seiscore.greens.disk.reader import open_bank
 from seiscore.greens.resolution import plan_grid
 from seiscore.greens.statics import static_displacement
 from seiscore.io.models import read_model, write_model
+from seiscore.sources.fault import Fault
 from seiscore.sources.force import Force
+from seiscore.sources.point import PointSource
+from seiscore.sources.rupture import Rupture
 from seiscore.sources.tensor import MomentTensor
 from seiscore.sources.time_functions import (
     Boxcar,
@@ -53,6 +56,7 @@ __all__ = [
     "Bank",
     "Boxcar",
     "Brune",
+    "Fault",
     "Force",
     "Gaussian",
     "InputError",
@@ -61,6 +65,8 @@ __all__ = [
     "MissingFileError",
     "MomentTensor",
     "Origin",
+    "PointSource",
+    "Rupture",
     "Sampled",
     "SeiscoreError",
     "SeiscoreWarning",

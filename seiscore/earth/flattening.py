@@ -38,10 +38,13 @@ def flat_layers(tops_km: Floats) -> tuple[Floats, np.ndarray, Floats]:
         if count
     ]
     tops = np.concatenate([*cuts, edges[-1:]])
-    thickness = np.diff(flat_depth(tops))
-    # This mean of R/r keeps the vertical travel time through each layer.
-    stretch = np.append(thickness / np.diff(tops), RADIUS_KM / (RADIUS_KM - tops[-1]))
-    return np.append(thickness, 0), shell, stretch
+    return np.append(np.diff(flat_depth(tops)), 0), shell, stretch(tops)
+
+
+def stretch(tops_km: Floats) -> Floats:
+    """The mean of R/r that keeps the vertical travel time through each layer."""
+    within = np.diff(flat_depth(tops_km)) / np.diff(tops_km)
+    return np.append(within, RADIUS_KM / (RADIUS_KM - tops_km[-1]))
 
 
 def amplitude_factors(

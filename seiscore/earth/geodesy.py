@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seiscore._checks import Floats
+from seiscore.earth.frame import ellipsoid
 from seiscore.earth.places import Origin, Station
 
 COMPONENTS = ("ZRT", "ZNE")
@@ -19,9 +20,7 @@ class Path(NamedTuple):
 
 
 def path_between(origin: Origin, station: Station) -> Path:
-    from pyproj import Geod
-
-    azimuth, back_azimuth, metres = Geod(ellps="WGS84").inv(
+    azimuth, back_azimuth, metres = ellipsoid().inv(
         origin.longitude, origin.latitude, station.longitude, station.latitude
     )
     return Path(metres / 1000, azimuth % 360, back_azimuth % 360)

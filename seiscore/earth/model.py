@@ -120,6 +120,23 @@ class LayeredModel:
         """The row at each true depth. A point on an interface belongs to the layer below."""
         return np.searchsorted(self.top_km * (1 - _ON_INTERFACE), depth_km, side="right") - 1
 
+    def _rigidity(self) -> Floats:
+        """Of each layer in Pa. For a flattened model it is the true one."""
+        rigidity = 1e9 * self.density * self.vs**2
+        if not self.is_flattened:
+            return rigidity
+        stretch = flattening.stretch(self.top_km)
+        return np.asarray(rigidity * stretch ** (flattening.DENSITY_EXPONENT - 2))
+
+    def _mean_rigidity(self, top_km: Floats, bottom_km: Floats) -> Floats:
+        """Between pairs of depths, or at them where they are the same. In any water it is 0."""
+        edges = np.append(self.top_km, max(self.top_km[-1], bottom_km.max()) + 1)
+        integral = np.append(0, np.cumsum(self._rigidity() * np.diff(edges)))
+        mean = self._rigidity()[self._layer_at(np.maximum(top_km + 1e-9, 0))]
+        across = np.interp(bottom_km, edges, integral) - np.interp(top_km, edges, integral)
+        height = bottom_km - top_km
+        return np.divide(across, height, out=mean, where=(height > 1e-6) & (mean > 0))
+
     def _flat_depth(self, depth_km: ArrayLike) -> Floats:
         """True depths as depths among the columns. Those on an interface land exactly on it."""
         depths, layer = np.asarray(depth_km, dtype=float), self._layer_at(depth_km)

@@ -1,10 +1,13 @@
 """Where and when an earthquake starts, and where it is recorded."""
 
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
+from typing import Any, Self
 
 from seiscore import _checks
 from seiscore._errors import InputError, InputTypeError
+from seiscore.earth.frame import LOCAL, Frame
+
+_LOCAL_REACH_KM = 2000
 
 
 def _check_coordinates(place: Any, label: str) -> None:
@@ -12,6 +15,14 @@ def _check_coordinates(place: Any, label: str) -> None:
         latitude=_checks.scalar(f"the latitude of {label}", place.latitude, -90, 90),
         longitude=_checks.scalar(f"the longitude of {label}", place.longitude, -360, 360),
     )
+
+
+def _from_local(north_km: float, east_km: float) -> tuple[float, float]:
+    latitude, longitude = LOCAL.to_geographic(
+        _checks.scalar("north_km", north_km, -_LOCAL_REACH_KM, _LOCAL_REACH_KM),
+        _checks.scalar("east_km", east_km, -_LOCAL_REACH_KM, _LOCAL_REACH_KM),
+    )
+    return float(latitude), float(longitude)
 
 
 @dataclass(frozen=True)
@@ -43,8 +54,23 @@ class Origin:
             raise InputError(f"time is {self.time!r}; write it as 2019-07-16T20:11:01.47") from None
         vars(self).update(depth_km=_checks.scalar("depth_km", self.depth_km, -10, 6371), time=time)
 
+    @staticmethod
+    def from_local(
+        north_km: float, east_km: float, depth_km: float, time: Any = "1970-01-01"
+    ) -> "Origin":
+        """In local coordinates, which are laid out about latitude 0 and longitude 0."""
+        return LocalOrigin(*_from_local(north_km, east_km), depth_km, time)
+
     def __hash__(self) -> int:
         return hash((self.latitude, self.longitude, self.depth_km))  # a UTCDateTime has no hash
+
+
+class LocalOrigin(Origin):
+    """What is placed by one of these keeps the user's own north and east."""
+
+
+def frame_about(origin: Origin) -> Frame:
+    return LOCAL if isinstance(origin, LocalOrigin) else Frame(origin.latitude, origin.longitude)
 
 
 @dataclass(frozen=True)
@@ -62,6 +88,13 @@ class Station:
         for name in ("code", "network", "location"):
             _checks.instance(name, getattr(self, name), str)
         _check_coordinates(self, f"station {self.code}")
+
+    @classmethod
+    def from_local(
+        cls, code: str, north_km: float, east_km: float, *, network: str = "", location: str = ""
+    ) -> Self:
+        """In the local coordinates of :meth:`Origin.from_local`."""
+        return cls(code, *_from_local(north_km, east_km), network=network, location=location)
 
     @property
     def id(self) -> str:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from seiscore import _checks
 from seiscore._checks import Floats
@@ -78,13 +79,12 @@ class MomentTensor:
     @classmethod
     def from_sdr(cls, strike: float, dip: float, rake: float, moment: float) -> Self:
         """The double couple of a strike, dip and rake in degrees, and a scalar moment in N·m."""
-        along, up_dip, normal = _plane_axes(
-            np.radians(_checks.scalar("strike", strike)),
-            np.radians(_checks.scalar("dip", dip, 0, 90)),
+        unit = double_couples(
+            _checks.scalar("strike", strike),
+            _checks.scalar("dip", dip, 0, 90),
+            _checks.scalar("rake", rake),
         )
-        angle = np.radians(_checks.scalar("rake", rake))
-        couple = np.outer(normal, np.cos(angle) * along + np.sin(angle) * up_dip)
-        return cls(*_checks.positive("moment", moment) * (couple + couple.T)[_ROWS, _COLUMNS])
+        return cls(*_checks.positive("moment", moment) * unit)
 
     @property
     def ned(self) -> Floats:
@@ -112,7 +112,7 @@ class MomentTensor:
     def mw(self) -> float:
         """The moment magnitude, (log₁₀ M0 − 9.1)/1.5."""
         self._require_nonzero("magnitude")
-        return float((np.log10(self.moment) - 9.1) / 1.5)
+        return moment_magnitude(self.moment)
 
     @property
     def axes(self) -> Axes:
@@ -165,11 +165,25 @@ class MomentTensor:
         return values[::-1], np.transpose([t, np.cross(p, t), p])
 
 
-def _plane_axes(strike: float, dip: float) -> tuple[Floats, Floats, Floats]:
-    """Unit vectors along strike, up dip, and out of the footwall, for angles in radians."""
-    along = np.array([np.cos(strike), np.sin(strike), 0])
-    normal = np.array([-np.sin(dip) * np.sin(strike), np.sin(dip) * np.cos(strike), -np.cos(dip)])
-    return along, np.cross(normal, along), normal
+def moment_magnitude(moment: float) -> float:
+    return float((np.log10(moment) - 9.1) / 1.5)
+
+
+def plane_axes(strike: ArrayLike, dip: ArrayLike) -> tuple[Floats, Floats, Floats]:
+    """Unit vectors along strike, up dip, and out of the footwall, along a last axis."""
+    phi, delta = np.broadcast_arrays(np.radians(strike), np.radians(dip))
+    along = np.stack([np.cos(phi), np.sin(phi), np.zeros(phi.shape)], axis=-1)
+    right = np.stack([-np.sin(phi), np.cos(phi), np.zeros(phi.shape)], axis=-1)
+    cos, sin, down = np.cos(delta)[..., None], np.sin(delta)[..., None], np.array([0, 0, 1])
+    return along, -cos * right - sin * down, sin * right - cos * down
+
+
+def double_couples(strike: ArrayLike, dip: ArrayLike, rake: ArrayLike) -> Floats:
+    """The six components for 1 N·m, along a last axis."""
+    along, up_dip, normal = plane_axes(strike, dip)
+    angle = np.radians(rake)[..., None]
+    slip = np.cos(angle) * along + np.sin(angle) * up_dip
+    return normal[..., _ROWS] * slip[..., _COLUMNS] + normal[..., _COLUMNS] * slip[..., _ROWS]
 
 
 def _azimuth(east: Floats, north: Floats) -> Floats:
@@ -181,7 +195,7 @@ def _plane(normal: Floats, slip: Floats) -> Plane:
     if normal[2] > 0:
         normal, slip = -normal, -slip
     strike = float(_azimuth(-normal[0], normal[1]))
-    dip = np.arctan2(np.hypot(normal[0], normal[1]), -normal[2])
-    along, up_dip, _ = _plane_axes(np.radians(strike), dip)
+    dip = float(np.degrees(np.arctan2(np.hypot(normal[0], normal[1]), -normal[2])))
+    along, up_dip, _ = plane_axes(strike, dip)
     rake = np.arctan2(slip @ up_dip, slip @ along)
-    return Plane(strike, float(np.degrees(dip)), float(np.degrees(rake)))
+    return Plane(strike, dip, float(np.degrees(rake)))

@@ -40,7 +40,7 @@ class TimeFunction(ABC):
     def _laplace(self, s: Complexes) -> Complexes: ...
 
 
-def _box(x: Complexes) -> Complexes:
+def box_transform(x: Complexes) -> Complexes:
     """(1 − exp(−x))/x, the transform of a boxcar, where x = s × its length."""
     return np.where(x == 0, 1, -np.expm1(-x) / np.where(x == 0, 1, x))
 
@@ -80,7 +80,7 @@ class Boxcar(TimeFunction):
         return ((t >= 0) & (t < self.duration)) / self.duration
 
     def _laplace(self, s: Complexes) -> Complexes:
-        return _box(s * self.duration)
+        return box_transform(s * self.duration)
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,7 @@ class Triangle(TimeFunction):
         return np.interp(t / self.duration, [0, 0.5, 1], [0, 2 / self.duration, 0])
 
     def _laplace(self, s: Complexes) -> Complexes:
-        return _box(s * self.duration / 2) ** 2
+        return box_transform(s * self.duration / 2) ** 2
 
 
 @dataclass(frozen=True)
@@ -112,7 +112,7 @@ class Trapezoid(TimeFunction):
         return ramp / (self.duration - self.rise)
 
     def _laplace(self, s: Complexes) -> Complexes:
-        return _box(s * self.rise) * _box(s * (self.duration - self.rise))
+        return box_transform(s * self.rise) * box_transform(s * (self.duration - self.rise))
 
 
 @dataclass(frozen=True)
@@ -126,7 +126,9 @@ class SmoothRamp(TimeFunction):
 
     def _laplace(self, s: Complexes) -> Complexes:
         x = s * self.duration
-        return _box(x) - (_box(x + 2j * np.pi) + _box(x - 2j * np.pi)) / 2
+        return (
+            box_transform(x) - (box_transform(x + 2j * np.pi) + box_transform(x - 2j * np.pi)) / 2
+        )
 
 
 @dataclass(frozen=True)
@@ -177,7 +179,7 @@ class Yoffe(TimeFunction):
 
         x = s * (self.duration - 2 * self.smoothing) / 2
         singular = (ive(0, x) + ive(1, x)) * np.exp(-1j * x.imag)  # e⁻ˣ (I₀ + I₁)
-        return singular * _box(s * self.smoothing) ** 2
+        return singular * box_transform(s * self.smoothing) ** 2
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -212,7 +214,7 @@ class Sampled(TimeFunction):
         if omega.real.max() * self.dt <= np.pi * (1 + 1e-9):
             return self.spectrum(omega)
         x = 1j * omega * self.dt
-        return self.spectrum(omega) * _box(x) * _box(-x)
+        return self.spectrum(omega) * box_transform(x) * box_transform(-x)
 
 
 def _require_half(name: str, value: float, duration: float, valid: bool, relation: str) -> None:
