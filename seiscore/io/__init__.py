@@ -4,6 +4,7 @@ from seiscore.io.events import Event, read_event, write_tensor
 from seiscore.io.exports import export_bank
 from seiscore.io.models import read_model, write_model
 from seiscore.io.recordings import read_inventory, read_waveforms
+from seiscore.io.ruptures import read_point_sources, read_rupture, write_rupture
 from seiscore.io.stations import read_stations
 
 __all__ = [
@@ -12,8 +13,11 @@ __all__ = [
     "read_event",
     "read_inventory",
     "read_model",
+    "read_point_sources",
+    "read_rupture",
     "read_stations",
     "read_waveforms",
     "write_model",
+    "write_rupture",
     "write_tensor",
 ]

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 import seiscore as sc
 from seiscore.io import sacpz
 from seiscore.io.strong_motion import cosmos, esm, peer
+from tests.io.test_ruptures_layouts import PARSERS as RUPTURE_PARSERS
 from tests.support import samples
 
 PARSERS = {
@@ -26,6 +27,7 @@ PARSERS = {
     "peer": (peer.read_format, samples.PEER),
     "esm": (esm.read_format, samples.ESM),
     "cosmos": (cosmos.read_format, samples.COSMOS),
+    **RUPTURE_PARSERS,
 }
 WORDS = st.sampled_from(
     [
