@@ -2,6 +2,8 @@
 
 import pytest
 
+from tests.conftest import data  # noqa: F401
+
 _FINDINGS = []
 
 

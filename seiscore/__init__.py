@@ -28,6 +28,7 @@ from seiscore.greens.compute import compute_greens
 from seiscore.greens.disk.builder import build_bank
 from seiscore.greens.disk.cache import cached_bank
 from seiscore.greens.disk.reader import open_bank
+from seiscore.greens.extended import plan_rupture_grid
 from seiscore.greens.resolution import plan_grid
 from seiscore.greens.statics import static_displacement
 from seiscore.io.models import read_model, write_model
@@ -85,6 +86,7 @@ __all__ = [
     "named_model",
     "open_bank",
     "plan_grid",
+    "plan_rupture_grid",
     "read_model",
     "static_displacement",
     "travel_time",

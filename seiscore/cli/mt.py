@@ -91,4 +91,4 @@ def command(
     result = sc.inversion.moment_tensor(
         records, earth, depths, constraint=constraint, weights=weights, max_shift=max_shift
     )
-    options.save_result(result, out)
+    options.save_result(result, {"fit.png": sc.plot.waveform_fit(result)}, out)

@@ -12,7 +12,7 @@ from seiscore._errors import StorageError
 from seiscore._files import atomic_file, storage_errors, write_atomically
 
 if TYPE_CHECKING:
-    from seiscore.inversion import MomentTensorResult
+    from matplotlib.figure import Figure
 
 _MOST_VALUES = 1_000_000
 
@@ -43,7 +43,8 @@ class _Values(click.ParamType):
 
 VALUES = _Values()
 PATH = click.Path(path_type=Path)
-RESULT_FILES = ("report.txt", "result.json", "fit.png")
+REPORT_FILES = ("report.txt", "result.json")
+RESULT_FILES = (*REPORT_FILES, "fit.png")
 
 model_format = click.option("--model-format", help="The model's format, if it is ambiguous.")
 overwrite = click.option("--overwrite", is_flag=True, help="Replace files that exist.")
@@ -55,19 +56,17 @@ def require_free(paths: Iterable[Path], overwrite: bool) -> None:
             raise StorageError(f"{path} exists; choose another --out, or give --overwrite")
 
 
-def save_result(result: "MomentTensorResult", folder: Path, title: str | None = None) -> None:
-    from seiscore.plot import waveform_fit
-
-    report, summary, picture = (folder / name for name in RESULT_FILES)
+def save_result(
+    result: Any, figures: dict[str, "Figure"], folder: Path, title: str | None = None
+) -> None:
+    """Show the report, and write it with the JSON and the figures, which are by file name."""
     text = f"{title}\n\n{result}" if title else str(result)
     click.echo(text)
-    figure = waveform_fit(result)
-    if title:
-        figure.text(0.03, 0.995, title, va="top", style="italic")
     with storage_errors(f"write to {folder}"):
         folder.mkdir(parents=True, exist_ok=True)
-        write_atomically(report, f"{text}\n".encode())
-        write_atomically(summary, json.dumps(result.to_dict(), indent=1).encode())
-        with atomic_file(picture) as file:
-            figure.savefig(file, format="png")
-    click.echo(f"\nWrote {', '.join(RESULT_FILES)} to {folder}")
+        write_atomically(folder / REPORT_FILES[0], f"{text}\n".encode())
+        write_atomically(folder / REPORT_FILES[1], json.dumps(result.to_dict(), indent=1).encode())
+        for name, figure in figures.items():
+            with atomic_file(folder / name) as file:
+                figure.savefig(file, format="png")
+    click.echo(f"\nWrote {', '.join([*REPORT_FILES, *figures])} to {folder}")

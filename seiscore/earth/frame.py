@@ -1,19 +1,16 @@
 """Flat coordinates about a point of the WGS84 ellipsoid."""
 
 from functools import cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from seiscore._checks import Floats
 
-if TYPE_CHECKING:
-    from pyproj import Geod
-
 
 @cache
-def ellipsoid() -> "Geod":
+def ellipsoid() -> Any:
     from pyproj import Geod
 
     return Geod(ellps="WGS84")

@@ -1,5 +1,6 @@
 """The bank of Green's functions, which has one interface in memory and on disk."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,12 +13,15 @@ from seiscore._errors import InputError
 from seiscore.earth import geodesy
 from seiscore.earth.model import LayeredModel
 from seiscore.earth.places import as_origin, as_stations
+from seiscore.greens.extended import point_source_spectra, rupture_spectra
 from seiscore.greens.radiation import UNIT_TENSORS, as_sources
 from seiscore.greens.recipe import Recipe
 from seiscore.greens.streams import make_stream
 from seiscore.greens.synthesis import Store, Synthesizer
 from seiscore.greens.timebase import Timebase
 from seiscore.sources.force import Force
+from seiscore.sources.point import PointSource
+from seiscore.sources.rupture import Rupture
 from seiscore.sources.tensor import MomentTensor
 from seiscore.sources.time_functions import TimeFunction
 
@@ -141,7 +145,7 @@ class Bank:
 
     def seismograms(
         self,
-        source: MomentTensor | Force,
+        source: MomentTensor | Force | Rupture | Sequence[PointSource],
         origin: Any,
         stations: Any,
         *,
@@ -153,6 +157,10 @@ class Bank:
 
         Parameters
         ----------
+        source
+            A tensor or a force lies at the origin. A :class:`Rupture` or a list of
+            :class:`PointSource` has its own place, and the origin gives only the time and the
+            direction of R. Their own time functions are convolved with `stf`.
         origin
             An :class:`Origin`, or an ObsPy Origin or Event.
         stations
@@ -164,6 +172,12 @@ class Bank:
         origin = as_origin(origin)
         stations = as_stations(stations, origin.time)
         paths = [geodesy.path_between(origin, station) for station in stations]
+        if not isinstance(source, MomentTensor | Force):
+            extended: Any = rupture_spectra if isinstance(source, Rupture) else point_source_spectra
+            spectra = extended(self, source, origin, stations, stf=stf, quantity=quantity)
+            to_zrt = np.array([geodesy.component_axes("ZRT", p.back_azimuth) for p in paths])
+            zrt = to_zrt @ self._timebase.to_time(spectra)
+            return make_stream(zrt, self.dt, origin, stations, paths, components)
         self._require_within(
             {s.id: path.distance_km for s, path in zip(stations, paths, strict=True)}
         )

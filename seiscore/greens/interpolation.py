@@ -10,6 +10,10 @@ from seiscore._errors import InputError
 from seiscore.greens.resolution import ON_NODE, STENCIL
 
 
+class OutsideBankError(InputError):
+    """A depth or a distance that the grid does not enclose."""
+
+
 class Stencils(NamedTuple):
     """Point p draws on node ``first[p] + n`` with ``weights[p, n]``."""
 
@@ -35,7 +39,7 @@ class Axis:
         on_node = gaps.min(axis=0) <= ON_NODE * values
         enclosed = (pair[0] < pair[1]) & (gaps.max(axis=0) < np.inf)
         for point in np.flatnonzero(~(on_node | enclosed)):
-            raise InputError(self._outside(values[point], layers[point]))
+            raise OutsideBankError(self._outside(values[point], layers[point]))
         return np.where(on_node & (gaps[1] <= gaps[0]), pair[1], pair[0]), np.flatnonzero(~on_node)
 
     def stencils(

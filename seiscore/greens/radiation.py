@@ -15,25 +15,35 @@ COMPONENT_OF_TERM = np.array([0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 0, 0, 1, 1, 2])
 
 
 class Sources(NamedTuple):
-    """Tensors or forces, each a row of north-east-down components."""
+    """Tensors or forces, each a row of north-east-down components.
+
+    The rows serve every point, or else have a first axis that gives each point its own.
+    """
 
     rows: Floats
     terms: slice
+
+    @property
+    def size(self) -> int:
+        return int(self.rows.shape[-2])
+
+    def at(self, points: slice) -> "Sources":
+        return self if self.rows.ndim == 2 else Sources(self.rows[points], self.terms)
 
     def pattern(self, azimuth: Floats) -> Floats:
         """The share of each term, of shape (azimuths, sources, terms)."""
         angle = np.radians(azimuth)[:, None]
         cos, sin = np.cos(angle), np.sin(angle)
         if self.terms == FORCE_TERMS:
-            north, east, down = self.rows.T
+            north, east, down = np.moveaxis(self.rows, -1, 0)
             radial = north * cos + east * sin
             shares = [down, radial, down, radial, north * sin - east * cos]
         else:
-            mnn, mee, mdd, mne, mnd, med = self.rows.T
+            mnn, mee, mdd, mne, mnd, med = np.moveaxis(self.rows, -1, 0)
             cos2, sin2, half = cos * cos - sin * sin, 2 * sin * cos, (mnn - mee) / 2
             even = [mdd, (mnn + mee) / 2, mnd * cos + med * sin, half * cos2 + mne * sin2]
             shares = [*even, *even, mnd * sin - med * cos, half * sin2 - mne * cos2]
-        pattern = np.empty((len(azimuth), len(self.rows), len(shares)))
+        pattern = np.empty((len(azimuth), self.size, len(shares)))
         for term, share in enumerate(shares):
             pattern[..., term] = share
         return pattern

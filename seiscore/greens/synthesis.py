@@ -69,7 +69,7 @@ class Synthesizer:
         )
         depths, distances, azimuths = (array.ravel() for array in arrays)
         response = timebase.filter(stf, quantity)
-        shape = (len(sources.rows), 3, timebase.npts if in_time else timebase.frequencies)
+        shape = (sources.size, 3, timebase.npts if in_time else timebase.frequencies)
         size = depths.size * np.prod(shape, dtype=float) * (8 if in_time else 16)
         _machine.require_memory(size, "the result", "ask for fewer points at a time")
 
@@ -80,7 +80,8 @@ class Synthesizer:
         for start in range(0, depths.size, _POINTS_AT_ONCE):
             part = slice(start, start + _POINTS_AT_ONCE)
             depth, distance = self._stencils(depths[part], distances[part], response)
-            for points, spectra in self._batches(sources, depth, distance, azimuths[part], padded):
+            own = sources.at(part)
+            for points, spectra in self._batches(own, depth, distance, azimuths[part], padded):
                 out[part][points] = timebase.to_time(spectra) if in_time else spectra
         return out.reshape(*arrays[0].shape, *shape)
 
@@ -94,7 +95,7 @@ class Synthesizer:
     ) -> Iterator[tuple[Integers, Complexes]]:
         """The spectra of a few points at a time, with neighbours together to share the cache."""
         order = np.lexsort((distance.first, depth.first))
-        shape = (len(sources.rows), 3, len(response))
+        shape = (sources.size, 3, len(response))
         count = max(_BATCH_BYTES // (16 * int(np.prod(shape))), 1)
         pattern, instruction_set = sources.pattern(azimuths), _machine.instruction_set()
         for start in range(0, len(order), count):

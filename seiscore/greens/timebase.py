@@ -59,6 +59,11 @@ class Timebase:
     def window(self) -> float:
         return self.npts * self.dt
 
+    @property
+    def lead(self) -> float:
+        """How much of the period lies before the origin time."""
+        return (self.nfft - self.npts) * self.dt
+
     @cached_property
     def omega(self) -> Complexes:
         real = 2 * np.pi * np.arange(self.frequencies) / (self.nfft * self.dt)
@@ -82,11 +87,10 @@ class Timebase:
         if stf is None:
             return response
         _checks.instance("stf", stf, TimeFunction)  # type: ignore[type-abstract]
-        room = (self.nfft - self.npts) * self.dt
-        if stf._onset < -room:
+        if stf._onset < -self.lead:
             warn(
                 f"stf starts {-stf._onset:.3g} s before the origin time, and this bank has room "
-                f"for {room:.3g} s; the end of the seismogram may be wrong. Delay the source."
+                f"for {self.lead:.3g} s; the end of the seismogram may be wrong. Delay the source."
             )
         return response * stf._band_spectrum(self.omega)
 

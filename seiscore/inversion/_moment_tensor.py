@@ -12,9 +12,10 @@ from seiscore._errors import InputError, warn
 from seiscore.earth.model import LayeredModel
 from seiscore.earth.places import Station
 from seiscore.greens.bank import Bank
+from seiscore.inversion.fits import station_fit
 from seiscore.inversion.solvers import Solution, least_squares
 from seiscore.inversion.synthetics import bank_for, shifted_kernels
-from seiscore.inversion.tensor_result import DepthFit, MomentTensorResult, RecordFit, StationFit
+from seiscore.inversion.tensor_result import DepthFit, MomentTensorResult
 from seiscore.records.prepared import Record, Records
 from seiscore.sources.tensor import MomentTensor
 from seiscore.sources.time_functions import TimeFunction
@@ -109,9 +110,10 @@ def moment_tensor(
     )
     tensor = scan[index].tensor
     stations = tuple(
-        _station_fit(
+        station_fit(
             own,
             [tensor.ned @ k[index, shift] for k in traces],
+            records.quantity,
             w,
             (shift - steps) * records.dt / fineness,
         )
@@ -218,21 +220,3 @@ def _information(kernels: Floats, shift: int, tensor: Floats) -> Floats:
     slope = tensor @ (kernels[min(shift + 1, len(kernels) - 1)] - kernels[max(shift - 1, 0)])
     overlap = kernels[shift] @ slope / (np.linalg.norm(slope) or 1)
     return gram - np.outer(overlap, overlap)
-
-
-def _station_fit(
-    own: list[Record], synthetics: list[Floats], weight: float, shift: float
-) -> StationFit:
-    def reduction(data: Floats, synthetic: Floats) -> float:
-        energy = data @ data
-        return float(1 - np.sum((data - synthetic) ** 2) / energy) if energy else 0.0
-
-    fits = tuple(
-        RecordFit(record, _checks.frozen(synthetic), reduction(record.data, synthetic))
-        for record, synthetic in zip(own, synthetics, strict=True)
-    )
-    whole = reduction(np.concatenate([record.data for record in own]), np.concatenate(synthetics))
-    site = own[0]
-    return StationFit(
-        site.station.id, site.distance_km, site.azimuth, float(weight), float(shift), whole, fits
-    )

@@ -7,30 +7,9 @@ import numpy as np
 
 from seiscore._checks import Floats
 from seiscore.earth.places import Origin
-from seiscore.records.prepared import Record, remarks
+from seiscore.inversion.fits import StationFit, origin_dict, station_table
+from seiscore.records.prepared import remarks
 from seiscore.sources.tensor import MomentTensor, Plane
-
-
-@dataclass(frozen=True, eq=False)
-class RecordFit:
-    """A record, and the solution's synthetic in the same window."""
-
-    record: Record
-    synthetic: Floats
-    variance_reduction: float
-
-
-@dataclass(frozen=True, eq=False)
-class StationFit:
-    """How one station is fitted. A positive shift in s delays the synthetics."""
-
-    id: str
-    distance_km: float
-    azimuth: float
-    weight: float
-    shift: float
-    variance_reduction: float
-    records: tuple[RecordFit, ...]
 
 
 @dataclass(frozen=True)
@@ -83,14 +62,8 @@ class MomentTensorResult:
             "constraint": self.constraint,
             "band": list(self.band),
             "quantity": self.quantity,
-            "origin": {**vars(self.origin), "time": str(self.origin.time)},
-            "stations": [
-                {
-                    **vars(station),
-                    "records": {fit.record.id: fit.variance_reduction for fit in station.records},
-                }
-                for station in self.stations
-            ],
+            "origin": origin_dict(self.origin),
+            "stations": [station.to_dict() for station in self.stations],
             "depths": [_summary(fit) for fit in self.depths],
             "left_out": dict(self.left_out),
             "flagged": dict(self.flagged),
@@ -98,7 +71,6 @@ class MomentTensorResult:
 
     def __repr__(self) -> str:
         shares = self.tensor.shares
-        width = max(len("station"), *(len(station.id) for station in self.stations))
         lines = [
             f"Moment tensor ({self.constraint}), {self.band[0]:g} to {self.band[1]:g} Hz",
             f"  Mw {self.mw:.2f} ± {self.mw_error:.2f}, M0 {self.tensor.moment:.3g} N·m, "
@@ -108,12 +80,7 @@ class MomentTensorResult:
             f"isotropic {shares.isotropic:.0%}",
             f"  variance reduction {self.variance_reduction:.3f}",
             "",
-            f"  {'station':<{width}}  distance_km  azimuth  weight  shift_s  variance reduction",
-            *(
-                f"  {s.id:<{width}}  {s.distance_km:11.1f}  {s.azimuth:7.0f}  {s.weight:6.2f}  "
-                f"{s.shift:7.2f}  {s.variance_reduction:18.3f}"
-                for s in self.stations
-            ),
+            *station_table(self.stations),
         ]
         return "\n".join(
             lines + remarks("Left out", self.left_out) + remarks("Flagged", self.flagged)

@@ -4,14 +4,26 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.transforms import Affine2D, ScaledTranslation
 
 from seiscore.sources.tensor import MomentTensor
 
 DATA, SYNTHETIC, MUTED = "#222222", "#d1495b", "#707070"
+SLIP_COLOURS = "YlOrRd"
+STAR: dict[str, Any] = {"marker": "*", "ms": 15, "mfc": "white", "mec": DATA, "ls": "", "zorder": 5}
 
 # For text that comes from users, in which $ and _ are plain letters.
 VERBATIM: dict[str, Any] = {"parse_math": False, "usetex": False}
+
+
+def new_figure(width: float, height: float) -> Figure:
+    """Of that size in inches."""
+    return Figure(figsize=(width, height), dpi=110, layout="constrained")
+
+
+def open_frame(axes: Axes) -> None:
+    axes.spines[["right", "top"]].set_visible(False)
 
 
 def beach_ball(axes: Axes, tensor: MomentTensor, xy: tuple[float, float], inches: float) -> None:

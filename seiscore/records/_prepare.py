@@ -1,6 +1,7 @@
 """From an ObsPy Stream to records that an inversion takes."""
 
 from collections import defaultdict
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from seiscore._units import QUANTITIES, parse_unit
 from seiscore.earth.geodesy import COMPONENTS
 from seiscore.earth.places import as_origin
 from seiscore.records.channels import Channel, Settings, ground_motion
-from seiscore.records.filters import Filter
+from seiscore.records.filters import Filter, Remainder
 from seiscore.records.metadata import Metadata
 from seiscore.records.prepared import Record, Records, remarks
 from seiscore.records.rotation import rotate
@@ -34,6 +35,7 @@ def prepare(
     units: str | None = None,
     corners: int = 3,
     zerophase: bool = True,
+    prefiltered: bool = False,
     min_snr: float = 2.0,
 ) -> Records:
     """Screen recordings, remove their responses, filter, resample and rotate them.
@@ -65,6 +67,8 @@ def prepare(
         For data that are not counts, their units, such as ``"m"``, ``"cm/s"`` or ``"g"``.
     corners, zerophase
         The order of the filter, and whether it runs both forward and backward.
+    prefiltered
+        Whether the data have been through that filter already. Then only synthetics go through it.
     min_snr
         A channel with less signal over noise in the band is flagged. It is left out if its noise
         is also stronger than the typical signal of the good channels.
@@ -75,7 +79,9 @@ def prepare(
     _checks.choice("components", components, COMPONENTS)
     min_snr = _checks.scalar("min_snr", min_snr, 0)
     settings = _settings(origin, band, dt, window, quantity, units, corners, zerophase)
-    metadata = Metadata(inventory, settings.origin.time)
+    passband, metadata = settings.filter, Metadata(inventory, settings.origin.time)
+    if prefiltered:
+        settings = replace(settings, filter=Remainder(**vars(passband)))
 
     left_out: dict[str, str] = {}
     sensors: dict[Sensor, list[Channel]] = defaultdict(list)
@@ -104,7 +110,7 @@ def prepare(
         left_out,
         flagged,
         tuple(records),
-        settings.filter,
+        passband,
     )
 
 

@@ -67,6 +67,11 @@ class Filter:
         return 1.5 * self.corners / min(self.low or self.high, self.high - self.low)
 
     @property
+    def foresight(self) -> float:
+        """How far ahead in s the filter draws on its input. Even a causal one has a roll-off."""
+        return self.ringing / 2 if self.zerophase else 10 / self.highest
+
+    @property
     def _skirts(self) -> tuple[float, float]:
         """The two frequencies at which the gain has fallen to what is negligible."""
         half = (
@@ -136,6 +141,13 @@ class Filter:
         turn_per_sample = np.exp(2j * np.pi * step * wanted.dt)
         series = spectrum[..., : len(gain)] * gain
         return signal.czt(series, wanted.npts, turn_per_sample).real
+
+
+class Remainder(Filter):
+    """What is left of the filter for data that have been through its Butterworth part."""
+
+    def _one_pass(self, frequency: Floats) -> Complexes:
+        return np.ones(frequency.shape, complex)
 
 
 def derivative(order: int) -> Gain:

@@ -69,16 +69,11 @@ class Metadata:
             return component_axes("ZRT", back_azimuth)["ZRT".index(letter)]
         own = stats.get("orientation", {})
         angles = [(entry.azimuth, entry.dip) for entry in self._entries(stats)]
-        nominal = _NOMINAL.get(letter, (None, None))
-        rotated = any("rotate" in step for step in stats.get("processing", []))
-        if rotated and letter in _NOMINAL:
-            angles = []
-        else:
-            angles += [
-                (own.get("azimuth"), own.get("dip")),
-                _sac_angles(stats.get("sac", {}), letter),
-            ]
-        angles.append(nominal)
+        angles += [
+            (own.get("azimuth"), own.get("dip")),
+            _sac_angles(stats.get("sac", {}), letter),
+            _NOMINAL.get(letter, (None, None)),
+        ]
         for azimuth, dip in angles:
             if dip is None or (azimuth is None and abs(dip) != 90):
                 continue

@@ -226,6 +226,11 @@ class Fault:
         return _checks.frozen(corners + np.einsum("ki,kij->kj", self._on_plane, self._axes[:, :2]))
 
     @property
+    def _corner_offsets(self) -> Floats:
+        """From the centre of each subfault to its four corners, along strike and down dip."""
+        return self._sizes[:, None] * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2
+
+    @property
     def _half_heights(self) -> Floats:
         return self._sizes[:, 1] * self._axes[:, 1, 2] / 2
 

@@ -142,17 +142,22 @@ class Rupture:
         """In N·m/s, at times in s after the origin."""
         self._require_times()
         times = _checks.finite("time", time)
-        if not self.rise_time.all():
-            raise InputError("a rise_time of 0 is a step, whose moment rate is infinite")
-        fault, moments, rate = self.fault, self.moments, np.zeros(times.shape)
-        corners = fault._sizes[:, None] * [[0.5, 0.5], [0.5, -0.5], [-0.5, 0.5], [-0.5, -0.5]]
-        crossing = 2 * np.abs(self._delays(np.arange(len(fault))[:, None], corners)).max(axis=1)
-        steps = np.clip(np.ceil(_STEPS_PER_RISE * crossing / self.rise_time), 1, _MOST_STEPS)
-        for k in np.flatnonzero(moments):
-            row = (np.arange(steps[k]) + 0.5) / steps[k] - 0.5
-            offsets = np.dstack(np.meshgrid(row, row)).reshape(-1, 2) * fault._sizes[k]
+        moments, rate = self.moments, np.zeros(times.shape)
+        crossing = np.ptp(self._corner_times, axis=1)
+        # Slip that is a step lasts as long as the front takes to cross its subfault.
+        rises = np.where(self.rise_time > 0, self.rise_time, crossing / _STEPS_PER_RISE)
+        for k in np.flatnonzero(moments).tolist():
+            if not rises[k]:
+                raise InputError(f"subfault {k} slips all at once, so its moment rate is infinite")
+            steps = np.clip(np.ceil(_STEPS_PER_RISE * crossing[k] / rises[k]), 1, _MOST_STEPS)
+            row = (np.arange(steps) + 0.5) / steps - 0.5
+            offsets = np.dstack(np.meshgrid(row, row)).reshape(-1, 2) * self.fault._sizes[k]
             since = times[..., None] - self.rupture_time[k] - self._delays(k, offsets)
-            rate += moments[k] * self._rate_of(k, since).mean(axis=-1)
+            if isinstance(self.slip_rate, str):
+                shape = SHAPES[self.slip_rate].unit._rate(since / rises[k]) / rises[k]
+            else:
+                shape = self.slip_rate[k]._rate(since)
+            rate += moments[k] * shape.mean(axis=-1)
         return rate
 
     @cached_property
@@ -168,11 +173,15 @@ class Rupture:
         """Times in s that enclose all the slip."""
         self._require_times()
         k = np.flatnonzero(self.slip_m) if self.slip_m.any() else np.arange(len(self.fault))
-        corners = self.fault._sizes[k, None] * np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]]) / 2
-        starts = self.rupture_time[k, None] + self._delays(k[:, None], corners)
+        starts = self._corner_times[k]
         length = SHAPES[self.slip_rate].length if isinstance(self.slip_rate, str) else 1
         ends = starts.max(axis=1) + length * self.rise_time[k]
         return float(min(starts.min(), 0)), float(ends.max())
+
+    @property
+    def _corner_times(self) -> Floats:
+        subfaults = np.arange(len(self.fault))[:, None]
+        return self.rupture_time[subfaults] + self._delays(subfaults, self.fault._corner_offsets)
 
     def _front(self, points: Floats) -> Floats:
         distance = np.linalg.norm(points - self.fault._position(self.hypocenter), axis=-1)
@@ -199,13 +208,6 @@ class Rupture:
         """For 1 N·m on each subfault, in the fault's frame."""
         bearing = self.fault._by_segment([s._bearing for s in self.fault.segments])
         return double_couples(bearing, self.fault.dip, rake)
-
-    def _rate_of(self, subfault: int, time: Floats) -> Floats:
-        """The slip rate for a slip of 1, at times after a point starts."""
-        if not isinstance(self.slip_rate, str):
-            return self.slip_rate[subfault]._rate(time)
-        rise = self.rise_time[subfault]
-        return np.asarray(SHAPES[self.slip_rate].unit._rate(time / rise) / rise)
 
     def _spectra(self, omega: Complexes, subfaults: Integers) -> Complexes:
         """slip × exp(−iωt) × the transform of the slip rate, of shape (subfaults, frequencies)."""

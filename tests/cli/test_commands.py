@@ -32,8 +32,10 @@ def test_the_demo_recovers_its_source_and_keeps_earlier_results(folder, engine_c
     output = run("demo")
     assert "synthetic" in output
     assert float(re.search(r"([\d.]+) degrees", output)[1]) < 5
-    result = json.loads((folder / "seiscore-demo" / "result.json").read_text())
+    result = json.loads((folder / "seiscore-demo/moment-tensor/result.json").read_text())
     assert (result["depth_km"], result["mw"]) == (12, pytest.approx(6.72, abs=0.03))
+    rupture = json.loads((folder / "seiscore-demo/rupture/result.json").read_text())
+    assert rupture["moment"] == pytest.approx(1.5e19, rel=0.15)
     engine_calls.clear()
     assert "seiscore-demo-2" in run("demo")
     assert not engine_calls

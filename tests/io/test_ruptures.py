@@ -39,6 +39,7 @@ def rows_of(path, *widths):
     return np.array([row for row in words if len(row) in widths], float)
 
 
+@pytest.mark.filterwarnings("ignore:.*IMPERIhart:seiscore.SeiscoreWarning")
 @pytest.mark.parametrize("name", PUBLISHED)
 def test_totals_and_positions(folder, name):
     counts, peak, moment, tolerance, reach_km = PUBLISHED[name]
@@ -74,7 +75,9 @@ def test_the_columns_of_an_fsp_file(folder):
 
 
 def test_averages_and_layers_of_the_header(folder):
-    imperial, landers = read_rupture(folder / IMPERIAL), read_rupture(folder / LANDERS)
+    with pytest.warns(sc.SeiscoreWarning, match=r"8.23e\+18"):
+        imperial = read_rupture(folder / IMPERIAL)
+    landers = read_rupture(folder / LANDERS)
     assert (imperial.rupture_speed, set(imperial.rise_time)) == (2.5, {0.7})
     assert imperial.moments[0] == pytest.approx(1800 * 800**2 * 3000 * 2600 * 0.609)
     assert (set(landers.rake), set(landers.rise_time)) == ({180}, {3.1})

@@ -161,7 +161,7 @@ def test_a_fault_above_the_ground_is_lowered():
 
 def test_unknown_values():
     assert doubtful("no rise time", FSP, (" 1.4\n", " 999\n")).rise_time[3] in (1.2, 1.3)
-    assert read(FSP, ("4 93 0.4", "0 999 -99")).rupture_time[3] in (0.2, 0.3)
+    assert read(FSP, ("4 93 0.4", "0 999 -99"), ("1.2e18", "7e17")).rupture_time[3] in (0.2, 0.3)
     assert read(FSP, (" 93 ", " -99 ")).rake[3] == -99
     assert doubtful("slip of 1 subfaults", FSP, (" 4 93 ", " -99 93 ")).slip_m[3] == 0
     assert doubtful("columns PEAK were", FSP, ("RISE", "PEAK")).rise_time is None

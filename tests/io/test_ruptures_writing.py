@@ -68,8 +68,11 @@ def apart_m(first, second):
 def test_round_trip(tmp_path, suffix, rupture):
     copy = through(tmp_path / f"model.{suffix}", rupture)
     assert [s.cells for s in copy.fault.segments] == [s.cells for s in rupture.fault.segments]
-    assert apart_m(copy.fault, rupture.fault) < 5
-    assert apart_m(copy.hypocenter, rupture.hypocenter) < 5
+    # The copy is flat about another point, and a flat map is off by r³/R² at a distance r.
+    reach_km = 2 * np.hypot(rupture.fault.north_km, rupture.fault.east_km).max()
+    bound = 4 + 1000 * reach_km**3 / 6371**2
+    assert apart_m(copy.fault, rupture.fault) < bound
+    assert apart_m(copy.hypocenter, rupture.hypocenter) < bound
     assert copy.hypocenter.time == rupture.hypocenter.time
     np.testing.assert_allclose(copy.moments, rupture.moments, rtol=1e-4)
     np.testing.assert_allclose(copy.rake, rupture.rake, atol=1e-4)

@@ -242,12 +242,10 @@ def test_responses_that_cannot_be_right():
     assert "removed already" in reasons["XX.C..BHZ"]
 
 
-def test_angles_in_headers_that_contradict_the_code(clean):
+def test_angles_in_headers_that_contradict_the_code():
     stream = velocity()
     stream[1].stats.sac = AttribDict(cmpaz=144, cmpinc=90)
     assert "azimuth of 144°" in prepare(stream).flagged["XX.0012..BHN"]
-    stream[1].stats.processing = ["ObsPy: rotate(method='->ZNE')"]
-    assert_same(prepare(stream), clean)
 
 
 def test_components_without_codes():

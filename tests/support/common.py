@@ -1,6 +1,10 @@
 """What many tests share."""
 
+import json
+import runpy
+import sys
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 
@@ -58,3 +62,11 @@ def random_model(random, elastic=False):
         *(() if elastic or random.random() < 0.3 else (2 * qs, qs)),
         attenuation=str(random.choice(["kjartansson", "futterman"])),
     )
+
+
+def run_example(name, *folders):
+    """Run a script of examples/, whose last argument is its output, and return result.json."""
+    with mock.patch.object(sys, "argv", [name, *map(str, folders)]):
+        runpy.run_path(str(ROOT / "examples" / f"{name}.py"), run_name="__main__")
+    assert list(folders[-1].glob("*.png"))
+    return json.loads((folders[-1] / "result.json").read_text())

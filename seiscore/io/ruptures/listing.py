@@ -19,7 +19,7 @@ DEFAULT_RIGIDITY = 3e10
 _SOFTEST, _STIFFEST = 1e6, 1e13  # Pa; a Rupture takes nothing softer
 # How far the header's moment may be from that of the rows. With a velocity model it is further: the
 # header may rest on one mean rigidity, where the slip is in soft layers.
-_FROM_MOMENTS, _FROM_MEDIUM = 1.2, 3.0
+_FROM_MOMENTS, _FROM_MEDIUM = 1.2, 1.5
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,0 +1,83 @@
+"""The rupture on a finite fault, from the complex spectra of near-source records."""
+
+from collections.abc import Mapping, Sequence
+
+from numpy.typing import ArrayLike
+
+from seiscore._errors import warn
+from seiscore.earth.model import LayeredModel
+from seiscore.greens.bank import Bank
+from seiscore.inversion.kinematic.inversion import Inversion
+from seiscore.inversion.kinematic.prior import RupturePrior
+from seiscore.inversion.kinematic.result import FiniteFaultResult
+from seiscore.records.prepared import Records
+from seiscore.sources.rupture import Rupture
+
+
+def finite_fault(
+    records: Records | Sequence[Records],
+    earth: LayeredModel | Bank,
+    start: Rupture,
+    *,
+    solve_for: Sequence[str] = ("slip", "rupture_time"),
+    prior: RupturePrior | None = None,
+    normalize: bool = True,
+    weights: Mapping[str, float] | None = None,
+    envelopes: Mapping[str, ArrayLike] | None = None,
+    shifts: Mapping[str, float] | None = None,
+    least_error: float = 0.1,
+    damping: float | None = None,
+    max_iterations: int = 100,
+) -> FiniteFaultResult:
+    """Find the slip and its timing on each subfault, as Cotton and others (1996) do.
+
+    Parameters
+    ----------
+    records
+        From :func:`seiscore.records.prepare`. A list of them mixes bands, windows and quantities.
+    earth
+        A model, whose Green's functions come from the cache, or a bank.
+    start
+        The fault, the values that are held fixed, and the centre of the prior for the others.
+        Uniform slip of any size and a circular front will do.
+    solve_for
+        Any of ``"slip"``, ``"rupture_time"``, ``"rise_time"`` and ``"rake"`` on each subfault, and
+        ``"shift"`` at each station.
+    prior
+        How far the solution may be from `start`, and how smooth it is.
+    normalize
+        Whether each station is divided by its largest spectral amplitude, so that all count alike.
+    weights
+        What multiplies the squared misfit, by station (``"AQU"``) or channel (``"AQU.Z"``). What is
+        not named gets 1, and a weight of 0 leaves it out.
+    envelopes
+        By the id of a record, a factor for each of its samples and those of its synthetics, as
+        from :func:`envelope_weights`.
+    shifts
+        By station, the delay of its synthetics in s, as from :func:`clock_shifts`.
+    least_error
+        The data's error is taken from the misfit, but is at least this part of their rms.
+    damping
+        The paper's fixed part of each step, 0.1, on the whole band at once. By default the length
+        of a step is controlled, and the band is widened in two octaves.
+    max_iterations
+        For each width of the band.
+    """
+    result = Inversion.set_up(
+        records,
+        earth,
+        start,
+        solve_for=solve_for,
+        prior=prior,
+        normalize=normalize,
+        weights=weights,
+        envelopes=envelopes,
+        shifts=shifts,
+        least_error=least_error,
+        damping=damping,
+        max_iterations=max_iterations,
+    ).run()
+    if not result.converged:
+        advice = "lower damping or leave it out, or " if damping else ""
+        warn(f"the inversion did not converge; {advice}raise max_iterations")
+    return result

@@ -1,0 +1,75 @@
+"""How records are fitted, as every waveform inversion reports it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from seiscore import _checks
+from seiscore._checks import Floats
+from seiscore.earth.places import Origin
+from seiscore.records.prepared import Record
+
+
+@dataclass(frozen=True, eq=False)
+class RecordFit:
+    """A record, and the solution's synthetic in the same window."""
+
+    record: Record
+    synthetic: Floats
+    variance_reduction: float
+
+
+@dataclass(frozen=True, eq=False)
+class StationFit:
+    """How one station is fitted. A positive shift in s delays the synthetics."""
+
+    id: str
+    distance_km: float
+    azimuth: float
+    weight: float
+    shift: float
+    variance_reduction: float
+    quantity: str
+    records: tuple[RecordFit, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        reductions = {fit.record.id: fit.variance_reduction for fit in self.records}
+        return {**vars(self), "records": reductions}
+
+
+def variance_reduction(data: Floats, synthetic: Floats) -> float:
+    energy = data @ data
+    return float(1 - np.sum((data - synthetic) ** 2) / energy) if energy else 0.0
+
+
+def station_fit(
+    own: Sequence[Record], synthetics: Sequence[Floats], quantity: str, weight: float, shift: float
+) -> StationFit:
+    fits = tuple(
+        RecordFit(record, _checks.frozen(synthetic), variance_reduction(record.data, synthetic))
+        for record, synthetic in zip(own, synthetics, strict=True)
+    )
+    whole = variance_reduction(np.concatenate([r.data for r in own]), np.concatenate(synthetics))
+    site = own[0]
+    place = site.station.id, site.distance_km, site.azimuth
+    return StationFit(*place, float(weight), float(shift), whole, quantity, fits)
+
+
+def station_table(stations: Sequence[StationFit]) -> list[str]:
+    """Lines of a report."""
+    width = max(len("station"), *(len(station.id) for station in stations))
+    return [
+        f"  {'station':<{width}}  distance_km  azimuth  weight  shift_s  variance reduction",
+        *(
+            f"  {s.id:<{width}}  {s.distance_km:11.1f}  {s.azimuth:7.0f}  {s.weight:6.2f}  "
+            f"{s.shift:7.2f}  {s.variance_reduction:6.3f}  "
+            + " ".join(f"{f.record.component} {f.variance_reduction:5.2f}" for f in s.records)
+            for s in stations
+        ),
+    ]
+
+
+def origin_dict(origin: Origin) -> dict[str, Any]:
+    return {**vars(origin), "time": str(origin.time)}

@@ -1,0 +1,1 @@
+"""The parts of the finite-fault inversion, and the steps that surround it."""

@@ -1,0 +1,86 @@
+"""The choice of a nodal plane and a hypocentre by peak amplitudes, which need no clock."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from seiscore import _checks
+from seiscore._errors import InputError
+from seiscore.earth.model import LayeredModel
+from seiscore.greens.bank import Bank
+from seiscore.inversion.kinematic.observations import as_groups, observe
+from seiscore.inversion.kinematic.responses import Responses, rupture_bank
+from seiscore.records.prepared import Records
+from seiscore.sources.rupture import Rupture
+
+_NODAL = 0.1  # of a station's largest peak, which is added so that a node does not decide alone
+
+
+@dataclass(frozen=True, repr=False)
+class PeakRanking:
+    """What :func:`rank_by_peaks` returns. Its tables are by candidate, the best first."""
+
+    misfits: dict[str, float]
+    """The rms of ln(observed/predicted), once the slip has its best scale."""
+    scales: dict[str, float]
+    """That factor on the slip."""
+    observed: dict[str, float]
+    """The peak of each record, by its id."""
+    predicted: dict[str, dict[str, float]]
+
+    @property
+    def best(self) -> str:
+        return next(iter(self.misfits))
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"best": self.best, **vars(self)}
+
+    def __repr__(self) -> str:
+        rows = (f"  {x:6.3f}  {self.scales[name]:6.2f}  {name}" for name, x in self.misfits.items())
+        return "\n".join(["Peak amplitudes, the best first", "  misfit   scale  candidate", *rows])
+
+
+def rank_by_peaks(
+    records: Records | Sequence[Records],
+    earth: LayeredModel | Bank,
+    candidates: Mapping[str, Rupture],
+) -> PeakRanking:
+    """Rank named ruptures, such as uniform slip on each nodal plane from each likely hypocentre.
+
+    Directivity shapes the pattern of peak amplitudes among stations and components.
+    """
+    if not _checks.instance("candidates", candidates, Mapping):  # type: ignore[type-abstract]
+        raise InputError("candidates is empty")
+    for name, rupture in candidates.items():
+        _checks.instance(f"candidates[{name!r}]", rupture, Rupture)._require_times()
+    observations, _ = observe(as_groups(records))
+    bank = rupture_bank(observations, earth, list(candidates.values()), 0)
+    ids = [each.record.id for each in observations]
+    sites = [(each.group, each.record.station) for each in observations]
+    together = np.array([[site == other for other in sites] for site in sites])
+
+    def level(peaks: Any) -> Any:
+        return np.log(peaks + _NODAL * (together * peaks).max(axis=1))
+
+    observed = np.array([np.abs(each.record.data).max() for each in observations])
+    rows = []
+    for name, rupture in candidates.items():
+        responses = Responses(observations, bank, rupture, turning=False)
+        source = rupture._spectra(bank.omega, np.arange(len(rupture.fault)))
+        motion = (
+            responses.samples(o, (u[0] * source).sum(0)) for o, u in responses.spectra.items()
+        )
+        peaks = np.array([np.abs(samples).max() for samples in motion])
+        if not peaks.all():
+            raise InputError(f"candidates[{name!r}] gives no motion")
+        ratios = level(observed) - level(peaks)
+        rows.append((float(ratios.std()), name, float(np.exp(ratios.mean())), peaks))
+    rows.sort(key=lambda row: row[0])
+    return PeakRanking(
+        {name: misfit for misfit, name, _, _ in rows},
+        {name: scale for _, name, scale, _ in rows},
+        dict(zip(ids, observed.tolist(), strict=True)),
+        {name: dict(zip(ids, peaks.tolist(), strict=True)) for _, name, _, peaks in rows},
+    )

@@ -1,0 +1,102 @@
+"""The result of a finite-fault inversion."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from seiscore._checks import Floats
+from seiscore.earth.places import Origin
+from seiscore.inversion.fits import StationFit, origin_dict, station_table
+from seiscore.inversion.kinematic.prior import RupturePrior
+from seiscore.records.prepared import remarks
+from seiscore.sources.rupture import Rupture
+
+
+class Step(NamedTuple):
+    """The misfit over the energy of the data, when `band_share` of each band is fitted."""
+
+    band_share: float
+    misfit: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FiniteFaultResult:
+    """What :func:`finite_fault` returns. It prints as a report."""
+
+    rupture: Rupture
+    variance_reduction: float
+    """Of the weighted spectra that were fitted."""
+    converged: bool
+    moment_error: float
+    errors: dict[str, Floats]
+    """Posterior standard deviations for each of `solve_for`, in m, s or degrees."""
+    resolution: dict[str, Floats]
+    """The diagonal of the resolution matrix, for each of `solve_for`."""
+    history: tuple[Step, ...]
+    stations: tuple[StationFit, ...]
+    left_out: dict[str, str]
+    flagged: dict[str, str]
+    origin: Origin
+    prior: RupturePrior
+
+    @property
+    def moment(self) -> float:
+        return self.rupture.moment
+
+    @property
+    def mw(self) -> float:
+        return self.rupture.mw
+
+    @property
+    def shifts(self) -> dict[str, float]:
+        return {station.id: station.shift for station in self.stations}
+
+    def to_dict(self) -> dict[str, Any]:
+        """Everything but the waveforms, in types that JSON can hold."""
+        return {
+            **rupture_dict(self.rupture),
+            "moment_error": self.moment_error,
+            "variance_reduction": self.variance_reduction,
+            "converged": self.converged,
+            "errors": {name: values.tolist() for name, values in self.errors.items()},
+            "resolution": {name: values.tolist() for name, values in self.resolution.items()},
+            "history": [step._asdict() for step in self.history],
+            "prior": dict(vars(self.prior)),
+            "origin": origin_dict(self.origin),
+            "stations": [station.to_dict() for station in self.stations],
+            "left_out": dict(self.left_out),
+            "flagged": dict(self.flagged),
+        }
+
+    def __repr__(self) -> str:
+        centroid, state = self.rupture.centroid, "converged" if self.converged else "NOT CONVERGED"
+        steps = len(self.history) - len({step.band_share for step in self.history})
+        lines = [
+            f"Finite fault of {len(self.rupture.fault)} subfaults, {state} after {steps} steps",
+            f"  Mw {self.mw:.2f}, M0 {self.moment:.3g} N·m ± "
+            f"{self.moment_error / self.moment:.0%}, peak slip {self.rupture.slip_m.max():.2f} m",
+            f"  centroid {centroid.along_strike_km:.1f} km along strike, "
+            f"{centroid.depth_km:.1f} km deep",
+            f"  variance reduction {self.variance_reduction:.3f}",
+            "  parameters resolved: "
+            + ", ".join(f"{n} {x.sum():.1f} of {len(x)}" for n, x in self.resolution.items()),
+            "",
+            *station_table(self.stations),
+        ]
+        return "\n".join(
+            lines + remarks("Left out", self.left_out) + remarks("Flagged", self.flagged)
+        )
+
+
+def rupture_dict(rupture: Rupture) -> dict[str, Any]:
+    fault, peak = rupture.fault, int(np.argmax(rupture.slip_m))
+    columns = {n: getattr(fault, n) for n in ("latitude", "longitude", "depth_km")}
+    columns |= {n: getattr(rupture, n) for n in ("slip_m", "rake", "rupture_time", "rise_time")}
+    return {
+        "moment": rupture.moment,
+        "mw": rupture.mw,
+        **{f"peak_{name}": float(columns[name][peak]) for name in list(columns)[:4]},
+        **{f"centroid_{name}": value for name, value in rupture.centroid._asdict().items()},
+        "subfaults": {name: x.tolist() for name, x in columns.items() if x is not None},
+    }

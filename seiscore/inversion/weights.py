@@ -1,0 +1,45 @@
+"""Numbers that users give by the name of a station or a channel."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+
+from seiscore import _checks
+from seiscore._errors import InputError
+from seiscore.records.prepared import Record
+
+
+def by_name(
+    name: str,
+    values: Mapping[str, float],
+    records: Sequence[Record],
+    left_out: Iterable[str],
+    default: float,
+    low: float = -np.inf,
+) -> list[float]:
+    """A value for each record. The name of a channel takes precedence over that of its station."""
+    _checks.instance(name, values, Mapping)  # type: ignore[type-abstract]
+    names = [_names(record.id) for record in records]
+    known = {each for own in (*names, *map(_names, left_out)) for each in own}
+    for unknown in (key for key in values if key not in known):
+        stations = ", ".join(dict.fromkeys(record.station.id for record in records))
+        raise InputError(f"{name} names {unknown!r}; the stations are {stations}")
+    checked = {key: _checks.scalar(f"{name}[{key!r}]", x, low) for key, x in values.items()}
+    return [next((checked[n] for n in own if n in checked), default) for own in names]
+
+
+def record_weights(
+    weights: Mapping[str, float], records: Sequence[Record], left_out: Iterable[str]
+) -> list[float]:
+    found = by_name("weights", weights, records, left_out, 1.0, 0)
+    if not any(found):
+        raise InputError("every station has a weight of 0")
+    return found
+
+
+def _names(seed: str) -> list[str]:
+    """What a channel goes by, the most exact first: its id, CODE.Z, and its station's ids."""
+    network, *code, location, channel = seed.split(".")
+    station = ".".join(code)
+    sites = [".".join(filter(None, (network, station, location))), f"{network}.{station}", station]
+    return [seed, *(f"{site}.{channel[-1:]}" for site in sites), *sites]

@@ -1,0 +1,116 @@
+"""Values on the plane of a fault, seen from the hanging wall with the strike to the right."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from seiscore import _checks
+from seiscore._checks import Floats
+from seiscore._errors import InputError
+from seiscore.inversion.kinematic.result import FiniteFaultResult
+from seiscore.plot.style import DATA, SLIP_COLOURS, STAR, new_figure
+from seiscore.sources.fault import Fault
+from seiscore.sources.rupture import Rupture
+
+_MOST_SEGMENTS = 40
+_MOST_ARROWS = 400
+
+
+def slip(result: Any) -> Figure:
+    """The slip of a result or of a :class:`Rupture`, with contours of the rupture time in s."""
+    rupture = rupture_of(result)
+    fault = rupture.fault
+    figure, (panels,) = _panels(fault, 1)
+    _paint(figure, panels, rupture, rupture.slip_m, "Slip (m)", SLIP_COLOURS, rupture.slip_m.max())
+    if np.ptp(rupture.rake) > 1e-6:
+        _arrows(panels, rupture)
+    if rupture.rupture_time is not None:
+        _contours(panels, fault, rupture.rupture_time)
+    size = f"Mw {rupture.mw:.2f}, " if rupture.moment else ""
+    figure.suptitle(f"{size}M0 {rupture.moment:.3g} N·m")
+    return figure
+
+
+def resolution(result: FiniteFaultResult) -> Figure:
+    """The diagonal of the resolution matrix, for each parameter that the subfaults have."""
+    _checks.instance("result", result, FiniteFaultResult)
+    maps = {name: x for name, x in result.resolution.items() if name != "shift"}
+    if not maps:
+        raise InputError("the result has no parameter on the fault")
+    figure, rows = _panels(result.rupture.fault, len(maps))
+    for panels, (name, values) in zip(rows, maps.items(), strict=True):
+        label = f"Resolution of {name.replace('_', ' ')}"
+        _paint(figure, panels, result.rupture, values, label, "Blues", 1)
+    return figure
+
+
+def rupture_of(result: Any) -> Rupture:
+    return _checks.instance("result or its rupture", getattr(result, "rupture", result), Rupture)
+
+
+def _panels(fault: Fault, rows: int) -> tuple[Figure, Any]:
+    """Rows of one panel for each segment, all on one scale."""
+    if len(fault.segments) > _MOST_SEGMENTS:
+        raise InputError(f"the fault has {len(fault.segments)} segments; draw it with fault_map")
+    lengths = [segment.length_km for segment in fault.segments]
+    widest = max(segment.width_km for segment in fault.segments)
+    inches_per_km = min((5.5 + len(lengths)) / sum(lengths), 3.6 / widest)
+    height = max(inches_per_km * widest, 1) + 0.9
+    figure = new_figure(max(inches_per_km * sum(lengths), 2) + 1.8, rows * height + 0.2)
+    figure.set_layout_engine("compressed")
+    grid = figure.subplots(rows, len(lengths), squeeze=False, sharey=True, width_ratios=lengths)
+    for axes, segment in zip(grid[0], fault.segments, strict=True):
+        axes.set_title(f"{segment.strike:.0f}/{segment.dip:.0f}", fontsize=9)
+    for axes in grid[:, 0]:
+        axes.set(ylim=(widest, 0), ylabel="Down dip (km)")
+    grid[-1, 0].set_xlabel("Along strike (km)")
+    return figure, grid
+
+
+def _paint(
+    figure: Figure,
+    panels: Sequence[Axes],
+    rupture: Rupture,
+    values: Floats,
+    label: str,
+    colours: str,
+    top: float,
+) -> None:
+    fault = rupture.fault
+    for axes, segment, grid in zip(panels, fault.segments, fault.grids(values), strict=True):
+        along = np.linspace(0, segment.length_km, segment.cells[0] + 1)
+        down = np.linspace(0, segment.width_km, segment.cells[1] + 1)
+        mesh = axes.pcolormesh(along, down, grid, cmap=colours, vmin=0, vmax=top or 1)
+        axes.set(aspect="equal", xlim=(0, segment.length_km))
+    figure.colorbar(mesh, ax=list(panels), label=label)
+    if rupture.hypocenter:
+        point = fault._position(rupture.hypocenter)
+        index = fault.segment[np.argmin(fault._gaps(point))]
+        own = fault.segments[index]
+        panels[index].plot(*own._axes[:2] @ (point - own._corner), clip_on=False, **STAR)
+
+
+def _contours(panels: Sequence[Axes], fault: Fault, times: Floats) -> None:
+    from matplotlib.ticker import MaxNLocator
+
+    levels = MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(times.min(), times.max())
+    columns = map(fault.grids, (fault.along_strike_km, fault.down_dip_km, times))
+    for axes, along, down, grid in zip(panels, *columns, strict=True):
+        if min(grid.shape) > 1 and np.ptp(grid):
+            lines = axes.contour(along, down, grid, levels, colors=DATA, linewidths=0.7)
+            axes.clabel(lines, fmt="%g s", fontsize=8)
+
+
+def _arrows(panels: Sequence[Axes], rupture: Rupture) -> None:
+    """The motion of the hanging wall."""
+    fault, angle = rupture.fault, np.radians(rupture.rake)
+    stride = int(np.ceil(np.sqrt(len(fault) / _MOST_ARROWS)))
+    size = 0.9 * stride * fault._sizes.min(axis=1) * rupture.slip_m / (rupture.slip_m.max() or 1)
+    columns = fault.along_strike_km, fault.down_dip_km, size * np.cos(angle), -size * np.sin(angle)
+    for axes, *grids in zip(panels, *map(fault.grids, columns), strict=True):
+        style: Any = {"angles": "xy", "scale_units": "xy", "scale": 1, "pivot": "middle"}
+        sparse = (grid[::stride, ::stride] for grid in grids)
+        axes.quiver(*sparse, color=DATA, units="inches", width=0.012, **style)

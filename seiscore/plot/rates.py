@@ -1,0 +1,28 @@
+"""The moment rate."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from seiscore.plot.faults import rupture_of
+from seiscore.plot.style import SYNTHETIC, new_figure, open_frame
+
+
+def moment_rate(result: Any) -> Figure:
+    """The moment rate of a result or of a :class:`Rupture`."""
+    figure = new_figure(6, 3)
+    draw_moment_rate(figure.subplots(), rupture_of(result))
+    return figure
+
+
+def draw_moment_rate(axes: Axes, source: Any) -> None:
+    start, end = source._span
+    times = np.linspace(start, end, 400)
+    rate = source.moment_rate(times)
+    axes.fill_between(times, rate, color=SYNTHETIC, alpha=0.25, linewidth=0)
+    axes.plot(times, rate, color=SYNTHETIC)
+    axes.set(xlabel="Time after origin (s)", ylabel="Moment rate (N·m/s)", ylim=(0, None))
+    axes.margins(x=0)
+    open_frame(axes)

@@ -1,0 +1,32 @@
+import numpy as np
+import pytest
+
+from tests.support.common import run_example
+
+
+def centroid_error(result, along_strike_km, depth_km):
+    along, depth = result["centroid_along_strike_km"], result["centroid_depth_km"]
+    return np.hypot(along - along_strike_km, depth - depth_km)
+
+
+def test_the_blind_test(data, tmp_path):
+    result = run_example("siv_rupture", data / "ff-siv1a", tmp_path)
+    assert result["moment"] == pytest.approx(1.06e19, rel=0.1)
+    assert result["variance_reduction"] >= 0.98
+    assert centroid_error(result, 18.7, 11.6) < 2
+
+
+def test_laquila(data, tmp_path):
+    result = run_example("laquila_rupture", data / "ff-laquila-2009", tmp_path)
+    assert 2.7e18 < result["moment"] < 3.6e18
+    assert result["variance_reduction"] >= 0.8
+    assert centroid_error(result, 9.9, 6.7) < 2
+    assert result["peak_slip_m"] == max(result["subfaults"]["slip_m"])
+
+
+def test_the_twin_of_uttarkashi(tmp_path):
+    result = run_example("uttarkashi_rupture", tmp_path)
+    assert result["moment"] == pytest.approx(1.5e19, rel=0.15)
+    assert result["ranking"]["best"] == "317/14/115"
+    assert [p["error_km"] < 6 and p["slip_m"] > 1.2 for p in result["patches"]] == [True, True]
+    assert result["shifts"] == pytest.approx(result["clock_errors"], abs=0.5)
