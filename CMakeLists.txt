@@ -68,7 +68,12 @@ function(add_cython package name)
   add_custom_command(OUTPUT ${name}.cpp DEPENDS ${source} VERBATIM
                      COMMAND Python::Interpreter -m cython --cplus ${source} -o ${name}.cpp)
   Python_add_library(${name} MODULE WITH_SOABI ${name}.cpp)
+  if(OpenMP_CXX_FOUND)
+    target_link_libraries(${name} PRIVATE OpenMP::OpenMP_CXX)
+  endif()
+  target_compile_options(${name} PRIVATE -fno-trapping-math)  # or comparisons do not vectorise
   install(TARGETS ${name} DESTINATION ${package})
 endfunction()
 
 add_cython(seiscore/earth _rays)
+add_cython(seiscore/inversion/centroid _search)

@@ -51,6 +51,8 @@ def series(name: str, value: Any, low: float = -np.inf) -> Floats:
 
 
 def scalar(name: str, value: Any, low: float = -np.inf, high: float = np.inf) -> float:
+    if isinstance(value, float) and low < value < high:
+        return float(value)
     values = finite(name, value, low, high)
     if values.ndim != 0:
         raise InputError(f"{name} has shape {values.shape}; it must be a single number")

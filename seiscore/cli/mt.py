@@ -1,12 +1,24 @@
 """seiscore mt"""
 
+import contextlib
 from pathlib import Path
+from typing import Any
 
 import click
+import numpy as np
 
 import seiscore as sc
-from seiscore.cli import options
+from seiscore.cli import mt_defaults, options
 from seiscore.cli.options import PATH, VALUES
+
+_GRID = ("centroid_times", "north_km", "east_km", "constraint", "mechanism", "weights")
+_TAKES = {
+    "moment-tensor": (*_GRID, "max_shift", "reweight", "picks", "bootstrap", "seed"),
+    "cut-and-paste": ("body_band", "cap_weights", "picks", "bootstrap", "seed"),
+    "subevents": (*_GRID, "count"),
+}
+_FILES = (*options.RESULT_FILES, "depth.png", "grid.png", "planes.png", "solution.xml")
+_USUAL_MAGNITUDE = 4.5
 
 
 @click.command("mt")
@@ -20,75 +32,147 @@ from seiscore.cli.options import PATH, VALUES
 @click.option("--event", required=True, type=PATH, help="QuakeML, CMTSOLUTION or the like.")
 @click.option("--model", required=True, help="A model's file or name, or a bank's folder.")
 @options.model_format
-@click.option("--band", nargs=2, type=float, default=(0.02, 0.05), show_default=True, help="In Hz.")
-@click.option("--dt", type=float, help="In s.  [default: 1/20 of the shortest period]")
 @click.option(
-    "--window", nargs=2, type=float, help="In s after the origin.  [default: by distance]"
+    "--method", type=click.Choice(list(_TAKES)), default="moment-tensor", show_default=True
 )
-@click.option("--depths", type=VALUES, help="In km, as 10,12,20 or 2:30:2.  [default: the event's]")
 @click.option("--only", help="The codes of the stations to use, between commas.")
 @click.option("--units", help="For data that are not counts, such as cm/s.")
+@click.option("--magnitude", type=click.FloatRange(-3, 10), help="[default: the event's]")
+@click.option("--band", nargs=2, type=float, help="In Hz.  [default: by magnitude and distance]")
+@click.option("--dt", type=float, help="In s.  [default: 1/20 of the shortest period]")
+@click.option("--window", nargs=2, type=float, help="In s after the origin.  [default: likewise]")
+@click.option("--duration", type=float, help="Of a triangular moment rate in s, or 0 for a step.")
+@click.option("--depths", type=VALUES, help="In km, as 10,12,20 or 2:30:2.  [default: nearby]")
+@click.option("--times", "centroid_times", type=VALUES, help="Centroid times to try, in s.")
+@click.option("--north", "north_km", type=VALUES, help="Offsets of the centroid to try, in km.")
+@click.option("--east", "east_km", type=VALUES, help="Likewise.")
 @click.option(
     "--constraint",
-    type=click.Choice(["deviatoric", "full"]),
-    default="deviatoric",
-    show_default=True,
+    type=click.Choice(["full", "deviatoric", "double-couple"]),
+    help="[default: deviatoric]",
 )
-@click.option(
-    "--weights", type=click.Choice(["distance", "equal"]), default="distance", show_default=True
-)
-@click.option("--max-shift", type=float, help="In s.  [default: 1/4 of the shortest period]")
-@click.option("--out", required=True, type=PATH, help="The folder for the report, JSON and figure.")
+@click.option("--mechanism", nargs=3, type=float, help="A strike, dip and rake to hold fixed.")
+@click.option("--weights", type=click.Choice(["distance", "equal"]), help="[default: distance]")
+@click.option("--reweight", is_flag=True, default=None, help="Lower the weight of poor channels.")
+@click.option("--picks", is_flag=True, default=None, help="Align on the P picks of the event.")
+@click.option("--max-shift", type=float, help="Of a station, in s.  [default: by distance]")
+@click.option("--bootstrap", type=int, help="The number of samples.  [default: 200]")
+@click.option("--seed", type=int, help="Of the bootstrap.  [default: 0]")
+@click.option("--body-band", nargs=2, type=float, help="For cut and paste, in Hz.")
+@click.option("--cap-weights", type=PATH, help="A CAP weight file, for cut and paste.")
+@click.option("--count", type=int, help="The most subevents to look for.  [default: 2]")
+@click.option("--out", required=True, type=PATH, help="The folder for the results.")
 @options.overwrite
-def command(
-    waveforms: tuple[Path, ...],
-    inventory: tuple[Path, ...],
-    event: Path,
-    model: str,
-    model_format: str | None,
-    band: tuple[float, float],
-    dt: float | None,
-    window: tuple[float, float] | None,
-    depths: list[float] | None,
-    only: str | None,
-    units: str | None,
-    constraint: str,
-    weights: str,
-    max_shift: float | None,
-    out: Path,
-    overwrite: bool,
-) -> None:
+def command(method: str, out: Path, overwrite: bool, **given: Any) -> None:
     """Invert WAVEFORMS, which are files or folders, for a moment tensor and its depth.
+
+    It writes a report, JSON, QuakeML and figures.
 
     \b
     Example:
       seiscore mt waveforms/ --inventory stations/ --event event.xml \\
-          --model crust.txt --band 0.02 0.05 --depths 2:30:2 --out solution
+          --model crust.txt --out solution
     """
-    options.require_free((out / name for name in options.RESULT_FILES), overwrite)
-    earth = (
-        sc.open_bank(model) if Path(model).is_dir() else sc.read_model(model, format=model_format)
-    )
-    origin = sc.io.read_event(event).origin
-    stream = sc.io.read_waveforms(waveforms)
+    options.require_free([*(out / name for name in _FILES), *out.glob("solution-*.xml")], overwrite)
+    chosen = {name for names in _TAKES.values() for name in names if given[name] is not None}
+    for parameter in command.params:
+        if parameter.name in chosen - set(_TAKES[method]):
+            raise sc.InputError(f"{parameter.opts[0]} does not apply to --method {method}")
+    settings = {name: given[name] for name in chosen}
+    event = sc.io.read_event(given["event"])
+    if settings.pop("picks", None):
+        settings["picks"] = event.picks
+    if mechanism := settings.pop("mechanism", None):
+        if "constraint" in settings:
+            raise sc.InputError("give --mechanism or --constraint, not both")
+        strike, dip, rake = mechanism
+        settings["constraint"] = sc.MomentTensor.from_sdr(strike, dip, rake, 1)
+    _write(_invert(method, event, given, settings), out)
+
+
+def _invert(
+    method: str, event: sc.io.Event, given: dict[str, Any], settings: dict[str, Any]
+) -> Any:
+    model = given["model"]
+    is_bank = Path(model).is_dir()
+    earth = sc.open_bank(model) if is_bank else sc.read_model(model, format=given["model_format"])
+    stream = _waveforms(given["waveforms"], given["only"])
+    inventory = sc.io.read_inventory(given["inventory"]) if given["inventory"] else None
+    distances = _distances(stream, inventory, event.origin)
+
+    magnitude = event.magnitude if given["magnitude"] is None else given["magnitude"]
+    if magnitude is None:
+        magnitude = _USUAL_MAGNITUDE
+        click.echo(
+            f"The event has no magnitude, so the defaults are those of {magnitude}", err=True
+        )
+    seconds = mt_defaults.duration(magnitude) if given["duration"] is None else given["duration"]
+    band = given["band"] or mt_defaults.band(magnitude, distances)
+    depths = given["depths"] or mt_defaults.depths(event.origin.depth_km, earth)
+    settings["stf"] = sc.Triangle(seconds) if seconds else None
+
+    def prepared(band: tuple[float, float]) -> Any:
+        if min(band) < 0 or band[1] <= band[0]:
+            raise sc.InputError(f"a band is {band[0]:g} {band[1]:g}; give two rising frequencies")
+        return sc.records.prepare(
+            stream,
+            inventory,
+            event.origin,
+            band=band,
+            dt=0.05 / band[1] if given["dt"] is None else given["dt"],
+            window=given["window"] or mt_defaults.window(distances, band[0], seconds),
+            units=given["units"],
+        )
+
+    if method == "cut-and-paste":
+        body = prepared(settings.pop("body_band", None) or mt_defaults.body_band(band))
+        if path := settings.pop("cap_weights", None):
+            settings["weights"] = sc.io.read_cap_weights(path)
+        return sc.inversion.cut_and_paste(body, prepared(band), earth, depths, **settings)
+    several = method == "subevents"
+    settings.setdefault("centroid_times", mt_defaults.centroid_times(seconds, band[1], several))
+    if several and given["duration"] is None:
+        settings["stf"] = sc.Triangle(seconds / 2)
+    invert: Any = sc.inversion.subevents if several else sc.inversion.moment_tensor
+    return invert(prepared(band), earth, depths, **settings)
+
+
+def _waveforms(paths: tuple[Path, ...], only: str | None) -> Any:
+    stream = sc.io.read_waveforms(paths)
     if only:
         codes = {code.strip() for code in only.split(",")}
         if missing := codes - {trace.stats.station for trace in stream}:
             raise sc.InputError(f"--only names {', '.join(sorted(missing))}, with no waveform")
         stream.traces = [trace for trace in stream if trace.stats.station in codes]
-    if min(band) < 0 or band[1] <= band[0]:
-        raise sc.InputError(f"--band is {band[0]:g} {band[1]:g}; it must be two rising frequencies")
+    return stream
 
-    records = sc.records.prepare(
-        stream,
-        sc.io.read_inventory(inventory) if inventory else None,
-        origin,
-        band=band,
-        dt=0.05 / band[1] if dt is None else dt,
-        window=window,
-        units=units,
-    )
-    result = sc.inversion.moment_tensor(
-        records, earth, depths, constraint=constraint, weights=weights, max_shift=max_shift
-    )
-    options.save_result(result, {"fit.png": sc.plot.waveform_fit(result)}, out)
+
+def _distances(stream: Any, inventory: Any, origin: sc.Origin) -> Any:
+    """Of the stations that have coordinates. Preparing the records will say which have none."""
+    from seiscore.earth.geodesy import path_between
+    from seiscore.records.metadata import Metadata
+    from seiscore.records.screening import Unusable
+
+    metadata, stations = Metadata(inventory, origin.time), set()
+    for trace in stream:
+        with contextlib.suppress(Unusable):
+            stations.add(metadata.station(trace.stats))
+    return np.array([path_between(origin, station).distance_km for station in stations] or [0.0])
+
+
+def _write(result: Any, out: Path) -> None:
+    figures = {"fit.png": sc.plot.waveform_fit(result)}
+    if isinstance(result, sc.inversion.SubeventsResult):
+        numbered = enumerate(result.sources, 1)
+        solutions = {f"solution-{n}.xml": (each.tensor, each.origin) for n, each in numbered}
+    else:
+        solutions = {"solution.xml": (result.tensor, result.centroid)}
+        figures["depth.png"] = sc.plot.depth_fit(result)
+        if result.uncertainty:
+            figures["planes.png"] = sc.plot.nodal_planes(result)
+        if isinstance(result, sc.inversion.MomentTensorResult):
+            figures["grid.png"] = sc.plot.centroid_grid(result)
+    options.save_result(result, figures, out)
+    for name, (tensor, centroid) in solutions.items():
+        sc.io.write_tensor(tensor, centroid, out / name, overwrite=True)
+    click.echo(f"The QuakeML is {', '.join(solutions)}")

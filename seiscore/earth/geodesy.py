@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from seiscore._checks import Floats
 from seiscore.earth.frame import ellipsoid
@@ -31,3 +32,9 @@ def component_axes(components: str, back_azimuth: float) -> Floats:
     heading = np.radians(back_azimuth + 180) if components == "ZRT" else 0.0
     cos, sin = np.cos(heading), np.sin(heading)
     return np.array([[1, 0, 0], [0, cos, sin], [0, -sin, cos]])
+
+
+def azimuthal_gap(azimuths: ArrayLike) -> float:
+    """The widest angle in degrees between neighbouring directions."""
+    around = np.sort(np.mod(azimuths, 360))
+    return float(np.diff(around, append=around[0] + 360).max())

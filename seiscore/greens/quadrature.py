@@ -1,17 +1,18 @@
 """The points that stand in for a rupture's subfaults."""
 
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from seiscore._checks import Floats, Integers
 from seiscore._errors import InputError, TooLargeError
 from seiscore.earth.model import LayeredModel
+from seiscore.sources.fault import Fault, rectangle_gaps
 from seiscore.sources.rupture import Rupture
 
 POINTS_PER_WAVELENGTH = 6
-_FINEST = 1 / 12  # of that spacing, however near a station is
+_NEAREST_KM = 1e-3  # a station may be to the fault
 _MOST_POINTS = 50_000_000
 
 
@@ -36,19 +37,19 @@ def integration_points(
     is first cut at the interfaces, across which the rigidity and the Green's functions jump.
     """
     fault, layers = rupture.fault, model._as_computed()
-    nearest = np.min([fault._gaps(site) for site in sites], axis=0)
     slowness = (
         np.full(len(fault), 1 / rupture.rupture_speed)
         if rupture.rupture_speed
         else np.hypot(*rupture._slowness.T)
     )
-    owner, first, last, layer = _strips(rupture, layers, subfaults)
+    owner, layer, middle, lengths, nearest = _graded(
+        fault, _strips(rupture, layers, subfaults), sites
+    )
     vs = layers.vs[layer]
     if not vs.all():
         raise InputError("the fault reaches into the model's water; place it deeper")
     spacing = vs / np.clip(slowness[owner] * vs, 1, 10) / (POINTS_PER_WAVELENGTH * frequency)
-    spacing = np.clip(nearest[owner] / 2, _FINEST * spacing, spacing)
-    lengths = np.column_stack([fault._sizes[owner, 0], last - first])
+    spacing = np.minimum(spacing, nearest / 2)
     # The widest gap between n of Gauss's points is below π/(2n + 1) of their interval.
     counts = np.maximum(np.ceil((np.pi * lengths / spacing[:, None] - 1) / 2), 1)
     if (total := counts.prod(axis=1).sum()) > _MOST_POINTS or counts.max() > 5000:
@@ -59,8 +60,7 @@ def integration_points(
     rules = [_rule(*pair) for pair in counts.astype(int).tolist()]
     strip = np.repeat(np.arange(len(rules)), [len(rule) for rule in rules])
     unit, subfault = np.concatenate(rules), owner[strip]
-    offsets = unit[:, :2] * lengths[strip]
-    offsets[:, 1] += (first + last)[strip] / 2
+    offsets = middle[strip] + unit[:, :2] * lengths[strip]
     position = fault._centres[subfault] + np.einsum(
         "pi,pij->pj", offsets, fault._axes[subfault, :2]
     )
@@ -68,10 +68,44 @@ def integration_points(
     return Points(subfault, position, moment, rupture._delays(subfault, offsets))
 
 
-def _strips(
-    rupture: Rupture, layers: LayeredModel, subfaults: Integers
-) -> tuple[Integers, Floats, Floats, Integers]:
-    """Each strip's subfault, its two edges down dip from the subfault's centre, and its layer."""
+class _Pieces(NamedTuple):
+    """Rectangles, each within one subfault and one layer."""
+
+    subfault: Integers
+    layer: Integers
+    middle: Floats  # from the centre of the subfault, along strike and down dip
+    lengths: Floats
+    nearest: Floats  # to any station
+
+    def take(self, which: Any) -> "_Pieces":
+        return _Pieces(*(column[which] for column in self))
+
+
+def _graded(fault: Fault, pieces: _Pieces, sites: Floats) -> _Pieces:
+    """Halve each until it is no longer than its distance from a station, for the near field."""
+    done = []
+    while len(pieces.subfault):
+        axes, centres = fault._axes[pieces.subfault], fault._centres[pieces.subfault]
+        middle = centres + np.einsum("pi,pij->pj", pieces.middle, axes[:, :2])
+        gaps = np.array([rectangle_gaps(site - middle, axes, pieces.lengths) for site in sites])
+        if gaps.min() < _NEAREST_KM:
+            north, east, _ = sites[gaps.min(axis=1).argmin()]
+            raise InputError(
+                f"the station {north:.3f} km north and {east:.3f} km east in the fault's frame "
+                "lies on the fault, where the motion jumps; move it to one side by a metre or more"
+            )
+        pieces = pieces._replace(nearest=gaps.min(axis=0))
+        is_long = pieces.lengths.max(axis=1) > pieces.nearest
+        done.append(pieces.take(~is_long))
+        pieces = pieces.take(np.repeat(np.flatnonzero(is_long), 2))
+        rows, longer = np.arange(len(pieces.subfault)), pieces.lengths.argmax(axis=1)
+        pieces.lengths[rows, longer] /= 2
+        pieces.middle[rows, longer] += (rows % 2 - 0.5) * pieces.lengths[rows, longer]
+    every = _Pieces(*map(np.concatenate, zip(*done, strict=True)))
+    return every.take(np.argsort(every.subfault, kind="stable"))
+
+
+def _strips(rupture: Rupture, layers: LayeredModel, subfaults: Integers) -> _Pieces:
     fault = rupture.fault
     depth, half = fault.depth_km[subfaults, None], fault._half_heights[subfaults, None]
     tops = np.concatenate([[-np.inf], layers.top_km[1:], [np.inf]])
@@ -80,7 +114,10 @@ def _strips(
     level = np.where(np.arange(len(tops)) > layers._layer_at(depth), 1, -1)
     edges = np.where(is_level, level, edges) * fault._sizes[subfaults, 1:] / 2
     row, layer = np.nonzero(np.diff(edges) > 1e-5 * fault._sizes[subfaults, 1:])
-    return subfaults[row], edges[row, layer], edges[row, layer + 1], layer
+    first, last, owner = edges[row, layer], edges[row, layer + 1], subfaults[row]
+    middle = np.column_stack([np.zeros(len(row)), (first + last) / 2])
+    lengths = np.column_stack([fault._sizes[owner, 0], last - first])
+    return _Pieces(owner, layer, middle, lengths, np.zeros(len(row)))
 
 
 @cache

@@ -2,16 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 
-from numpy.typing import ArrayLike
-
 from seiscore._errors import warn
 from seiscore.earth.model import LayeredModel
 from seiscore.greens.bank import Bank
 from seiscore.inversion.kinematic.inversion import Inversion
+from seiscore.inversion.kinematic.observations import Envelopes
 from seiscore.inversion.kinematic.prior import RupturePrior
 from seiscore.inversion.kinematic.result import FiniteFaultResult
 from seiscore.records.prepared import Records
 from seiscore.sources.rupture import Rupture
+
+_NO_FIT = 0.2
 
 
 def finite_fault(
@@ -23,7 +24,7 @@ def finite_fault(
     prior: RupturePrior | None = None,
     normalize: bool = True,
     weights: Mapping[str, float] | None = None,
-    envelopes: Mapping[str, ArrayLike] | None = None,
+    envelopes: Envelopes | None = None,
     shifts: Mapping[str, float] | None = None,
     least_error: float = 0.1,
     damping: float | None = None,
@@ -52,7 +53,7 @@ def finite_fault(
         not named gets 1, and a weight of 0 leaves it out.
     envelopes
         By the id of a record, a factor for each of its samples and those of its synthetics, as
-        from :func:`envelope_weights`.
+        from :func:`envelope_weights`. Or a list of such, one for each of `records`.
     shifts
         By station, the delay of its synthetics in s, as from :func:`clock_shifts`.
     least_error
@@ -80,4 +81,9 @@ def finite_fault(
     if not result.converged:
         advice = "lower damping or leave it out, or " if damping else ""
         warn(f"the inversion did not converge; {advice}raise max_iterations")
+    if result.variance_reduction < _NO_FIT:
+        warn(
+            f"the variance reduction is only {result.variance_reduction:.2f}; check the rake, the "
+            "records' polarity and the origin time"
+        )
     return result

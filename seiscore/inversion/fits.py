@@ -18,7 +18,13 @@ class RecordFit:
 
     record: Record
     synthetic: Floats
+    weight: float
     variance_reduction: float
+
+    @property
+    def correlation(self) -> float:
+        norms = np.linalg.norm(self.record.data) * np.linalg.norm(self.synthetic)
+        return float(self.record.data @ self.synthetic / (norms or 1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,8 +41,9 @@ class StationFit:
     records: tuple[RecordFit, ...]
 
     def to_dict(self) -> dict[str, Any]:
-        reductions = {fit.record.id: fit.variance_reduction for fit in self.records}
-        return {**vars(self), "records": reductions}
+        names = ("weight", "variance_reduction", "correlation")
+        records = {fit.record.id: {n: getattr(fit, n) for n in names} for fit in self.records}
+        return {**vars(self), "records": records}
 
 
 def variance_reduction(data: Floats, synthetic: Floats) -> float:
@@ -45,16 +52,20 @@ def variance_reduction(data: Floats, synthetic: Floats) -> float:
 
 
 def station_fit(
-    own: Sequence[Record], synthetics: Sequence[Floats], quantity: str, weight: float, shift: float
+    own: Sequence[Record],
+    synthetics: Sequence[Floats],
+    quantity: str,
+    weights: Floats,
+    shift: float,
 ) -> StationFit:
     fits = tuple(
-        RecordFit(record, _checks.frozen(synthetic), variance_reduction(record.data, synthetic))
-        for record, synthetic in zip(own, synthetics, strict=True)
+        RecordFit(record, _checks.frozen(x), float(weight), variance_reduction(record.data, x))
+        for record, x, weight in zip(own, synthetics, weights, strict=True)
     )
     whole = variance_reduction(np.concatenate([r.data for r in own]), np.concatenate(synthetics))
     site = own[0]
     place = site.station.id, site.distance_km, site.azimuth
-    return StationFit(*place, float(weight), float(shift), whole, quantity, fits)
+    return StationFit(*place, float(np.mean(weights)), float(shift), whole, quantity, fits)
 
 
 def station_table(stations: Sequence[StationFit]) -> list[str]:

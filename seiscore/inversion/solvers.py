@@ -93,7 +93,7 @@ def gauss_newton(
     max_iterations: int,
     tolerance: float,
     damping: float | None = None,
-    occam: Callable[[Floats], Floats] | None = None,
+    occam: Callable[[Floats, float], Floats] | None = None,
 ) -> Descent:
     """The iteration of Tarantola and Valette, on rᵀCd⁻¹r + (p − p₀)ᵀCp⁻¹(p − p₀).
 
@@ -101,8 +101,8 @@ def gauss_newton(
     prior's own measure, after Levenberg and Marquardt, so that each lowers the sum. The descent has
     converged when two steps in a row gain less than `tolerance` times the sum.
 
-    `occam` takes the diagonal of the resolution matrix, and gives the gradient of half the
-    logarithm of det(AᵀCd⁻¹A + Cp⁻¹). That term is then added, so that of two solutions that fit
+    `occam` takes the diagonal of the resolution matrix and the misfit, and gives the gradient of
+    ½ ln det(AᵀCd⁻¹A + Cp⁻¹). That term is then added, so that of two solutions that fit
     alike, the one with more room around it is preferred.
     """
     values, residual = start, problem.residual(start)
@@ -110,7 +110,9 @@ def gauss_newton(
     for _ in range(max_iterations):
         variance = problem.variance(misfits[-1])
         normal, gradient = problem.linearize(values, residual)
-        tilt = occam(_posterior(normal, variance, prior).resolution) if occam else 0 * values
+        tilt = np.zeros(len(values))
+        if occam:
+            tilt = occam(_posterior(normal, variance, prior).resolution, misfits[-1])
         gradient = gradient / variance + prior.pull(values) - tilt
         before = misfits[-1] / variance + prior.penalty(values)
         while True:

@@ -6,7 +6,8 @@ import numpy as np
 
 from seiscore import _checks
 from seiscore._errors import InputError
-from seiscore.records.prepared import Record
+from seiscore.earth.places import Station
+from seiscore.records.prepared import Record, Records
 
 
 def by_name(
@@ -28,6 +29,18 @@ def by_name(
     return [next((checked[n] for n in own if n in checked), default) for own in names]
 
 
+def by_station(
+    name: str, values: Mapping[str, float], groups: Sequence[Records], default: float
+) -> dict[Station, float]:
+    records = [record for group in groups for record in group]
+    left_out = [seed for group in groups for seed in group.left_out]
+    found = by_name(name, values, records, left_out, default)
+    stations = {n for seed in (*left_out, *(r.id for r in records)) for n in station_names(seed)}
+    for channel in (key for key in values if key not in stations):
+        raise InputError(f"{name} names the channel {channel!r}; it applies to whole stations")
+    return {record.station: value for record, value in zip(records, found, strict=True)}
+
+
 def record_weights(
     weights: Mapping[str, float], records: Sequence[Record], left_out: Iterable[str]
 ) -> list[float]:
@@ -37,9 +50,13 @@ def record_weights(
     return found
 
 
-def _names(seed: str) -> list[str]:
-    """What a channel goes by, the most exact first: its id, CODE.Z, and its station's ids."""
-    network, *code, location, channel = seed.split(".")
+def station_names(seed: str) -> list[str]:
+    """What the station of a channel goes by, the most exact first."""
+    network, *code, location, _ = seed.split(".")
     station = ".".join(code)
-    sites = [".".join(filter(None, (network, station, location))), f"{network}.{station}", station]
-    return [seed, *(f"{site}.{channel[-1:]}" for site in sites), *sites]
+    return [".".join(filter(None, (network, station, location))), f"{network}.{station}", station]
+
+
+def _names(seed: str) -> list[str]:
+    sites = station_names(seed)
+    return [seed, *(f"{site}.{seed[-1]}" for site in sites), *sites]

@@ -1,5 +1,6 @@
 """Readers and writers of outside formats."""
 
+from seiscore.io.cap_weights import read_cap_weights
 from seiscore.io.events import Event, read_event, write_tensor
 from seiscore.io.exports import export_bank
 from seiscore.io.models import read_model, write_model
@@ -10,6 +11,7 @@ from seiscore.io.stations import read_stations
 __all__ = [
     "Event",
     "export_bank",
+    "read_cap_weights",
     "read_event",
     "read_inventory",
     "read_model",

@@ -26,12 +26,14 @@ _DYNE_CM = 1e7  # in a N·m
 
 
 class Event(NamedTuple):
-    """What a catalogue says of an earthquake. All but the origin may be ``None``."""
+    """What a catalogue says of an earthquake. All but the origin may be ``None`` or empty."""
 
     origin: Origin
     magnitude: float | None
     tensor: MomentTensor | None
     centroid: Origin | None
+    picks: tuple[Any, ...]
+    """As ObsPy has them."""
 
 
 def read_event(path: Source, *, index: int | None = None) -> Event:
@@ -103,7 +105,9 @@ def _from_obspy(event: "ObsPyEvent") -> Event:
             centroid = as_origin(derived[0]) if derived else None
             break
     origin = as_origin((hypocentres or origins or [event])[0])
-    return Event(origin, magnitudes[0].mag if magnitudes else None, tensor, centroid)
+    return Event(
+        origin, magnitudes[0].mag if magnitudes else None, tensor, centroid, tuple(event.picks)
+    )
 
 
 def _quakeml(tensor: MomentTensor, origin: Origin) -> bytes:

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
+from matplotlib.ticker import MaxNLocator
 
 from seiscore import _checks
 from seiscore._checks import Floats
@@ -94,14 +96,13 @@ def _paint(
 
 
 def _contours(panels: Sequence[Axes], fault: Fault, times: Floats) -> None:
-    from matplotlib.ticker import MaxNLocator
-
     levels = MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(times.min(), times.max())
     columns = map(fault.grids, (fault.along_strike_km, fault.down_dip_km, times))
     for axes, along, down, grid in zip(panels, *columns, strict=True):
         if min(grid.shape) > 1 and np.ptp(grid):
             lines = axes.contour(along, down, grid, levels, colors=DATA, linewidths=0.7)
-            axes.clabel(lines, fmt="%g s", fontsize=8)
+            for drawn in (lines, *axes.clabel(lines, fmt="%g s", fontsize=8)):
+                drawn.set_path_effects([withStroke(linewidth=1.8, foreground="white", alpha=0.7)])
 
 
 def _arrows(panels: Sequence[Axes], rupture: Rupture) -> None:
@@ -113,4 +114,12 @@ def _arrows(panels: Sequence[Axes], rupture: Rupture) -> None:
     for axes, *grids in zip(panels, *map(fault.grids, columns), strict=True):
         style: Any = {"angles": "xy", "scale_units": "xy", "scale": 1, "pivot": "middle"}
         sparse = (grid[::stride, ::stride] for grid in grids)
-        axes.quiver(*sparse, color=DATA, units="inches", width=0.012, **style)
+        axes.quiver(
+            *sparse,
+            color=DATA,
+            edgecolor="white",
+            linewidth=0.3,
+            units="inches",
+            width=0.012,
+            **style,
+        )

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
@@ -21,11 +22,11 @@ def fault_map(result: Any, stations: Any = None) -> Figure:
     """
     rupture = rupture_of(result)
     fault, figure = rupture.fault, new_figure(7, 6)
-    figure.set_layout_engine("compressed")
     axes = figure.subplots()
     corners = fault._centres[:, None] + fault._corner_offsets @ fault._axes[:, :2]
     cells = PolyCollection(list(corners[..., 1::-1]), array=rupture.slip_m, cmap=SLIP_COLOURS)
     cells.set_clim(0, rupture.slip_m.max() or 1)
+    cells.set(edgecolor="face", linewidth=0.3)
     axes.add_collection(cells)
     figure.colorbar(cells, ax=axes, label="Slip (m)", shrink=0.7)
     draw_outline(axes, fault)
@@ -40,7 +41,6 @@ def fault_map(result: Any, stations: Any = None) -> Figure:
         offset: Any = {"xytext": (4, 3), "textcoords": "offset points"}
         axes.annotate(station.code, (east, north), fontsize=8, **offset, **VERBATIM)
     label_map(axes, fault._frame)
-    axes.margins(0.1)
     return figure
 
 
@@ -58,3 +58,7 @@ def label_map(axes: Axes, frame: Frame) -> None:
         else (f" of {frame.longitude:.3f}°", f" of {frame.latitude:.3f}°")
     )
     axes.set(xlabel=f"East{east} (km)", ylabel=f"North{north} (km)", aspect="equal")
+    ends = axes.dataLim.get_points()
+    half = np.maximum(np.ptp(ends, axis=0), 0.7 * np.ptp(ends, axis=0).max()) * 0.58
+    low, high = ends.mean(axis=0) - half, ends.mean(axis=0) + half
+    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))

@@ -26,8 +26,16 @@ def open_frame(axes: Axes) -> None:
     axes.spines[["right", "top"]].set_visible(False)
 
 
-def beach_ball(axes: Axes, tensor: MomentTensor, xy: tuple[float, float], inches: float) -> None:
+def beach_ball(
+    axes: Axes,
+    tensor: MomentTensor,
+    xy: tuple[float, float],
+    inches: float,
+    colour: Any = SYNTHETIC,
+) -> None:
     """The lower hemisphere in equal area, dark where P is compression, round on any axes."""
+    if not tensor.moment:
+        return
     radius, angle = np.meshgrid(np.linspace(0, 1, 41), np.linspace(0, 2 * np.pi, 121))
     takeoff = 2 * np.arcsin(radius / np.sqrt(2))
     rays = np.array(
@@ -43,6 +51,6 @@ def beach_ball(axes: Axes, tensor: MomentTensor, xy: tuple[float, float], inches
     )
     shared: dict[str, Any] = {"transform": place, "clip_on": False, "zorder": 3}
     limits = axes.get_xlim(), axes.get_ylim()
-    axes.contourf(east, north, polarity, [-2, 0, 2], colors=["white", SYNTHETIC], **shared)
+    axes.contourf(east, north, polarity, [-2, 0, 2], colors=["white", colour], **shared)
     axes.plot(east[:, -1], north[:, -1], color=DATA, linewidth=0.7, **shared)
     axes.set(xlim=limits[0], ylim=limits[1])

@@ -98,7 +98,9 @@ def prepare(
         raise InputError("\n".join(["no channel can be used", *reasons]))
     if left_out:
         warn(
-            "\n".join([f"{len(left_out)} channels cannot be used", *remarks("Left out", left_out)])
+            "\n".join(
+                [f"{len(left_out)} of the channels cannot be used", *remarks("Left out", left_out)]
+            )
         )
     flagged = {channel.id: "; ".join(channel.flags) for channel in used if channel.flags}
     records.sort(key=lambda record: (record.distance_km, record.station.id))

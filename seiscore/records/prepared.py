@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._units import QUANTITIES, SI_UNITS
+from seiscore.earth.geodesy import component_axes
 from seiscore.earth.places import Origin, Station, trace_header
 from seiscore.records.filters import Filter, Times
 
@@ -99,6 +100,11 @@ class Records:
             }
             stream.append(Trace(record.data.copy(), header))
         return stream
+
+    def _axis(self, record: Record) -> Floats:
+        """The direction of a record, as up, north and east."""
+        axes = component_axes(self.components, record.back_azimuth)
+        return np.asarray(axes[self.components.index(record.component)])
 
     def __len__(self) -> int:
         return len(self._records)

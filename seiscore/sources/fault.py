@@ -235,7 +235,11 @@ class Fault:
         return self._sizes[:, 1] * self._axes[:, 1, 2] / 2
 
     def _each(self, name: str, values: Any, low: float = -np.inf) -> Floats:
-        """A value for each subfault, from one for all, a row of them, or a single plane's grid."""
+        """A value for each subfault, from one for all, a row of them, or the planes' grids."""
+        if isinstance(values, list) and [np.shape(x) for x in values] == [
+            s.cells[::-1] for s in self.segments
+        ]:
+            values = np.concatenate([np.ravel(x) for x in values])
         array = _checks.finite(name, values, low)
         grid = self.segments[0].cells[::-1] if len(self.segments) == 1 else None
         if array.shape not in ((), (len(self),), grid):
@@ -250,14 +254,12 @@ class Fault:
 
     def _gaps(self, point: Floats) -> Floats:
         """From a point to the nearest part of each subfault."""
-        offsets = np.abs(np.einsum("kij,kj->ki", self._axes, point - self._centres))
-        offsets[:, :2] = np.maximum(offsets[:, :2] - self._sizes / 2, 0)
-        return np.linalg.norm(offsets, axis=1)
+        return rectangle_gaps(point - self._centres, self._axes, self._sizes)
 
     def _require_on(self, name: str, origin: Origin) -> None:
         """To within the rounding of coordinates in a catalogue or a file."""
         gap = self._gaps(self._position(origin)).min()
-        if gap > max(0.5, 0.25 * self._sizes.max()):
+        if gap > max(min(0.5, 0.1 * np.sqrt(self.area_km2.sum())), 0.25 * self._sizes.max()):
             raise InputError(
                 f"{name}, at {origin.latitude:g}, {origin.longitude:g} and {origin.depth_km:g} km, "
                 f"is {gap:.3g} km off the fault; place the fault with Fault.from_hypocenter"
@@ -274,6 +276,13 @@ class Fault:
         ]
         more = [f"  and {len(self.segments) - 10} more segments"] * (len(self.segments) > 10)
         return "\n".join([f"Fault of {len(self)} subfaults", *planes, *more])
+
+
+def rectangle_gaps(offsets: Floats, axes: Floats, sizes: Floats) -> Floats:
+    """To the nearest part of each rectangle, from a point at these offsets from their centres."""
+    apart = np.abs(np.einsum("kij,kj->ki", axes, offsets))
+    apart[:, :2] = np.maximum(apart[:, :2] - sizes / 2, 0)
+    return np.linalg.norm(apart, axis=1)
 
 
 def _segment_at(

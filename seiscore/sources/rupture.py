@@ -46,7 +46,8 @@ class Rupture:
         The motion of the hanging wall, with the rake in degrees.
     rupture_time
         When the centre of each subfault starts to slip, in s after the origin. By default, when a
-        front of `rupture_speed` reaches it from the hypocentre.
+        front of `rupture_speed` reaches it from the hypocentre. Times that were given stay as they
+        are when the speed or the hypocentre is replaced.
     rupture_speed
         The speed in km/s at which the front crosses a subfault, away from the hypocentre. Without
         it, the front crosses as the times of the neighbours suggest.
@@ -54,7 +55,8 @@ class Rupture:
         How long a point slips, in s.
     slip_rate
         ``"triangle"``, ``"boxcar"``, ``"smooth-ramp"``, or ``"brune"``, which is t exp(−t/τ) with a
-        rise time of 4τ. Or a time function for each subfault, which the rise time then describes.
+        rise time of 4τ. Or a time function, for all or for each subfault. The rise time then says
+        how long that lasts, and does not stretch it.
     hypocenter
         An :class:`Origin` on the fault. By default, that of the fault.
     """
@@ -69,8 +71,9 @@ class Rupture:
     rise_time: Any = None
     slip_rate: str | Sequence[TimeFunction] = "triangle"
     hypocenter: Any = None
-    # The rupture times, if they came from the speed, so that replace() derives them afresh.
+    # The times and the hypocentre, if they were not given, so that replace() derives them afresh.
     _derived: Any = None
+    _inherited: Any = None
 
     def __post_init__(self) -> None:
         fault, own = _checks.instance("fault", self.fault, Fault), vars(self)
@@ -82,8 +85,8 @@ class Rupture:
             _checks.require("rigidity", values, values >= 1e6, "in Pa, such as 3e10")
         if not self._rigidities.all():
             raise InputError("the fault reaches into the model's water; place it deeper")
-        if self.hypocenter is None:
-            own["hypocenter"] = fault.hypocenter
+        if self.hypocenter is None or (self.hypocenter is self._inherited and fault.hypocenter):
+            own["hypocenter"] = own["_inherited"] = fault.hypocenter
         else:
             own["hypocenter"] = as_origin(self.hypocenter)
             fault._require_on("the hypocentre", self.hypocenter)
@@ -102,6 +105,8 @@ class Rupture:
             own["rupture_time"] = fault._each("rupture_time", self.rupture_time)
         if self.rise_time is not None:
             own["rise_time"] = fault._each("rise_time", self.rise_time, 0)
+        if isinstance(self.slip_rate, TimeFunction):
+            own["slip_rate"] = [self.slip_rate] * len(fault)
         if isinstance(self.slip_rate, str) or not np.iterable(self.slip_rate):
             _checks.choice("slip_rate", self.slip_rate, SHAPES)
             return
@@ -144,8 +149,8 @@ class Rupture:
         times = _checks.finite("time", time)
         moments, rate = self.moments, np.zeros(times.shape)
         crossing = np.ptp(self._corner_times, axis=1)
-        # Slip that is a step lasts as long as the front takes to cross its subfault.
-        rises = np.where(self.rise_time > 0, self.rise_time, crossing / _STEPS_PER_RISE)
+        # Slip much briefer than the front's passage is drawn out, or the sum would be a comb.
+        rises = np.maximum(self.rise_time, crossing / _STEPS_PER_RISE)
         for k in np.flatnonzero(moments).tolist():
             if not rises[k]:
                 raise InputError(f"subfault {k} slips all at once, so its moment rate is infinite")
@@ -155,6 +160,8 @@ class Rupture:
             since = times[..., None] - self.rupture_time[k] - self._delays(k, offsets)
             if isinstance(self.slip_rate, str):
                 shape = SHAPES[self.slip_rate].unit._rate(since / rises[k]) / rises[k]
+            elif rises[k] > self.rise_time[k]:
+                shape = SHAPES["triangle"].unit._rate(since / rises[k]) / rises[k]
             else:
                 shape = self.slip_rate[k]._rate(since)
             rate += moments[k] * shape.mean(axis=-1)

@@ -138,10 +138,7 @@ class MomentTensor:
         CLVD has twice the ratio of the smallest deviatoric eigenvalue to the largest.
         """
         self._require_nonzero("shares")
-        values = np.linalg.eigvalsh(self.matrix)
-        smallest, _, largest = np.sort(np.abs(values - values.mean()))
-        parts = np.array([abs(values.mean()), 2 * smallest, max(largest - 2 * smallest, 0)])
-        return Shares(*(parts / parts.sum()).tolist())
+        return Shares(*tensor_shares(self.ned).tolist())
 
     def kagan_angle(self, other: "MomentTensor") -> float:
         """The least rotation, 0 to 120 degrees, that turns these axes into those of `other`."""
@@ -151,6 +148,14 @@ class MomentTensor:
         turns = np.array([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]])
         chord = np.linalg.norm(own - others * turns[:, None, :], axis=(1, 2)).min()
         return float(np.degrees(2 * np.arcsin(chord / np.sqrt(8))))
+
+    @property
+    def _has_axes(self) -> bool:
+        return bool(np.ptp(np.linalg.eigvalsh(self.matrix)) > 1e-12 * self.moment)
+
+    @property
+    def _mechanism(self) -> str:
+        return " and ".join(map(str, self.planes)) if self._has_axes else "isotropic"
 
     def _require_nonzero(self, what: str) -> None:
         if self.moment == 0:
@@ -163,6 +168,16 @@ class MomentTensor:
             raise InputError(f"a tensor with no deviatoric part has no {what}")
         p, _, t = vectors.T
         return values[::-1], np.transpose([t, np.cross(p, t), p])
+
+
+def tensor_shares(ned: Floats) -> Floats:
+    """Along the last axis. A tensor of zeros has none of each."""
+    values = np.linalg.eigvalsh(ned[..., [[0, 3, 4], [3, 1, 5], [4, 5, 2]]])
+    mean = values.mean(axis=-1)
+    smallest, _, largest = np.moveaxis(np.sort(np.abs(values - mean[..., None])), -1, 0)
+    parts = np.stack([np.abs(mean), 2 * smallest, np.maximum(largest - 2 * smallest, 0)], axis=-1)
+    total = parts.sum(axis=-1, keepdims=True)
+    return np.asarray(parts / np.where(total, total, 1))
 
 
 def moment_magnitude(moment: float) -> float:

@@ -59,11 +59,42 @@ def test_byron_by_script_and_by_command(data, folder, engine_calls):
         "mt data/waveforms --inventory data/stations --event data/quakes.xml --model "
         "data/gil7.d --depths 10,12,20 "
         "--only QRDG,RUSS,CVS,OAKV,FARB,SAO,CMB,MNRC --window 0 150 --constraint full "
-        "--max-shift 2 --out command"
+        "--max-shift 2 --duration 0 --out command"
     )
     assert json.loads((folder / "command" / "result.json").read_text()) == result
     assert (folder / "command" / "fit.png").read_bytes().startswith(b"\x89PNG")
     assert not engine_calls
+
+
+@pytest.mark.filterwarnings("ignore:(?s).*cannot be used:seiscore.SeiscoreWarning")
+def test_byron_from_the_files_alone(data, folder):
+    (folder / "data").symlink_to(data / "mt-byron-2019")
+    run(
+        "mt data/waveforms --inventory data/stations --event data/quakes.xml "
+        "--model data/gil7.d --out out"
+    )
+    found = sc.io.read_event("out/solution.xml")
+    assert found.tensor.kagan_angle(sc.MomentTensor.from_sdr(233, 66, -6, 1)) < 15
+    assert len(json.loads((folder / "out" / "result.json").read_text())["stations"]) == 12
+
+
+@pytest.mark.parametrize(
+    ("more", "file"),
+    [
+        ("--method cut-and-paste --body-band 0.05 0.2", "solution.xml"),
+        ("--method subevents --times -2:4:1", "solution-1.xml"),
+        ("--mechanism 40 55 -70 --north -3,0,3 --reweight", "solution.xml"),
+    ],
+)
+def test_the_methods_of_mt(folder, more, file):
+    recordings.velocity().write("all.mseed")
+    recordings.counts()[1].write("stations.xml", "STATIONXML")
+    sc.io.write_tensor(recordings.SOURCE, recordings.ORIGIN, "event.xml")
+    given = "mt all.mseed --inventory stations.xml --event event.xml --model garhwal --units m/s"
+    run(f"{given} --depths 8,12,16 --duration 0 --out out {more}")
+    found = sc.io.read_event(f"out/{file}")
+    assert found.tensor.kagan_angle(recordings.SOURCE) < 4
+    assert found.origin.depth_km == pytest.approx(12, abs=1)
 
 
 def test_from_a_bank_to_synthetics_and_back_to_the_source(folder):

@@ -5,7 +5,7 @@ import pytest
 
 import seiscore as sc
 from seiscore.greens.quadrature import integration_points
-from tests.support.common import CRUST, error
+from tests.support.common import CRUST, HALF_SPACE, error
 
 
 def motion(model, source, origin, stations, *, dt, npts, fmax=None, **settings):
@@ -51,6 +51,17 @@ def test_the_mesh_does_not_change_a_uniform_rupture():
         for cells in [(1, 1), (5, 5)]
     )
     assert error(one, many) < 5e-3
+
+
+def test_the_ground_beside_a_surface_trace_moves_half_the_slip():
+    size = {"length_km": 10, "width_km": 6, "cells": (2, 1)}
+    fault = sc.Fault.from_corner(origin := sc.Origin.from_local(-5, 0, 0), strike=0, dip=90, **size)
+    source = sc.Rupture(fault, HALF_SPACE, slip_m=1, rake=0, rupture_time=10, rise_time=10)
+    stations = [sc.Station.from_local("A", 0, 0.03)]
+    (found,) = motion(HALF_SPACE, source, origin, stations, dt=4, npts=24, components="ZNE")
+    assert found[:, -1] == pytest.approx([0, 0.495, 0], abs=0.01)
+    with pytest.raises(sc.InputError, match="lies on the fault"):
+        sc.plan_rupture_grid(HALF_SPACE, source, [sc.Station.from_local("A", 1, 0)], fmax=0.1)
 
 
 def test_points_are_a_sixth_of_a_wavelength_apart_and_hold_the_moment():

@@ -101,6 +101,13 @@ def test_a_weight_of_zero_or_an_envelope_keeps_bad_data_out():
     assert result.left_out == {".S$2..MXZ": "it has a weight of 0"}
 
 
+def test_a_fit_that_fails_or_a_window_that_is_short_warns():
+    with pytest.warns(sc.SeiscoreWarning, match="check the rake"):
+        finite_fault(prepare(), bank(), replace(START, rake=220), solve_for=["slip"])
+    with pytest.warns(sc.SeiscoreWarning, match="is not seen"):
+        Inversion.set_up(prepare(), bank(), replace(START, rupture_speed=0.3))
+
+
 def test_records_that_were_filtered_beforehand():
     recorded = stream()
     zeros, poles, gain = signal.butter(3, [0.08, 0.4], "bandpass", analog=True, output="zpk")

@@ -42,7 +42,7 @@ def test_clock_errors_become_shifts():
     stream, delays = velocity(), {"0012": 2, "NA": -1.5, "C": 0.25, "D$_": 0}
     for trace in stream:
         trace.stats.starttime += delays[trace.stats.station]
-    result = invert(prepare(stream))
+    result = invert(prepare(stream), max_shift=2.5)
     assert [station.shift for station in result.stations] == list(delays.values())
     assert result.tensor.kagan_angle(SOURCE) < 0.5
     assert (
@@ -58,7 +58,7 @@ def test_a_weight_of_zero_leaves_a_flipped_station_out():
     for trace in stream.select(station="C"):
         trace.data *= -1
     records = prepare(stream)
-    assert invert(records).variance_reduction < 0.7
+    assert invert(records, bootstrap=0).variance_reduction < 0.7
     result = invert(records, weights={"XX.C": 0, "NA": 2})
     assert result.variance_reduction > 0.9999
     assert [station.weight for station in result.stations] == [1, 2, 1]
@@ -83,7 +83,12 @@ def test_the_error_of_mw_is_that_of_repeated_trials():
         for trace in stream:
             trace.data += random.normal(0, 3e-5, len(trace))
         results.append(
-            invert(prepare(stream, quantity="velocity", min_snr=0), depths=12, weights="equal")
+            invert(
+                prepare(stream, quantity="velocity", min_snr=0),
+                depths=12,
+                weights="equal",
+                bootstrap=0,
+            )
         )
     spread = np.std([result.mw for result in results])
     assert 0.6 < np.mean([result.mw_error for result in results]) / spread < 1.6
@@ -156,5 +161,6 @@ def test_stations_so_near_that_waves_arrive_within_a_sample_of_the_bank(quantity
     records = sc.records.prepare(
         stream, stations, origin, band=(0.02, 0.05), dt=1, units="m", quantity=quantity
     )
-    result = sc.inversion.moment_tensor(records, GARHWAL, stf=stf, max_shift=0)
+    with pytest.warns(sc.SeiscoreWarning, match="condition number"):
+        result = sc.inversion.moment_tensor(records, GARHWAL, stf=stf, max_shift=0)
     assert result.tensor.ned == pytest.approx(SOURCE.ned, abs=3e-3 * SOURCE.moment)

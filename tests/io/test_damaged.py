@@ -24,6 +24,7 @@ PARSERS = {
     },
     "stations": (sc.io.read_stations, samples.STATIONS),
     "poles and zeros": (sacpz.read, samples.POLES_AND_ZEROS),
+    "cap weights": (sc.io.read_cap_weights, "IU_WCI 140 1 1 1 0 1 21.0 0\nA 9 1 1 1 1 1\n"),
     "peer": (peer.read_format, samples.PEER),
     "esm": (esm.read_format, samples.ESM),
     "cosmos": (cosmos.read_format, samples.COSMOS),

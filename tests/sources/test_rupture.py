@@ -70,6 +70,11 @@ def test_the_moment_rate_has_the_moment_and_the_mean_time(shape):
     assert source.moment_rate([2.9, 3.3, 4.1]) == pytest.approx(source.moment / 5, rel=0.02)
 
 
+def test_a_new_fault_brings_its_own_hypocentre():
+    other = plane(sc.Origin.from_local(2, 3, 6), along_strike_km=8)
+    assert replace(rupture(), fault=other).hypocenter is other.hypocenter
+
+
 def test_a_new_speed_moves_the_front_but_not_times_that_were_given():
     source = rupture()
     assert replace(source, rupture_speed=1.25).rupture_time == pytest.approx(

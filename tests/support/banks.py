@@ -1,7 +1,10 @@
 """A small bank of several chunks, for tests and for the processes that they start."""
 
+import os
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import seiscore as sc
 from tests.support.common import GARHWAL, ROOT, TENSOR
@@ -48,3 +51,10 @@ def finish(process):
         return process.communicate(timeout=120)[0]
     finally:
         process.kill()
+
+
+def mpiexec(ranks):
+    launcher = shutil.which(
+        "mpiexec", path=f"{Path(sys.executable).parent}{os.pathsep}{os.defpath}"
+    )
+    return [launcher, "-n", str(ranks)]

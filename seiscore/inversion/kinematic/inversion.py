@@ -5,27 +5,29 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from seiscore import _checks, _machine
 from seiscore._checks import Floats
-from seiscore._errors import InputError
+from seiscore._errors import InputError, warn
 from seiscore.earth.model import LayeredModel
 from seiscore.earth.places import Station
 from seiscore.greens.bank import Bank
+from seiscore.greens.extended import Sites
 from seiscore.inversion import solvers
 from seiscore.inversion.fits import StationFit, station_fit
-from seiscore.inversion.kinematic.observations import Observation, as_groups, by_site, observe
+from seiscore.inversion.kinematic.observations import Envelopes, Observation, by_site, observe
 from seiscore.inversion.kinematic.prior import RupturePrior
 from seiscore.inversion.kinematic.problem import PARAMETERS, RuptureProblem
 from seiscore.inversion.kinematic.responses import Responses, rupture_bank
 from seiscore.inversion.kinematic.result import FiniteFaultResult, Step
-from seiscore.inversion.weights import by_name
+from seiscore.inversion.synthetics import as_groups
+from seiscore.inversion.weights import by_station
 from seiscore.records.prepared import Records
 from seiscore.sources.rupture import Rupture
 
 _BAND_SHARES = (0.25, 0.5, 1.0)  # an octave at a time, so that no cycle is skipped
 _TOLERANCE, _ON_THE_WAY = 1e-3, 1e-2
+_FASTEST_S = 4.5  # km/s
 _LEAST_SLIP = 0.01  # of the peak of the start, since 0 has no logarithm
 
 
@@ -74,7 +76,7 @@ class Inversion:
         prior: RupturePrior | None = None,
         normalize: bool = True,
         weights: Mapping[str, float] | None = None,
-        envelopes: Mapping[str, ArrayLike] | None = None,
+        envelopes: Envelopes | None = None,
         shifts: Mapping[str, float] | None = None,
         least_error: float = 0.1,
         damping: float | None = None,
@@ -95,15 +97,15 @@ class Inversion:
         observations, left_out = observe(
             groups, normalize=normalize, weights=weights, envelopes=envelopes
         )
-        used = [each.record for each in observations]
-        delays = by_name("shifts", shifts or {}, used, left_out, 0.0)
-        lead += max(-min(delays), 0) + 3 * prior.shift * ("shift" in names)
+        named = by_station("shifts", shifts or {}, groups, 0.0)
+        delays = {each.record.station: named[each.record.station] for each in observations}
+        lead += max(-min(delays.values()), 0) + 3 * prior.shift * ("shift" in names)
         bank = rupture_bank(observations, earth, [start], lead)
+        _warn_if_unseen(observations, start)
         floor = _LEAST_SLIP * start.slip_m.max() * ("slip" in names)
         start = replace(start, rigidity=bank.model, slip_m=np.maximum(start.slip_m, floor))
         responses = Responses(observations, bank, start, "rake" in names)
-        by_station = {record.station: x for record, x in zip(used, delays, strict=True)}
-        return cls(observations, left_out, responses, start, by_station, names, prior, *settings)
+        return cls(observations, left_out, responses, start, delays, names, prior, *settings)
 
     def problem(self, band_share: float = 1.0) -> RuptureProblem:
         given = self.observations, self.responses, self.start, self.shifts, self.solve_for
@@ -181,9 +183,22 @@ class Inversion:
                 replace(o.record, data=_checks.frozen(o.record.data * o.window)) for o in own
             ]
             weighted = [synthetics[each] * each.window for each in own]
-            weight = np.mean([each.weight for each in own])
+            weight = np.array([each.weight for each in own])
             fits.append(station_fit(records, weighted, group.quantity, weight, shifts[station]))
         return tuple(fits)
+
+
+def _warn_if_unseen(observations: Sequence[Observation], start: Rupture) -> None:
+    seen = np.zeros(len(start.fault), bool)
+    for each in observations:
+        site = Sites.place([each.record.station], start.fault._frame, 0).position[0]
+        travel = np.linalg.norm(start.fault._centres - site, axis=1) / _FASTEST_S
+        seen |= start.rupture_time + start.rise_time / 2 + travel < each.record._times.end
+    if (share := np.average(~seen, weights=start.fault.area_km2)) > 0.1:
+        warn(
+            f"every window ends before the S waves of {share:.0%} of the fault arrive, so its slip "
+            "is not seen; prepare the records with a longer window"
+        )
 
 
 def _parameters(solve_for: Sequence[str], start: Rupture) -> list[str]:

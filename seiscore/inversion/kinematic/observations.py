@@ -12,13 +12,14 @@ from scipy import fft
 from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._errors import InputError
-from seiscore.earth.geodesy import component_axes
 from seiscore.earth.places import Station
 from seiscore.inversion.weights import record_weights
 from seiscore.records.prepared import Record, Records
 
 _LEAST_GAIN = 0.02  # frequencies at which the filter passes less are not fitted
 _LOWEST_CUT = 1.6  # times the low corner of a record's band
+
+Envelopes = Mapping[str, ArrayLike] | Sequence[Mapping[str, ArrayLike] | None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,12 +31,6 @@ class Observation:
     scale: float = 1.0
     weight: float = 1.0
     envelope: Floats | None = None
-
-    @property
-    def axis(self) -> Floats:
-        """Its direction, as up, north and east."""
-        axes = component_axes(self.group.components, self.record.back_azimuth)
-        return np.asarray(axes[self.group.components.index(self.record.component)])
 
     @property
     def window(self) -> Floats:
@@ -69,36 +64,23 @@ class Observation:
         return np.repeat(self.scale * np.sqrt(self.weight) * low_pass, 2)
 
 
-def as_groups(records: Records | Sequence[Records]) -> list[Records]:
-    several = isinstance(records, list | tuple) and len(records) > 0
-    groups = [_checks.instance("records", g, Records) for g in (records if several else [records])]
-    for other in groups[1:]:
-        if abs(other.origin.time - groups[0].origin.time) > 1e-6:
-            raise InputError(
-                f"the records were prepared with the origin times {groups[0].origin.time} and "
-                f"{other.origin.time}; they need the same one"
-            )
-    return groups
-
-
 def observe(
     groups: Sequence[Records],
     *,
     normalize: bool = True,
     weights: Mapping[str, float] | None = None,
-    envelopes: Mapping[str, ArrayLike] | None = None,
+    envelopes: Envelopes | None = None,
 ) -> tuple[list[Observation], dict[str, str]]:
     """The records that have any weight, and the reason for each that is left out."""
     left_out = {name: why for group in groups for name, why in group.left_out.items()}
     plain = [Observation(record, group) for group in groups for record in group]
     records = [each.record for each in plain]
-    envelopes = _checks.instance("envelopes", envelopes or {}, Mapping)  # type: ignore[type-abstract]
-    for unknown in set(envelopes) - {record.id for record in records}:
-        raise InputError(f"envelopes names {unknown!r}, which is not the id of a record")
+    by_group = dict(zip(groups, _for_each_group(envelopes, groups), strict=True))
     found = []
     for each, weight in zip(plain, record_weights(weights or {}, records, left_out), strict=True):
         if weight:
-            found.append(replace(each, weight=weight, envelope=_envelope(each.record, envelopes)))
+            envelope = _envelope(each.record, by_group[each.group])
+            found.append(replace(each, weight=weight, envelope=envelope))
         else:
             left_out[each.record.id] = "it has a weight of 0"
     peaks = {site: spectral_peak(own) for site, own in by_site(found).items()}
@@ -120,6 +102,18 @@ def spectral_peak(own: Sequence[Observation]) -> float:
     if not (peak := max(np.abs(spectrum).max() for spectrum in spectra)):
         raise InputError(f"the records of station {own[0].record.station.id} are all zero")
     return float(peak)
+
+
+def _for_each_group(envelopes: Any, groups: Sequence[Records]) -> list[Mapping[str, ArrayLike]]:
+    is_listed = isinstance(envelopes, list | tuple)
+    if is_listed and len(envelopes) != len(groups):
+        raise InputError(f"envelopes lists {len(envelopes)}, and records {len(groups)}")
+    each = [x or {} for x in (envelopes if is_listed else [envelopes] * len(groups))]
+    known = {record.id for group in groups for record in group}
+    for own in each:
+        for unknown in set(_checks.instance("envelopes", own, Mapping)) - known:  # type: ignore[type-abstract]
+            raise InputError(f"envelopes names {unknown!r}, which is not the id of a record")
+    return each
 
 
 def _envelope(record: Record, envelopes: Mapping[str, ArrayLike]) -> Floats | None:

@@ -10,8 +10,9 @@ from seiscore import _checks
 from seiscore._errors import InputError
 from seiscore.earth.model import LayeredModel
 from seiscore.greens.bank import Bank
-from seiscore.inversion.kinematic.observations import as_groups, observe
+from seiscore.inversion.kinematic.observations import observe
 from seiscore.inversion.kinematic.responses import Responses, rupture_bank
+from seiscore.inversion.synthetics import as_groups
 from seiscore.records.prepared import Records
 from seiscore.sources.rupture import Rupture
 
@@ -55,9 +56,11 @@ def rank_by_peaks(
         raise InputError("candidates is empty")
     for name, rupture in candidates.items():
         _checks.instance(f"candidates[{name!r}]", rupture, Rupture)._require_times()
-    observations, _ = observe(as_groups(records))
+    observations, _ = observe(groups := as_groups(records))
     bank = rupture_bank(observations, earth, list(candidates.values()), 0)
     ids = [each.record.id for each in observations]
+    if len(set(ids)) < len(ids):
+        ids = [f"{each.record.id} ({groups.index(each.group)})" for each in observations]
     sites = [(each.group, each.record.station) for each in observations]
     together = np.array([[site == other for other in sites] for site in sites])
 

@@ -129,10 +129,14 @@ class RuptureProblem:
         """What is not fitted is taken as noise, so the data count for more as the fit improves."""
         return (misfit + self._least_misfit) / self.independent
 
-    def occam(self, resolution: Floats) -> Floats:
-        """Every column of A for a subfault is in proportion to its slip, whence this gradient."""
+    def occam(self, resolution: Floats, misfit: float) -> Floats:
+        """Every column of A for a subfault is in proportion to its slip, whence this gradient.
+
+        It offsets the gain from fitting noise, so it counts only for the noise that is there.
+        """
+        present = misfit / (misfit + self._least_misfit)
         on_fault = [x for name, x in self.split(resolution).items() if name != "shift"]
-        return np.pad(sum(on_fault), (0, len(resolution) - len(on_fault[0])))
+        return np.pad(present * np.sum(on_fault, axis=0), (0, len(resolution) - len(on_fault[0])))
 
     def _delays(self, state: dict[str, Floats]) -> Complexes:
         return np.exp(-1j * np.outer(state["shift"][self._site], self._responses.omega))
@@ -145,7 +149,7 @@ class RuptureProblem:
         if isinstance(rates, str):
             history = onset * SHAPES[rates].unit.spectrum(stretched)
         else:
-            history = onset * [rate._band_spectrum(omega) for rate in rates]
+            history = onset * np.array([rate._band_spectrum(omega) for rate in rates])
         turn = np.radians(state["rake"] - self._start.rake)[:, None]
         along = np.array([np.cos(turn), np.sin(turn)][: 1 + ("rake" in self.solved)])
         found: dict[str, Any] = {"slip": along * history}

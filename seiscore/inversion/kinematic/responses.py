@@ -71,11 +71,12 @@ class Responses:
         at_site: dict[Any, list[int]] = {station: [] for station in sites.stations}
         for index, each in enumerate(observations):
             at_site[each.record.station].append(index)
+        axes = [each.group._axis(each.record) for each in observations]
         spectra = np.zeros(shape, np.complex64)
 
         def collect(site: int, subfaults: Integers, responses: Complexes) -> None:
             for index in at_site[sites.stations[site]]:
-                along = observations[index].axis @ responses
+                along = axes[index] @ responses
                 spectra[index][:, subfaults] += along.swapaxes(0, 1)
 
         rakes = [rupture._unit_tensors(rupture.rake + 90 * n) for n in range(1 + turning)]

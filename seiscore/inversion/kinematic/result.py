@@ -75,7 +75,7 @@ class FiniteFaultResult:
         lines = [
             f"Finite fault of {len(self.rupture.fault)} subfaults, {state} after {steps} steps",
             f"  Mw {self.mw:.2f}, M0 {self.moment:.3g} N·m ± "
-            f"{self.moment_error / self.moment:.0%}, peak slip {self.rupture.slip_m.max():.2f} m",
+            f"{self.moment_error / self.moment:.0%}, peak slip {self.rupture.slip_m.max():.3g} m",
             f"  centroid {centroid.along_strike_km:.1f} km along strike, "
             f"{centroid.depth_km:.1f} km deep",
             f"  variance reduction {self.variance_reduction:.3f}",

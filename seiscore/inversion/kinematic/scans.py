@@ -80,6 +80,8 @@ def clock_shifts(
         first[station] = best.shifts[station]
     together = replace(inversion, shifts=first).descend()
     found = {station.id: shift for station, shift in together.shifts.items()}
+    if not together.converged:
+        warn("the shifts did not converge; raise max_iterations")
     if far := [name for name, shift in found.items() if abs(shift) > reach]:
         warn(f"the shifts of {', '.join(far)} are beyond max_shift; raise it")
     return found

@@ -1,7 +1,6 @@
 """One bank among many processes."""
 
 import multiprocessing
-import os
 import pickle
 import shutil
 import sys
@@ -39,13 +38,6 @@ def write_or_fail(*arguments):
 chunks.write_chunk = write_or_fail
 banks.trace(banks.build(sys.argv[1], comm=comm, npts=400 + comm.rank * int(sys.argv[3])))
 """
-
-
-def mpiexec(ranks):
-    launcher = shutil.which(
-        "mpiexec", path=f"{Path(sys.executable).parent}{os.pathsep}{os.defpath}"
-    )
-    return [launcher, "-n", str(ranks)]
 
 
 def test_eight_processes_compute_a_missing_bank_once(tmp_path, cache, whole):
@@ -116,7 +108,7 @@ def test_workers_after_the_parent_has_run_openmp(tmp_path, method):
 
 @pytest.mark.parametrize("ranks", [1, 2, 3])
 def test_any_number_of_ranks_gives_the_same_bytes(tmp_path, whole, ranks):
-    output = banks.finish(banks.start(RANKS, tmp_path, -1, 0, launcher=mpiexec(ranks)))
+    output = banks.finish(banks.start(RANKS, tmp_path, -1, 0, launcher=banks.mpiexec(ranks)))
     assert banks.contents(tmp_path) == whole
     shares = [output.count(f"<{rank}>") for rank in range(ranks)]
     assert sum(shares) == len(whole) - 1
@@ -128,7 +120,7 @@ def test_any_number_of_ranks_gives_the_same_bytes(tmp_path, whole, ranks):
     [(1, 0, "rank 1: OSError: [Errno 28] No space"), (-1, 1, "different banks")],
 )
 def test_one_bad_rank_ends_the_job_with_its_message(tmp_path, whole, failing, differing, message):
-    job = banks.start(RANKS, tmp_path, failing, differing, launcher=mpiexec(3))
+    job = banks.start(RANKS, tmp_path, failing, differing, launcher=banks.mpiexec(3))
     assert message in banks.finish(job)
     assert job.returncode != 0
     assert banks.contents(banks.build(tmp_path).path) == whole
@@ -150,7 +142,7 @@ def test_the_command_under_mpiexec(tmp_path, whole):
     ]
     script = "from seiscore.cli import main; main()"
     output = banks.finish(
-        banks.start(script, "bank", "build", tmp_path, *arguments, launcher=mpiexec(2))
+        banks.start(script, "bank", "build", tmp_path, *arguments, launcher=banks.mpiexec(2))
     )
     assert output.count("Bank at") == 1
     assert banks.contents(tmp_path) == whole

@@ -1,0 +1,121 @@
+"""What a solution's own waveforms say of it: the fits, the covariance, and how well it is held."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from seiscore import _checks
+from seiscore._checks import Floats
+from seiscore._errors import InputError, warn
+from seiscore.earth.geodesy import azimuthal_gap
+from seiscore.inversion.centroid.bootstrap import Uncertainty
+from seiscore.inversion.centroid.kernels import unpack
+from seiscore.inversion.centroid.search import Search, Solutions
+from seiscore.inversion.fits import StationFit, station_fit
+from seiscore.inversion.solvers import least_squares
+from seiscore.sources.tensor import MomentTensor
+
+_WORST_CONDITION, _WIDEST_GAP, _WIDEST_ANGLE = 10, 270, 35
+
+
+class Appraisal:
+    def __init__(self, search: Search, best: Solutions) -> None:
+        self._search, self._best = search, best
+        self.lags = search.lags.values[best.lags]
+        own = search.products[best.place, np.arange(len(search.windows)), best.lags]
+        self._normal = unpack(own.sum(axis=0))[0]
+        if not best.explained > 0:
+            raise InputError(
+                "no tensor of this kind fits the records at all; is its sign reversed?"
+            )
+        self._basis = basis = search.constraint.basis_at(best.tensors)
+        if (rank := least_squares(basis @ self._normal @ basis.T, basis[:, 0]).rank) < len(basis):
+            raise InputError(
+                f"the records determine only {rank} of the {len(basis)} parts of a "
+                f"{search.constraint.name} tensor; add stations or components"
+            )
+        self.tensor = MomentTensor(*best.tensors)
+
+    @cached_property
+    def kernels(self) -> list[list[Floats]]:
+        pairs = zip(self._search.windows, self.lags, strict=True)
+        return [[k.at(int(self._best.place), lag) for k in window.kernels] for window, lag in pairs]
+
+    @cached_property
+    def misfits(self) -> list[Floats]:
+        """Of each record of each window, weighted."""
+        return [
+            window.weights
+            * [
+                np.sum((k.data - self.tensor.ned @ g) ** 2)
+                for k, g in zip(window.kernels, own, strict=True)
+            ]
+            for window, own in zip(self._search.windows, self.kernels, strict=True)
+        ]
+
+    @property
+    def variance_reduction(self) -> float:
+        return float(1 - np.concatenate(self.misfits).sum() / self._search.energy)
+
+    @property
+    def condition_number(self) -> float:
+        values = np.linalg.eigvalsh(self._basis @ self._normal @ self._basis.T)
+        return float(np.sqrt(values[-1] / values[0]))
+
+    @property
+    def azimuthal_gap(self) -> float:
+        return azimuthal_gap([window.kernels[0].record.azimuth for window in self._search.windows])
+
+    def fits(self, quantities: Sequence[str], shifts: Floats) -> list[StationFit]:
+        """For each window."""
+        return [
+            station_fit(
+                [replace(k.record, data=_checks.frozen(k.data)) for k in window.kernels],
+                [self.tensor.ned @ kernel for kernel in own],
+                quantity,
+                window.weights,
+                shift,
+            )
+            for window, own, quantity, shift in zip(
+                self._search.windows, self.kernels, quantities, shifts, strict=True
+            )
+        ]
+
+    def covariance(self, independent: float) -> Floats:
+        """With the misfit taken as noise, of which this share of the samples is independent."""
+        windows, step, place = self._search.windows, self._search.lags.step, int(self._best.place)
+        samples = sum(len(kernel.data) for window in windows for kernel in window.kernels)
+        freedom = independent * samples - len(self._basis) - len(windows)
+        information, together = self._normal.copy(), np.zeros(7)
+        # A change of a shift could do part of what the tensor does, and that part tells nothing.
+        for window, own, lag, reach in zip(
+            windows, self.kernels, self.lags, self._search.reach, strict=True
+        ):
+            overlap = np.zeros(7)
+            for kernel, greens, weight in zip(window.kernels, own, window.weights, strict=True):
+                slope = self.tensor.ned @ (kernel.at(place, lag + step / 16) - greens)
+                overlap += weight * np.vstack([greens, slope]) @ slope
+            if reach:
+                information -= np.outer(overlap[:6], overlap[:6]) / (overlap[6] or 1)
+            else:
+                together += overlap
+        if len(self._search.lags.centres) > 1:
+            information -= np.outer(together[:6], together[:6]) / (together[6] or 1)
+        basis = self._basis
+        inverse = least_squares(basis @ information @ basis.T, basis[:, 0]).unit_covariance
+        return np.asarray(
+            np.concatenate(self.misfits).sum() / max(freedom, 1) * basis.T @ inverse @ basis
+        )
+
+    def warn_if_loose(self, uncertainty: Uncertainty | None) -> None:
+        reasons = []
+        if self.condition_number > _WORST_CONDITION:
+            reasons.append(f"the condition number is {self.condition_number:.0f}")
+        if self.azimuthal_gap > _WIDEST_GAP and len(self._basis) > 1:
+            reasons.append(f"the azimuthal gap is {self.azimuthal_gap:.0f}°")
+        if uncertainty and uncertainty.kagan_angle > _WIDEST_ANGLE:
+            reasons.append(f"the bootstrap turns it by up to {uncertainty.kagan_angle:.0f}°")
+        if reasons:
+            warn(f"the mechanism may be poorly constrained: {', and '.join(reasons)}")

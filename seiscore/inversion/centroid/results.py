@@ -1,0 +1,201 @@
+"""The results of the regional point-source methods."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from seiscore import _checks
+from seiscore._checks import Floats
+from seiscore.earth.places import Origin
+from seiscore.inversion.centroid.bootstrap import Uncertainty
+from seiscore.inversion.centroid.grid import Grid
+from seiscore.inversion.centroid.search import Search, Solutions
+from seiscore.inversion.fits import StationFit, origin_dict, station_table
+from seiscore.records.prepared import remarks
+from seiscore.sources.tensor import MomentTensor, Plane, tensor_shares
+
+
+@dataclass(frozen=True)
+class DepthFit:
+    """The best tensor at one depth."""
+
+    depth_km: float
+    tensor: MomentTensor
+    variance_reduction: float
+
+
+def depth_scan(search: Search, grid: Grid, found: Solutions) -> tuple[DepthFit, ...]:
+    best = found.take(found.best_of(found.place % len(grid.depths_km)))
+    rows = zip(grid.depths_km.tolist(), best.tensors, best.explained / search.energy, strict=True)
+    return tuple(DepthFit(depth, MomentTensor(*m), float(fit)) for depth, m, fit in rows)
+
+
+@dataclass(frozen=True, eq=False)
+class GridFit:
+    """The solution at every node. Its arrays have the shape (north, east, depths, times)."""
+
+    north_km: Floats
+    east_km: Floats
+    depths_km: Floats
+    centroid_times: Floats
+    correlation: Floats
+    """Of the weighted data and synthetics. Its square is the variance reduction."""
+    rms: Floats
+    """Of the misfit, in the records' units, with weights that average 1."""
+    tensors: Floats
+    """With a last axis like ``MomentTensor.ned``."""
+    double_couple: Floats
+    clvd: Floats
+
+    @classmethod
+    def _from(cls, search: Search, grid: Grid, found: Solutions) -> Self:
+        best = found.take(found.best_of(found.place * grid.shape[-1] + found.time))
+        explained, energy = np.clip(best.explained, 0, search.energy), search.energy
+        samples = sum(w.weights @ [len(k.data) for k in w.kernels] for w in search.windows)
+        _, clvd, double_couple = tensor_shares(best.tensors).T
+        fits = np.sqrt(explained / energy), np.sqrt((energy - explained) / samples)
+        columns = (*fits, best.tensors, double_couple, clvd)
+        arrays = (_checks.frozen(x.reshape(grid.shape + x.shape[1:])) for x in columns)
+        return cls(*grid.axes.values(), *arrays)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TensorResult:
+    """What every method that finds one tensor reports."""
+
+    tensor: MomentTensor
+    centroid: Origin
+    variance_reduction: float
+    uncertainty: Uncertainty | None
+    """``None`` with no bootstrap, or with fewer than three stations."""
+    condition_number: float
+    """The ratio of the largest to the smallest singular value of the weighted Green's functions."""
+    azimuthal_gap: float
+    depths: tuple[DepthFit, ...]
+    left_out: dict[str, str]
+    flagged: dict[str, str]
+    origin: Origin
+
+    @property
+    def depth_km(self) -> float:
+        return self.centroid.depth_km
+
+    @property
+    def centroid_time(self) -> float:
+        """In s after the origin. It is the t = 0 of the `stf`."""
+        return float(self.centroid.time - self.origin.time)
+
+    @property
+    def mw(self) -> float:
+        return self.tensor.mw
+
+    @property
+    def planes(self) -> tuple[Plane, Plane]:
+        return self.tensor.planes
+
+    def to_dict(self) -> dict[str, Any]:
+        """Everything but the waveforms and the grid, in types that JSON can hold."""
+        return {
+            **_summary(self),
+            "centroid_time": self.centroid_time,
+            "centroid": origin_dict(self.centroid),
+            "uncertainty": self.uncertainty and self.uncertainty.to_dict(),
+            "condition_number": self.condition_number,
+            "azimuthal_gap": self.azimuthal_gap,
+            "origin": origin_dict(self.origin),
+            "depths": [_summary(fit) for fit in self.depths],
+            "left_out": dict(self.left_out),
+            "flagged": dict(self.flagged),
+        }
+
+    def _report(self, title: str, details: Sequence[str], tables: Sequence[str]) -> str:
+        lines = [
+            f"Mw {self.mw:.2f}, M0 {self.tensor.moment:.3g} N·m, depth {self.depth_km:g} km",
+            f"strike/dip/rake {self.tensor._mechanism}",
+            *details,
+            f"variance reduction {self.variance_reduction:.3f}, condition number "
+            f"{self.condition_number:.1f}, azimuthal gap {self.azimuthal_gap:.0f}°",
+            *([str(self.uncertainty)] if self.uncertainty else []),
+        ]
+        notes = remarks("Left out", self.left_out) + remarks("Flagged", self.flagged)
+        return "\n".join([title, *(f"  {line}" for line in lines), "", *tables, *notes])
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MomentTensorResult(TensorResult):
+    """What :func:`moment_tensor` returns. It prints as a report."""
+
+    covariance: Floats
+    """Of ``tensor.ned``, in (N·m)². It allows for the shifts, but not for depth or model."""
+    stations: tuple[StationFit, ...]
+    grid: GridFit
+    constraint: str
+    band: tuple[float, float]
+    quantity: str
+
+    @property
+    def mw_error(self) -> float:
+        """The standard error that :attr:`covariance` implies."""
+        slope = self.tensor.ned * [0.5, 0.5, 0.5, 1, 1, 1] / self.tensor.moment**2  # of ln M0
+        return float(np.sqrt(abs(slope @ self.covariance @ slope)) / (1.5 * np.log(10)))
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {
+            "mw_error": self.mw_error,
+            "covariance": self.covariance.tolist(),
+            "constraint": self.constraint,
+            "band": list(self.band),
+            "quantity": self.quantity,
+            "stations": [station.to_dict() for station in self.stations],
+        }
+
+    def __repr__(self) -> str:
+        shares, centroid = self.tensor.shares, self.centroid
+        details = [
+            f"double couple {shares.double_couple:.0%}, CLVD {shares.clvd:.0%}, "
+            f"isotropic {shares.isotropic:.0%}",
+            f"centroid {centroid.latitude:.4f}, {centroid.longitude:.4f}, "
+            f"{self.centroid_time:+g} s",
+        ]
+        title = f"Moment tensor ({self.constraint}), {self.band[0]:g} to {self.band[1]:g} Hz"
+        return self._report(title, details, station_table(self.stations))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CutAndPasteResult(TensorResult):
+    """What :func:`cut_and_paste` returns. It prints as a report."""
+
+    windows: dict[str, tuple[StationFit, ...]]
+    """The fits of ``"body"``, ``"rayleigh"`` and ``"love"`` waves."""
+    bands: dict[str, tuple[float, float]]
+
+    def to_dict(self) -> dict[str, Any]:
+        windows = {name: [fit.to_dict() for fit in own] for name, own in self.windows.items()}
+        bands = {name: list(band) for name, band in self.bands.items()}
+        return super().to_dict() | {"bands": bands, "windows": windows}
+
+    def __repr__(self) -> str:
+        tables = []
+        for name, own in self.windows.items():
+            low, high = self.bands[name]
+            tables += [f"{name.capitalize()} waves, {low:g} to {high:g} Hz", *station_table(own)]
+        return self._report("Double couple by cut and paste", [], tables)
+
+
+def tensor_dict(tensor: MomentTensor) -> dict[str, Any]:
+    if not tensor.moment:  # a fixed mechanism can fit nothing at some depths
+        return {"moment": 0.0}
+    return {
+        "planes": [list(plane) for plane in tensor.planes] if tensor._has_axes else None,
+        "mw": tensor.mw,
+        "moment": tensor.moment,
+        "tensor_ned": tensor.ned.tolist(),
+        "shares": tensor.shares._asdict(),
+    }
+
+
+def _summary(fit: DepthFit | TensorResult) -> dict[str, Any]:
+    fitted = {"variance_reduction": fit.variance_reduction}
+    return {"depth_km": fit.depth_km, **fitted, **tensor_dict(fit.tensor)}

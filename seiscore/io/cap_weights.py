@@ -1,0 +1,61 @@
+"""The weight files of CAP.
+
+A line has a station, a distance, and weights for Pnl Z, Pnl R, and surface-wave Z, R and T. In
+Zhu's files the P time and a shift of the surface waves follow. In those of the Fairbanks fork and
+PySEP it is the P time, a length, the S time, a length, and the Rayleigh and perhaps Love shift.
+"""
+
+from typing import TYPE_CHECKING
+
+from seiscore._errors import InputError
+from seiscore.io.text import Line, Source, read_text
+
+if TYPE_CHECKING:
+    from seiscore.inversion import WindowWeights
+
+_LIMIT = 16 << 20
+
+
+def read_cap_weights(path: Source, *, encoding: str | None = None) -> dict[str, "WindowWeights"]:
+    """The `weights` of :func:`seiscore.inversion.cut_and_paste`, by station id.
+
+    ``NET_STA`` and ``EVENT.NET.STA.LOC.CH`` become ``NET.STA`` and ``NET.STA.LOC``. A time of 0 is
+    no pick. The distances and the lengths of windows are not used.
+    """
+    text, found = read_text(path, _LIMIT, encoding), {}
+    for line in text.lines():
+        if words := line.text.partition("#")[0].split():
+            if (name := _station(words[0])) in found:
+                raise line.error(f"{name} is listed twice")
+            found[name] = _weights(line, words[1:])
+    if not found:
+        raise text.error("there is no station in it")
+    return found
+
+
+def _station(word: str) -> str:
+    parts = word.split(".")
+    if len(parts) == 5:
+        return ".".join(filter(None, parts[1:4]))
+    return word if "." in word else word.replace("_", ".", 1)
+
+
+def _weights(line: Line, words: list[str]) -> "WindowWeights":
+    from seiscore.inversion import WindowWeights
+
+    if len(words) not in (6, 7, 8, 11, 12):
+        raise line.error(
+            f"there are {len(words) + 1} columns; a CAP weight file has 7 to 9, 12 or 13"
+        )
+    values = [line.value(f"column {n}", word) for n, word in enumerate(words, 2)]
+    if values[2] == -1:
+        raise line.error(
+            "a weight of -1 marks a teleseismic station, which cut and paste cannot use"
+        )
+    p_time, *rest = [*values[6:], 0.0, 0.0][: max(len(values) - 6, 2)]
+    s_time, shifts = (rest[1], rest[3:]) if len(rest) > 1 else (0, rest)
+    times = (time if time > 0 else None for time in (p_time, s_time))
+    try:
+        return WindowWeights(*values[1:6], *times, shifts[0], shifts[-1])  # type: ignore[call-arg]
+    except InputError as error:
+        raise line.error(str(error)) from None

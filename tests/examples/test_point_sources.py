@@ -1,0 +1,35 @@
+import pytest
+
+import seiscore as sc
+from tests.support.common import run_example
+
+
+def angle(result, *plane):
+    return sc.MomentTensor(*result["tensor_ned"]).kagan_angle(sc.MomentTensor.from_sdr(*plane, 1))
+
+
+@pytest.mark.filterwarnings("ignore:.*lacks some columns:seiscore.SeiscoreWarning")
+def test_mt_carmel(data, tmp_path):
+    result = run_example("mtcarmel_cut_and_paste", data / "cap-mtcarmel-2008", tmp_path)
+    assert angle(result, 115, 90, -2) < 12
+    assert (result["mw"], result["depth_km"]) == (
+        pytest.approx(5.19, abs=0.08),
+        pytest.approx(15, abs=3),
+    )
+    assert angle(result["moment_tensor"], *result["planes"][0]) < 15
+
+
+@pytest.mark.filterwarnings("ignore:.*azimuthal gap:seiscore.SeiscoreWarning")
+def test_the_twin_of_sikkim(tmp_path):
+    result = run_example("sikkim_moment_tensor", tmp_path)
+    assert result["centroid_time"] == pytest.approx(0.6)
+    for each in result, result["cut_and_paste"]:
+        assert angle(each, 326, 85, 177) < 3
+        assert each["depth_km"] == pytest.approx(47, abs=0.5)
+
+
+def test_the_twin_of_kashmir(tmp_path):
+    with pytest.warns(sc.SeiscoreWarning, match="azimuthal gap is 326"):
+        result = run_example("kashmir_moment_tensor", tmp_path)
+    assert result["uncertainty"]["kagan_angle"] > 2 * result["ring"]["uncertainty"]["kagan_angle"]
+    assert angle(result["ring"], 19.5, 42, 167) < 6
