@@ -40,6 +40,8 @@ pybind11_add_module(_core NO_EXTRAS
   csrc/layered/medium.cpp
   csrc/layered/stack.cpp
   csrc/numerics/dispatch.cpp
+  csrc/okada/half_space.cpp
+  csrc/okada/layering.cpp
   csrc/wavenumber/problem.cpp
   csrc/wavenumber/sampling.cpp)
 target_link_libraries(_core PRIVATE settings)

@@ -13,7 +13,7 @@ demo: $(VENV)/built
 	$(BIN)/seiscore demo
 
 test: $(VENV)/built $(VENV)/with-test
-	$(BIN)/pytest
+	$(BIN)/pytest -n 2 --dist worksteal
 
 test-peers: $(VENV)/built $(PEERS)/ready
 	$(PEERS)/bin/pytest tests/peers
@@ -41,11 +41,13 @@ format: $(VENV)/with-lint
 	ruff format .
 	clang-format -i $(filter csrc/%,$(SOURCES))
 
+WITH_PYROCKO := benchmarks/test_synthesis.py benchmarks/test_okada.py
+
 # Idle BLAS threads spin, and would count as CPU time.
 bench: export OPENBLAS_NUM_THREADS = 1
 bench: $(VENV)/built $(VENV)/with-bench $(PEERS)/ready
-	$(BIN)/pytest benchmarks --ignore benchmarks/test_synthesis.py
-	$(PEERS)/bin/pytest benchmarks/test_synthesis.py
+	$(BIN)/pytest benchmarks $(addprefix --ignore ,$(WITH_PYROCKO))
+	$(PEERS)/bin/pytest $(WITH_PYROCKO)
 
 clean:
 	rm -rf $(VENV) $(PEERS) build *.egg-info

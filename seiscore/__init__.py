@@ -20,7 +20,7 @@ from seiscore._errors import (
 from seiscore._machine import instruction_set
 from seiscore._version import __version__
 from seiscore.earth.model import LayeredModel
-from seiscore.earth.places import Origin, Station
+from seiscore.earth.places import Origin, Station, local_to_geographic
 from seiscore.earth.published import named_model
 from seiscore.earth.travel_times import travel_time
 from seiscore.greens.bank import Bank
@@ -28,6 +28,7 @@ from seiscore.greens.compute import compute_greens
 from seiscore.greens.disk.builder import build_bank
 from seiscore.greens.disk.cache import cached_bank
 from seiscore.greens.disk.reader import open_bank
+from seiscore.greens.dislocations import okada, okada_kernels
 from seiscore.greens.extended import plan_rupture_grid
 from seiscore.greens.resolution import plan_grid
 from seiscore.greens.statics import static_displacement
@@ -83,7 +84,10 @@ __all__ = [
     "cached_bank",
     "compute_greens",
     "instruction_set",
+    "local_to_geographic",
     "named_model",
+    "okada",
+    "okada_kernels",
     "open_bank",
     "plan_grid",
     "plan_rupture_grid",

@@ -40,3 +40,23 @@ def combine(
     filter: _Complexes,
     instruction_set: str,
 ) -> None: ...
+def half_space_kernels(
+    out: _Floats,
+    position: _Floats,
+    direction: _Floats,
+    *,
+    planes: _Floats,
+    poisson: float,
+    threads: int,
+) -> None: ...
+def layering_kernels(
+    out: _Floats,
+    position: _Floats,
+    direction: _Floats,
+    *,
+    pieces: _Floats,
+    values: _Floats,
+    column_step: float,
+    scale: float,
+    threads: int,
+) -> None: ...

@@ -5,8 +5,9 @@
 #include <pybind11/stl.h>
 
 #include <algorithm>
-#include <stdexcept>
 
+#include "bindings/arrays.hpp"
+#include "bindings/dislocations.hpp"
 #include "bindings/mapping.hpp"
 #include "bindings/watch.hpp"
 #include "numerics/dispatch.hpp"
@@ -16,19 +17,6 @@ using namespace py::literals;
 
 namespace seiscore {
 namespace {
-
-template <class T>
-using Array = py::array_t<T, py::array::c_style>;
-
-void require(bool condition, const char* message) {
-  if (!condition) throw std::invalid_argument(message);
-}
-
-bool has_shape(const py::array& array, std::initializer_list<std::size_t> shape) {
-  return std::equal(
-      shape.begin(), shape.end(), array.shape(), array.shape() + array.ndim(),
-      [](std::size_t wanted, py::ssize_t size) { return wanted == std::size_t(size); });
-}
 
 Medium make_medium(const Array<double>& rows, bool futterman, double reference_frequency) {
   require(rows.ndim() == 2 && rows.shape(0) > 0 && rows.shape(1) == 6,
@@ -147,4 +135,8 @@ PYBIND11_MODULE(_core, module) {
   define_summation<double>(module);
   module.def("combine", combine, "out"_a.noconvert(), py::kw_only(), "blocks"_a, "depth"_a,
              "distance"_a, "pattern"_a, "first_term"_a, "filter"_a, "instruction_set"_a);
+  module.def("half_space_kernels", half_space_kernels, "out"_a.noconvert(), "position"_a,
+             "direction"_a, py::kw_only(), "planes"_a, "poisson"_a, "threads"_a);
+  module.def("layering_kernels", layering_kernels, "out"_a.noconvert(), "position"_a, "direction"_a,
+             py::kw_only(), "pieces"_a, "values"_a, "column_step"_a, "scale"_a, "threads"_a);
 }

@@ -1,6 +1,7 @@
 """seiscore mt"""
 
 import contextlib
+from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ _GRID = ("centroid_times", "north_km", "east_km", "constraint", "mechanism", "we
 _TAKES = {
     "moment-tensor": (*_GRID, "max_shift", "reweight", "picks", "bootstrap", "seed"),
     "cut-and-paste": ("body_band", "cap_weights", "picks", "bootstrap", "seed"),
-    "subevents": (*_GRID, "count"),
+    "subevents": (*_GRID, "count", "min_gain"),
 }
 _FILES = (*options.RESULT_FILES, "depth.png", "grid.png", "planes.png", "solution.xml")
 _USUAL_MAGNITUDE = 4.5
@@ -61,6 +62,7 @@ _USUAL_MAGNITUDE = 4.5
 @click.option("--body-band", nargs=2, type=float, help="For cut and paste, in Hz.")
 @click.option("--cap-weights", type=PATH, help="A CAP weight file, for cut and paste.")
 @click.option("--count", type=int, help="The most subevents to look for.  [default: 2]")
+@click.option("--min-gain", type=float, help="That a subevent must bring.  [default: 0.03]")
 @click.option("--out", required=True, type=PATH, help="The folder for the results.")
 @options.overwrite
 def command(method: str, out: Path, overwrite: bool, **given: Any) -> None:
@@ -107,7 +109,7 @@ def _invert(
             f"The event has no magnitude, so the defaults are those of {magnitude}", err=True
         )
     seconds = mt_defaults.duration(magnitude) if given["duration"] is None else given["duration"]
-    band = given["band"] or mt_defaults.band(magnitude, distances)
+    band = given["band"] or mt_defaults.band(magnitude, distances, _length(stream))
     depths = given["depths"] or mt_defaults.depths(event.origin.depth_km, earth)
     settings["stf"] = sc.Triangle(seconds) if seconds else None
 
@@ -147,6 +149,14 @@ def _waveforms(paths: tuple[Path, ...], only: str | None) -> Any:
     return stream
 
 
+def _length(stream: Any) -> float:
+    """The median time that a channel spans."""
+    times: dict[str, list[Any]] = defaultdict(list)
+    for trace in stream:
+        times[trace.id] += [trace.stats.starttime, trace.stats.endtime]
+    return max(float(np.median([max(own) - min(own) for own in times.values()])), 1e-3)
+
+
 def _distances(stream: Any, inventory: Any, origin: sc.Origin) -> Any:
     """Of the stations that have coordinates. Preparing the records will say which have none."""
     from seiscore.earth.geodesy import path_between
@@ -163,8 +173,8 @@ def _distances(stream: Any, inventory: Any, origin: sc.Origin) -> Any:
 def _write(result: Any, out: Path) -> None:
     figures = {"fit.png": sc.plot.waveform_fit(result)}
     if isinstance(result, sc.inversion.SubeventsResult):
-        numbered = enumerate(result.sources, 1)
-        solutions = {f"solution-{n}.xml": (each.tensor, each.origin) for n, each in numbered}
+        pairs = enumerate(zip(result.sources, result.centroids, strict=True), 1)
+        solutions = {f"solution-{n}.xml": (each.tensor, place) for n, (each, place) in pairs}
     else:
         solutions = {"solution.xml": (result.tensor, result.centroid)}
         figures["depth.png"] = sc.plot.depth_fit(result)

@@ -17,11 +17,13 @@ def duration(magnitude: float) -> float:
     return float(f"{4.5e-6 * 10 ** ((1.5 * magnitude + 9.1) / 3):.2g}")
 
 
-def band(magnitude: float, distances_km: Floats) -> tuple[float, float]:
+def band(magnitude: float, distances_km: Floats, recorded: float) -> tuple[float, float]:
+    """The longest period fits twice into the `recorded` time."""
     low, high = next((pair for top, pair in _BANDS.items() if magnitude < top), _GREATEST)
     limit = 3 * _MOST_WAVELENGTHS / max(float(np.median(distances_km)), 1)
     high = float(f"{np.clip(limit, min(high, 0.025), high):.2g}")
-    return min(low, high / 2.5), high
+    low = max(min(low, high / 2.5), float(f"{2.1 / recorded:.2g}"))
+    return low, max(high, 2.5 * low)
 
 
 def body_band(surface: tuple[float, float]) -> tuple[float, float]:
@@ -36,7 +38,17 @@ def window(distances_km: Floats, low: float, seconds: float) -> tuple[float, flo
 
 def depths(depth_km: float, earth: sc.LayeredModel | sc.Bank) -> Floats:
     """Ten steps on each side of the hypocentre."""
-    step = 2 if depth_km < 40 else 5 if depth_km < 150 else 10
+    step = (
+        0.5
+        if depth_km < 4
+        else 1
+        if depth_km < 8
+        else 2
+        if depth_km < 40
+        else 5
+        if depth_km < 150
+        else 10
+    )
     grid = step * (np.round(depth_km / step) + np.arange(-10, 11))
     if not isinstance(earth, sc.Bank):
         return np.asarray(grid[grid > 0])
@@ -48,4 +60,4 @@ def centroid_times(seconds: float, high: float, several: bool) -> Floats:
     """A source much shorter than the shortest period needs no search in time."""
     if several:
         return np.arange(-8, 9 + np.ceil(32 * high * seconds) + 32) / (16 * high)
-    return np.linspace(-seconds / 2, seconds, 13) if seconds * high > 0.1 else np.zeros(1)
+    return np.linspace(0, 1.5 * seconds, 13) if seconds * high > 0.1 else np.array([seconds / 2])

@@ -3,6 +3,8 @@
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Self
 
+from numpy.typing import ArrayLike
+
 from seiscore import _checks
 from seiscore._errors import InputError, InputTypeError
 from seiscore.earth.frame import LOCAL, Frame
@@ -17,12 +19,14 @@ def _check_coordinates(place: Any, label: str) -> None:
     )
 
 
-def _from_local(north_km: float, east_km: float) -> tuple[float, float]:
-    latitude, longitude = LOCAL.to_geographic(
-        _checks.scalar("north_km", north_km, -_LOCAL_REACH_KM, _LOCAL_REACH_KM),
-        _checks.scalar("east_km", east_km, -_LOCAL_REACH_KM, _LOCAL_REACH_KM),
+def local_to_geographic(north_km: ArrayLike, east_km: ArrayLike) -> tuple[Any, Any]:
+    """The latitudes and longitudes, about 0 and 0, that stand for local coordinates."""
+    return LOCAL.to_geographic(
+        *_checks.broadcast(
+            north_km=_checks.finite("north_km", north_km, -_LOCAL_REACH_KM, _LOCAL_REACH_KM),
+            east_km=_checks.finite("east_km", east_km, -_LOCAL_REACH_KM, _LOCAL_REACH_KM),
+        )
     )
-    return float(latitude), float(longitude)
 
 
 @dataclass(frozen=True)
@@ -59,7 +63,7 @@ class Origin:
         north_km: float, east_km: float, depth_km: float, time: Any = "1970-01-01"
     ) -> "Origin":
         """In local coordinates, which are laid out about latitude 0 and longitude 0."""
-        return LocalOrigin(*_from_local(north_km, east_km), depth_km, time)
+        return LocalOrigin(*local_to_geographic(north_km, east_km), depth_km, time)
 
     def __hash__(self) -> int:
         return hash((self.latitude, self.longitude, self.depth_km))  # a UTCDateTime has no hash
@@ -94,7 +98,9 @@ class Station:
         cls, code: str, north_km: float, east_km: float, *, network: str = "", location: str = ""
     ) -> Self:
         """In the local coordinates of :meth:`Origin.from_local`."""
-        return cls(code, *_from_local(north_km, east_km), network=network, location=location)
+        return cls(
+            code, *local_to_geographic(north_km, east_km), network=network, location=location
+        )
 
     @property
     def id(self) -> str:

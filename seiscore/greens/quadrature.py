@@ -42,9 +42,7 @@ def integration_points(
         if rupture.rupture_speed
         else np.hypot(*rupture._slowness.T)
     )
-    owner, layer, middle, lengths, nearest = _graded(
-        fault, _strips(rupture, layers, subfaults), sites
-    )
+    owner, layer, middle, lengths, nearest = _graded(fault, strips(fault, layers, subfaults), sites)
     vs = layers.vs[layer]
     if not vs.all():
         raise InputError("the fault reaches into the model's water; place it deeper")
@@ -68,7 +66,7 @@ def integration_points(
     return Points(subfault, position, moment, rupture._delays(subfault, offsets))
 
 
-class _Pieces(NamedTuple):
+class Pieces(NamedTuple):
     """Rectangles, each within one subfault and one layer."""
 
     subfault: Integers
@@ -77,16 +75,19 @@ class _Pieces(NamedTuple):
     lengths: Floats
     nearest: Floats  # to any station
 
-    def take(self, which: Any) -> "_Pieces":
-        return _Pieces(*(column[which] for column in self))
+    def take(self, which: Any) -> "Pieces":
+        return Pieces(*(column[which] for column in self))
+
+    def centres(self, fault: Fault) -> Floats:
+        offsets = np.einsum("pi,pij->pj", self.middle, fault._axes[self.subfault, :2])
+        return np.asarray(fault._centres[self.subfault] + offsets)
 
 
-def _graded(fault: Fault, pieces: _Pieces, sites: Floats) -> _Pieces:
+def _graded(fault: Fault, pieces: Pieces, sites: Floats) -> Pieces:
     """Halve each until it is no longer than its distance from a station, for the near field."""
     done = []
     while len(pieces.subfault):
-        axes, centres = fault._axes[pieces.subfault], fault._centres[pieces.subfault]
-        middle = centres + np.einsum("pi,pij->pj", pieces.middle, axes[:, :2])
+        axes, middle = fault._axes[pieces.subfault], pieces.centres(fault)
         gaps = np.array([rectangle_gaps(site - middle, axes, pieces.lengths) for site in sites])
         if gaps.min() < _NEAREST_KM:
             north, east, _ = sites[gaps.min(axis=1).argmin()]
@@ -101,12 +102,12 @@ def _graded(fault: Fault, pieces: _Pieces, sites: Floats) -> _Pieces:
         rows, longer = np.arange(len(pieces.subfault)), pieces.lengths.argmax(axis=1)
         pieces.lengths[rows, longer] /= 2
         pieces.middle[rows, longer] += (rows % 2 - 0.5) * pieces.lengths[rows, longer]
-    every = _Pieces(*map(np.concatenate, zip(*done, strict=True)))
+    every = Pieces(*map(np.concatenate, zip(*done, strict=True)))
     return every.take(np.argsort(every.subfault, kind="stable"))
 
 
-def _strips(rupture: Rupture, layers: LayeredModel, subfaults: Integers) -> _Pieces:
-    fault = rupture.fault
+def strips(fault: Fault, layers: LayeredModel, subfaults: Integers) -> Pieces:
+    """The subfaults, cut at the interfaces."""
     depth, half = fault.depth_km[subfaults, None], fault._half_heights[subfaults, None]
     tops = np.concatenate([[-np.inf], layers.top_km[1:], [np.inf]])
     is_level = half < 1e-9
@@ -117,7 +118,7 @@ def _strips(rupture: Rupture, layers: LayeredModel, subfaults: Integers) -> _Pie
     first, last, owner = edges[row, layer], edges[row, layer + 1], subfaults[row]
     middle = np.column_stack([np.zeros(len(row)), (first + last) / 2])
     lengths = np.column_stack([fault._sizes[owner, 0], last - first])
-    return _Pieces(owner, layer, middle, lengths, np.zeros(len(row)))
+    return Pieces(owner, layer, middle, lengths, np.zeros(len(row)))
 
 
 @cache

@@ -59,13 +59,13 @@ def static_displacement(
         geometry = Geometry.checked(
             model, depths.flat[points[0]], distances[points], receiver_depth_km
         )
-        terms = _static_terms(geometry, forces=isinstance(source, Force))[0, :, sources.terms]
+        terms = static_terms(geometry, forces=isinstance(source, Force))[0, :, sources.terms]
         terms = terms[np.searchsorted(geometry.distances_km, distances[points])]
         displacement[points] = (sources.pattern(azimuths[points])[:, 0] * terms) @ to_components
     return displacement.reshape(*shape, 3)
 
 
-def _static_terms(geometry: Geometry, forces: bool) -> Floats:
+def static_terms(geometry: Geometry, forces: bool) -> Floats:
     """The static value of each term, of shape (depths, distances, terms)."""
     quadrature = engine.Quadrature(1 / geometry.greatest_separation_km, _CUTOFF, "complex128")
     terms = engine.sum_wavenumbers(

@@ -98,11 +98,14 @@ def cut_and_paste(
     angle_step
         Of the grid of strike, dip and rake in degrees. The solution is refined between its nodes.
     """
-    groups = as_groups([records for records in (body, surface) if records is not None])
+    given = {name: x for name, x in {"body": body, "surface": surface}.items() if x is not None}
+    if not given:
+        raise InputError("body and surface are both None")
+    groups = as_groups([_checks.instance(name, x, Records) for name, x in given.items()])
     if any(records.components != "ZRT" for records in groups):
         raise InputError('cut and paste needs records prepared with components="ZRT"')
     model_of(earth)
-    grid = Grid.checked(groups[0].origin, depths_km)
+    grid = Grid.checked(groups[0].origin, depths_km, stf)
     step, threads = _checks.scalar("angle_step", angle_step, 1, 45), _machine.thread_count(threads)
     draws = _checks.count("bootstrap", bootstrap, 0), _checks.count("seed", seed, 0)
     left_out = {name: why for records in groups for name, why in records.left_out.items()}
@@ -126,7 +129,7 @@ def cut_and_paste(
     search, delays = searched(grid)
     best = search.best(found := search.run(step))
     depths, appraisal = depth_scan(search, grid, found), Appraisal(search, best)
-    centroid, moved = grid.centroid(int(best.place), 0), delays[:, best.place]
+    centroid, moved = grid.centroid(int(best.place), grid.lead), delays[:, best.place]
     grid.warn_of_edges(int(best.place), 0)
     if (between := _vertex(depths, int(best.place))) is not None:
         with warnings.catch_warnings():
@@ -140,9 +143,12 @@ def cut_and_paste(
                     appraisal, moved = Appraisal(finer, other), delays[:, 0]
                     centroid = replace(centroid, depth_km=between)
 
-    uncertainty = resample(search, grid, found, appraisal.tensor, *draws)
+    uncertainty = resample(search, grid, found, appraisal.tensor, centroid.depth_km, *draws)
     appraisal.warn_if_loose(uncertainty)
-    fits = appraisal.fits([piece.records.quantity for piece in pieces], appraisal.lags + moved)
+    appraisal.warn_if_mistimed(2 / sum(groups[-1].band))
+    fits = appraisal.fits(
+        [piece.records.quantity for piece in pieces], appraisal.lags - grid.lead + moved
+    )
     bands = {piece.wave: piece.records.band for piece in pieces}
     return CutAndPasteResult(
         tensor=appraisal.tensor,

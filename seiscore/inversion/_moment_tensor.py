@@ -29,7 +29,7 @@ def moment_tensor(
     earth: LayeredModel | Bank,
     depths_km: ArrayLike | None = None,
     *,
-    centroid_times: ArrayLike = 0,
+    centroid_times: ArrayLike | None = None,
     north_km: ArrayLike = 0,
     east_km: ArrayLike = 0,
     constraint: str | MomentTensor = "deviatoric",
@@ -58,7 +58,8 @@ def moment_tensor(
     constraint
         ``"full"``, ``"deviatoric"``, ``"double-couple"``, or a tensor whose mechanism is kept.
     stf
-        The moment rate, whose t = 0 is the centroid time. By default the moment is a step.
+        The moment rate, whose mean time is put at each centroid time. With none given it stays as
+        it is, from the origin time. By default the moment is a step.
     weights
         What multiplies the squared misfit: ``"distance"``, which offsets the spreading of surface
         waves, ``"equal"``, or numbers by station (``"CMB"``) or channel (``"CMB.Z"``). What is not
@@ -79,7 +80,7 @@ def moment_tensor(
         For the search. By default, all the cores that the process may use.
     """
     _checks.instance("records", records, Records)
-    grid = Grid.checked(records.origin, depths_km, centroid_times, north_km, east_km)
+    grid = Grid.checked(records.origin, depths_km, stf, centroid_times, north_km, east_km)
     kind, threads = as_constraint(constraint), _machine.thread_count(threads)
     draws = _checks.count("bootstrap", bootstrap, 0), _checks.count("seed", seed, 0)
     timing = {"picks": picks, "shifts": shifts, "max_shift": max_shift}
@@ -93,15 +94,17 @@ def moment_tensor(
         windows = _reweighted(setting.windows, windows, appraisal)
 
     place, time = int(best.place), float(setting.lags.values[setting.lags.centres[best.time]])
-    uncertainty = resample(search, grid, found, appraisal.tensor, *draws)
+    centroid = grid.centroid(place, time)
+    uncertainty = resample(search, grid, found, appraisal.tensor, centroid.depth_km, *draws)
     grid.warn_of_edges(place, int(best.time))
     appraisal.warn_if_loose(uncertainty)
+    appraisal.warn_if_mistimed(2 / sum(records.band))
     moved = appraisal.lags - time + setting.delays[:, place]
     # Filtered samples are not independent: there are two for each unit of time and bandwidth.
     independent = min(2 * np.ptp(records.band) * records.dt, 1)
     return MomentTensorResult(
         tensor=appraisal.tensor,
-        centroid=grid.centroid(place, time),
+        centroid=centroid,
         variance_reduction=appraisal.variance_reduction,
         uncertainty=uncertainty,
         condition_number=appraisal.condition_number,

@@ -1,7 +1,7 @@
 """Several point sources, by iterative deconvolution."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,9 +9,11 @@ from numpy.typing import ArrayLike
 
 from seiscore import _checks
 from seiscore._errors import InputError, warn
+from seiscore.earth.geodesy import azimuthal_gap
 from seiscore.earth.model import LayeredModel
 from seiscore.earth.places import Origin
 from seiscore.greens.bank import Bank
+from seiscore.inversion.centroid.appraisal import WIDEST_GAP
 from seiscore.inversion.centroid.constraints import as_constraint
 from seiscore.inversion.centroid.deconvolution import Deconvolution
 from seiscore.inversion.centroid.grid import Grid
@@ -48,6 +50,19 @@ class SubeventsResult:
         return MomentTensor(*np.sum([source.tensor.ned for source in self.sources], axis=0))
 
     @property
+    def centroid_times(self) -> tuple[float, ...]:
+        """In s after the origin. A source's own origin has the time at which it starts."""
+        return tuple(
+            s.origin.time - self.origin.time + (s.stf._centroid if s.stf else 0)
+            for s in self.sources
+        )
+
+    @property
+    def centroids(self) -> tuple[Origin, ...]:
+        pairs = zip(self.sources, self.centroid_times, strict=True)
+        return tuple(replace(s.origin, time=self.origin.time + time) for s, time in pairs)
+
+    @property
     def mw(self) -> float:
         return self.tensor.mw
 
@@ -60,10 +75,10 @@ class SubeventsResult:
             "sources": [
                 {
                     **tensor_dict(source.tensor),
-                    "centroid": origin_dict(source.origin),
-                    "centroid_time": source.origin.time - self.origin.time,
+                    "centroid": origin_dict(centroid),
+                    "centroid_time": centroid.time - self.origin.time,
                 }
-                for source in self.sources
+                for source, centroid in zip(self.sources, self.centroids, strict=True)
             ],
             "origin": origin_dict(self.origin),
             "stations": [station.to_dict() for station in self.stations],
@@ -75,10 +90,10 @@ class SubeventsResult:
         lines = [
             f"{len(self.sources)} subevents, Mw {self.mw:.2f} in all",
             *(
-                f"  {s.origin.time - self.origin.time:+6.1f} s, {s.origin.latitude:.3f}, "
+                f"  {time:+6.1f} s, {s.origin.latitude:.3f}, "
                 f"{s.origin.longitude:.3f}, {s.origin.depth_km:g} km: Mw {s.tensor.mw:.2f}, "
                 f"{s.tensor._mechanism}"
-                for s in self.sources
+                for s, time in zip(self.sources, self.centroid_times, strict=True)
             ),
             f"  variance reduction {self.variance_reduction:.3f} = "
             + " + ".join(f"{gain:.3f}" for gain in self.gains),
@@ -99,7 +114,7 @@ def subevents(
     north_km: ArrayLike = 0,
     east_km: ArrayLike = 0,
     count: int = 2,
-    min_gain: float = 0.01,
+    min_gain: float = 0.03,
     constraint: str | MomentTensor = "deviatoric",
     stf: TimeFunction | None = None,
     weights: str | Mapping[str, float] = "distance",
@@ -116,7 +131,7 @@ def subevents(
         A further source must add this much variance reduction.
     """
     _checks.instance("records", records, Records)
-    grid = Grid.checked(records.origin, depths_km, centroid_times, north_km, east_km)
+    grid = Grid.checked(records.origin, depths_km, stf, centroid_times, north_km, east_km)
     most = _checks.count("count", _checks.scalar("count", count, 1, _MOST))
     min_gain, kind = _checks.scalar("min_gain", min_gain, 0, 1), as_constraint(constraint)
     timing: Any = {"picks": None, "shifts": shifts, "max_shift": 0}
@@ -137,12 +152,22 @@ def subevents(
     if not best.all_act:
         raise InputError("no tensor of this kind fits the records at all; is its sign reversed?")
 
+    if best.rank < (parts := len(nodes) * len(kind.basis)):
+        raise InputError(
+            f"the records determine only {best.rank} of the {parts} parts of the tensors; add "
+            "stations"
+        )
+    if (gap := azimuthal_gap([w.kernels[0].record.azimuth for w in setting.windows])) > WIDEST_GAP:
+        warn(f"the subevents may be poorly constrained: the azimuthal gap is {gap:.0f}°")
+
     sources = []
     for (place, time), tensor in sorted(
         zip(nodes, best.tensors, strict=True), key=lambda x: x[0][1]
     ):
         grid.warn_of_edges(place, time)
-        sources.append(PointSource(MomentTensor(*tensor), grid.centroid(place, times[time]), stf))
+        sources.append(
+            PointSource(MomentTensor(*tensor), grid.centroid(place, times[time] - grid.lead), stf)
+        )
     synthetics = iter(best.synthetics)
     stations = [
         station_fit(

@@ -10,6 +10,7 @@ from scipy import linalg
 from threadpoolctl import ThreadpoolController
 
 from seiscore._checks import Floats
+from seiscore._errors import InputError
 
 _SINGULAR = 1e-10  # an eigenvalue of the normal matrix, relative to the largest
 _ROUNDING = 1e-9
@@ -161,3 +162,56 @@ def _posterior(normal: Floats, variance: float, prior: Prior) -> Posterior:
         covariance[column, :column] = covariance[:column, column]
     unresolved = [np.einsum("ij,ij->j", covariance[own, own], block) for own, block in prior.parts]
     return Posterior(covariance, 1 - np.concatenate(unresolved))
+
+
+def _cholesky(matrix: Floats) -> tuple[Floats, bool]:
+    """Of a symmetric matrix, which is overwritten."""
+    try:
+        return linalg.cho_factor(matrix.T, overwrite_a=True, check_finite=False)
+    except linalg.LinAlgError:
+        raise InputError("the system is singular to rounding; raise the damping") from None
+
+
+def positive_definite(matrix: Floats, right: Floats) -> Floats:
+    return np.asarray(linalg.cho_solve(_cholesky(matrix), right, check_finite=False))
+
+
+def log_determinant(matrix: Floats) -> float:
+    return float(2 * np.log(np.diag(_cholesky(matrix)[0])).sum())
+
+
+def non_negative(normal: Floats, projection: Floats, start: Floats | None = None) -> Floats:
+    """Least squares with x ≥ 0, from a positive definite AᵀA and from Aᵀd.
+
+    Many values enter or leave at each step, where Lawson and Hanson's method moves one. A step is
+    cut back along its projection until the misfit falls, so it cannot cycle.
+    """
+    values = np.zeros(len(projection)) if start is None else start.copy()
+    noise = 1e-11 * np.abs(projection).max()
+    gradient, is_settled = normal @ values - projection, start is None
+    for _ in range(20 * len(values) + 50):
+        entering = (values == 0) & (gradient < -noise)
+        if is_settled and not entering.any():
+            break
+        free = np.flatnonzero((values > 0) | entering)
+        step = np.zeros(len(values))
+        while free.size:
+            step[free] = -positive_definite(normal[np.ix_(free, free)], gradient[free])
+            if not (blocked := (values[free] == 0) & (step[free] < 0)).any():
+                break
+            step[:], free = 0, free[~blocked]
+        falling = step < 0
+        limit = np.min(values[falling] / -step[falling], initial=1)  # before any value reaches 0
+        share = 1.0
+        while True:
+            trial = values + share * step
+            trial[trial <= 1e-12 * values] = 0
+            change = trial - values
+            pushed = normal @ change
+            if share == limit or change @ (gradient + pushed / 2) < 0:
+                break
+            share = max(share / 3, limit)
+        if is_settled and not change.any():
+            break
+        values, gradient, is_settled = trial, gradient + pushed, limit == 1
+    return values

@@ -19,10 +19,10 @@ def as_groups(records: Records | Sequence[Records]) -> list[Records]:
     several = isinstance(records, list | tuple) and len(records) > 0
     groups = [_checks.instance("records", g, Records) for g in (records if several else [records])]
     for other in groups[1:]:
-        if abs(other.origin.time - groups[0].origin.time) > 1e-6:
+        if other.origin != groups[0].origin:
             raise InputError(
-                f"the records were prepared with the origin times {groups[0].origin.time} and "
-                f"{other.origin.time}; they need the same one"
+                f"the records were prepared with {groups[0].origin} and with {other.origin}; they "
+                "need the same one"
             )
     return groups
 

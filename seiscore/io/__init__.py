@@ -4,6 +4,7 @@ from seiscore.io.cap_weights import read_cap_weights
 from seiscore.io.events import Event, read_event, write_tensor
 from seiscore.io.exports import export_bank
 from seiscore.io.models import read_model, write_model
+from seiscore.io.offsets import read_gnss, read_insar, read_levelling
 from seiscore.io.recordings import read_inventory, read_waveforms
 from seiscore.io.ruptures import read_point_sources, read_rupture, write_rupture
 from seiscore.io.stations import read_stations
@@ -13,7 +14,10 @@ __all__ = [
     "export_bank",
     "read_cap_weights",
     "read_event",
+    "read_gnss",
+    "read_insar",
     "read_inventory",
+    "read_levelling",
     "read_model",
     "read_point_sources",
     "read_rupture",

@@ -21,6 +21,7 @@ class Column:
     aliases: tuple[str, ...] = ()
     units: Mapping[str, float] = field(default_factory=dict)  # the factor to the project's unit
     is_text: bool = False
+    may_lack: bool = False  # whether a word such as NaN stands for an empty cell
 
 
 class Heading(NamedTuple):

@@ -14,6 +14,14 @@ from seiscore.io.text import Line, Source, read_text
 
 _LIMIT = 16 << 20
 _DEGREES = dict.fromkeys(("deg", "degree", "degrees", "dd", "decimaldegrees"), 1.0)
+LATITUDE = Column(
+    "latitude", ("lat", "slat", "stla"), _DEGREES | {"n": 1, "degn": 1, "s": -1, "degs": -1}
+)
+LONGITUDE = Column(
+    "longitude",
+    ("lon", "long", "lng", "slon", "stlo"),
+    _DEGREES | {"e": 1, "dege": 1, "w": -1, "degw": -1},
+)
 _VOCABULARY = Vocabulary(
     [
         Column("station", ("sta", "stn", "code", "stationcode", "kstnm"), is_text=True),
@@ -23,14 +31,8 @@ _VOCABULARY = Vocabulary(
         Column("ew", is_text=True),
         Column("network", ("net", "networkcode", "knetwk"), is_text=True),
         Column("location", ("loc", "locationcode", "khole"), is_text=True),
-        Column(
-            "latitude", ("lat", "slat", "stla"), _DEGREES | {"n": 1, "degn": 1, "s": -1, "degs": -1}
-        ),
-        Column(
-            "longitude",
-            ("lon", "long", "lng", "slon", "stlo"),
-            _DEGREES | {"e": 1, "dege": 1, "w": -1, "degw": -1},
-        ),
+        LATITUDE,
+        LONGITUDE,
     ]
 )
 

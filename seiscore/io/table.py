@@ -8,10 +8,12 @@ import numpy as np
 
 from seiscore._errors import InputError, warn
 from seiscore.io.cells import fit_cells, most_numeric
-from seiscore.io.header import Layout, Vocabulary, check
+from seiscore.io.header import Layout, Vocabulary, check, plain
 from seiscore.io.numerals import is_numeral, to_values
 from seiscore.io.preamble import split_preamble
 from seiscore.io.text import Line, Text
+
+_LACKING = ("nan", "na", "null", "none", "")
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,11 @@ def read_table(
         cells = [fit_cells(line, layout) for line in body]
 
     found = {heading: [row[i] for row in cells] for i, heading in enumerate(layout) if heading}
-    numeric = {h.column.name: words for h, words in found.items() if not h.column.is_text}
+    numeric = {
+        column.name: ["" if column.may_lack and plain(w) in _LACKING else w for w in words]
+        for (column, _), words in found.items()
+        if not column.is_text
+    }
     columns: dict[str, Any] = to_values(numeric, body)
     for (column, unit), words in found.items():
         if column.is_text:

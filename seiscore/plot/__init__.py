@@ -2,17 +2,23 @@
 
 from seiscore.plot.centroids import centroid_grid, depth_fit, nodal_planes
 from seiscore.plot.faults import resolution, slip
-from seiscore.plot.maps import fault_map
+from seiscore.plot.maps import displacement_map, fault_map
+from seiscore.plot.offsets import offset_fit
 from seiscore.plot.rates import moment_rate
+from seiscore.plot.searches import fault_search, trade_off
 from seiscore.plot.waveforms import waveform_fit
 
 __all__ = [
     "centroid_grid",
     "depth_fit",
+    "displacement_map",
     "fault_map",
+    "fault_search",
     "moment_rate",
     "nodal_planes",
+    "offset_fit",
     "resolution",
     "slip",
+    "trade_off",
     "waveform_fit",
 ]

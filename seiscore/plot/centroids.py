@@ -29,7 +29,7 @@ def draw_depths(axes: Axes, result: TensorResult, inches: float) -> None:
     misfits = np.array([1 - fit.variance_reduction for fit in result.depths])
     axes.plot(depths, misfits, color=MUTED, linewidth=1)
     axes.axvline(result.depth_km, color=MUTED, linewidth=0.7, linestyle=":")
-    if result.uncertainty:
+    if result.uncertainty and result.uncertainty.depth_km:
         axes.axvspan(*result.uncertainty.depth_km, color=MUTED, alpha=0.12, linewidth=0)
     axes.set(xlabel="Depth (km)", ylabel="Misfit")
     axes.margins(0.08, 0.2)
@@ -53,11 +53,14 @@ def centroid_grid(result: MomentTensorResult) -> Figure:
     axes = figure.subplots()
     fit = grid.correlation[here]
     if min(fit.shape) > 1 and np.ptp(fit) > 1e-6:
-        field = axes.contourf(times, depths, fit, 12, cmap="Greys_r", alpha=0.6)
+        levels = fit.max() - np.ptp(fit) * np.linspace(1, 0, 11) ** 2.5  # closer near the peak
+        shades = colormaps["Greys"](np.linspace(0.6, 0, 10))
+        field = axes.contourf(times, depths, fit, levels, colors=shades)
     else:
         field = axes.pcolormesh(_edges(times), _edges(depths), fit, cmap="Greys_r", alpha=0.6)  # type: ignore[assignment]
     axes.set(xlabel="Centroid time (s)", ylabel="Depth (km)")
-    axes.set(xlim=_edges(times)[[0, -1]], ylim=_edges(depths)[[-1, 0]])
+    across, down = _edges(times)[[0, -1]], _edges(depths)[[-1, 0]]
+    axes.set(xlim=across + 0.03 * (across - across[::-1]), ylim=down + 0.03 * (down - down[::-1]))
     figure.colorbar(field, ax=axes, label="Correlation", format="%.3f")
     figure.colorbar(ScalarMappable(Normalize(0, 100), colours), ax=axes, label="Double couple (%)")
     for i in _thinned(len(depths), int(row)):

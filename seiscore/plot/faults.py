@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
@@ -12,8 +13,8 @@ from matplotlib.ticker import MaxNLocator
 from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._errors import InputError
-from seiscore.inversion.kinematic.result import FiniteFaultResult
-from seiscore.plot.style import DATA, SLIP_COLOURS, STAR, new_figure
+from seiscore.inversion import FiniteFaultResult, StaticSlipResult
+from seiscore.plot.style import DATA, MUTED, SLIP_COLOURS, STAR, new_figure
 from seiscore.sources.fault import Fault
 from seiscore.sources.rupture import Rupture
 
@@ -21,8 +22,11 @@ _MOST_SEGMENTS = 40
 _MOST_ARROWS = 400
 
 
-def slip(result: Any) -> Figure:
-    """The slip of a result or of a :class:`Rupture`, with contours of the rupture time in s."""
+def slip(result: Any, *, least_resolution: float = 0.1) -> Figure:
+    """The slip of a result or of a :class:`Rupture`, with contours of the rupture time in s.
+
+    For static slip, subfaults with less than `least_resolution` are hatched.
+    """
     rupture = rupture_of(result)
     fault = rupture.fault
     figure, (panels,) = _panels(fault, 1)
@@ -31,14 +35,19 @@ def slip(result: Any) -> Figure:
         _arrows(panels, rupture)
     if rupture.rupture_time is not None:
         _contours(panels, fault, rupture.rupture_time)
+    note = ""
+    if isinstance(result, StaticSlipResult):
+        least = _checks.scalar("least_resolution", least_resolution, 0, 1)
+        _hatch(panels, fault, result.resolution["slip"] < least)
+        note = f"; hatched where resolution is below {least:g}"
     size = f"Mw {rupture.mw:.2f}, " if rupture.moment else ""
-    figure.suptitle(f"{size}M0 {rupture.moment:.3g} N·m")
+    figure.suptitle(f"{size}M0 {rupture.moment:.3g} N·m{note}", fontsize=11)
     return figure
 
 
-def resolution(result: FiniteFaultResult) -> Figure:
+def resolution(result: FiniteFaultResult | StaticSlipResult) -> Figure:
     """The diagonal of the resolution matrix, for each parameter that the subfaults have."""
-    _checks.instance("result", result, FiniteFaultResult)
+    _checks.instance("result", result, FiniteFaultResult, StaticSlipResult)
     maps = {name: x for name, x in result.resolution.items() if name != "shift"}
     if not maps:
         raise InputError("the result has no parameter on the fault")
@@ -93,6 +102,14 @@ def _paint(
         index = fault.segment[np.argmin(fault._gaps(point))]
         own = fault.segments[index]
         panels[index].plot(*own._axes[:2] @ (point - own._corner), clip_on=False, **STAR)
+
+
+def _hatch(panels: Sequence[Axes], fault: Fault, marked: Any) -> None:
+    corners = fault._on_plane[:, None] + fault._corner_offsets
+    for index, axes in enumerate(panels):
+        own = list(corners[marked & (fault.segment == index)])
+        style: Any = {"facecolor": "none", "edgecolor": MUTED, "linewidth": 0, "hatch": "///"}
+        axes.add_collection(PolyCollection(own, **style))
 
 
 def _contours(panels: Sequence[Axes], fault: Fault, times: Floats) -> None:

@@ -51,7 +51,7 @@ def _rupture_lines(result: FiniteFaultResult) -> list[str]:
 
 
 def _draw_subevents(axes: Axes, result: SubeventsResult) -> None:
-    times = [source.origin.time - result.origin.time for source in result.sources]
+    times = result.centroid_times
     moments = [source.tensor.moment for source in result.sources]
     axes.vlines(times, 0, moments, color=MUTED)
     axes.set(xlabel="Time after origin (s)", ylabel="Moment (N·m)", ylim=(0, 1.25 * max(moments)))

@@ -1,4 +1,4 @@
-"""Maps of a fault and its stations."""
+"""Maps of a fault: with its stations, and with the displacement that it causes."""
 
 from typing import Any
 
@@ -6,12 +6,16 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
+from seiscore import _checks
 from seiscore.earth.frame import LOCAL, Frame
+from seiscore.earth.model import LayeredModel
 from seiscore.earth.places import as_stations
-from seiscore.inversion.kinematic.result import FiniteFaultResult
+from seiscore.greens.dislocations import okada
+from seiscore.inversion import FiniteFaultResult, StaticSlipResult
 from seiscore.plot.faults import rupture_of
-from seiscore.plot.style import DATA, MUTED, SLIP_COLOURS, STAR, VERBATIM, new_figure
+from seiscore.plot.style import DATA, MUTED, SLIP_COLOURS, STAR, SYNTHETIC, VERBATIM, new_figure
 from seiscore.sources.fault import Fault
 
 
@@ -35,12 +39,59 @@ def fault_map(result: Any, stations: Any = None) -> Figure:
 
     if stations is None and isinstance(result, FiniteFaultResult):
         stations = {fit.records[0].record.station for fit in result.stations}
+    if stations is None and isinstance(result, StaticSlipResult):
+        for fit in result.fits:
+            places = fault._frame.to_local(fit.data.latitude, fit.data.longitude)
+            axes.plot(*places[::-1], "^" if len(fit.data) < 200 else ",", color=DATA, markersize=4)
     for station in as_stations(stations, None) if stations is not None else ():
         north, east = map(float, fault._frame.to_local(station.latitude, station.longitude))
         axes.plot(east, north, "^", color=DATA)
         offset: Any = {"xytext": (4, 3), "textcoords": "offset points"}
         axes.annotate(station.code, (east, north), fontsize=8, **offset, **VERBATIM)
     label_map(axes, fault._frame)
+    return figure
+
+
+def displacement_map(result: Any, *, margin_km: float | None = None) -> Figure:
+    """The vertical and the horizontal displacement that a result or a :class:`Rupture` predicts.
+
+    The maps reach `margin_km` beyond the fault, which is by default a third of its extent.
+    """
+    rupture = rupture_of(result)
+    fault = rupture.fault
+    corners = np.concatenate([segment._outline for segment in fault.segments])
+    if margin_km is None:
+        margin_km = np.ptp(corners[:, :2], axis=0).max() / 3 + corners[:, 2].min()
+    margin = _checks.positive("margin_km", margin_km)
+    low, high = corners.min(axis=0) - margin, corners.max(axis=0) + margin
+    # The uneven fractions keep the points off a trace along the middle or a diagonal.
+    north, east = np.meshgrid(
+        *(low[i] + (high - low)[i] * (np.arange(100) + x) / 100 for i, x in enumerate([0.47, 0.51]))
+    )
+    earth = rupture.rigidity if isinstance(rupture.rigidity, LayeredModel) else None
+    motion = okada(
+        fault, earth, slip_m=rupture.slip_m, rake=rupture.rake, north_km=north, east_km=east
+    )
+    up, horizontal = motion[..., 0], np.hypot(motion[..., 1], motion[..., 2])
+
+    figure = new_figure(12, 5.2)
+    left, right = figure.subplots(1, 2)
+    levels = (np.abs(up).max() or 1) * np.linspace(-1, 1, 22)  # with a band about zero
+    figure.colorbar(
+        left.contourf(east, north, up, levels, cmap="RdBu_r"),
+        label="Up (m)",
+        ticks=MaxNLocator(7),
+        shrink=0.8,
+    )
+    field = right.contourf(east, north, horizontal, 12, cmap="Blues")
+    figure.colorbar(field, label="Horizontal (m)", shrink=0.8)
+    some = np.s_[3::6, 3::6]
+    arrows = east[some], north[some], motion[some][..., 2], motion[some][..., 1]
+    right.quiver(*arrows, color=SYNTHETIC, scale=12 * (horizontal.max() or 1), minlength=0)
+    for axes in left, right:
+        draw_outline(axes, fault)
+        label_map(axes, fault._frame)
+        axes.set(xlim=(low[1], high[1]), ylim=(low[0], high[0]))
     return figure
 
 

@@ -66,6 +66,8 @@ def waveform_fit(result: Any) -> Figure:
         axes.set_xlabel("Time in window (s)" if is_cut else "Time after origin (s)")
         axes.margins(x=0)
         axes.spines[["left", "right", "top"]].set_visible(False)
+    key = "Black: data\nRed: synthetic" + "\nBelow: shift, correlation" * is_cut
+    figure.text(0.015, 0.08 / height, key, fontsize=7.5, color=MUTED)
     return figure
 
 
@@ -111,7 +113,8 @@ def _trace(axes: Axes, cell: _Cell, level: float) -> None:
         scaled = level + 0.48 * values / (cell.peak or 1)
         axes.plot(record.times - cell.start, scaled, color=colour, linewidth=0.9)
     if cell.note:
-        axes.text(0, level - 0.42, cell.note, fontsize=7, color=MUTED)
+        backing = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.5}
+        axes.text(0, level - 0.42, cell.note, fontsize=7, color=MUTED, bbox=backing)
 
 
 def _label(axes: Axes, row: _Row, level: float) -> None:

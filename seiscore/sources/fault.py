@@ -49,6 +49,10 @@ class Segment:
         on_plane = np.stack(np.broadcast_arrays(along_strike_km, down_dip_km), axis=-1)
         return self._corner + on_plane @ self._axes[:2]
 
+    def _moved(self, corner: Floats) -> Self:
+        north, east, depth = corner.tolist()
+        return replace(self, north_km=north, east_km=east, depth_km=depth)
+
     @property
     def _outline(self) -> Floats:
         """The four corners, those of the top edge first."""
@@ -106,7 +110,7 @@ class Fault:
                 f"the hypocentre is off the fault: it is {along:g} km along strike and {down:g} km "
                 f"down dip, and the fault is {segment.length_km:g} by {segment.width_km:g} km"
             )
-        return cls((_buried(_moved(segment, segment._point(-along, -down))),), origin, frame)
+        return cls((_buried(segment._moved(segment._point(-along, -down))),), origin, frame)
 
     @classmethod
     def from_corner(
@@ -307,11 +311,6 @@ def _segment_at(
     )
 
 
-def _moved(segment: Segment, corner: Floats) -> Segment:
-    north, east, depth = corner.tolist()
-    return replace(segment, north_km=north, east_km=east, depth_km=depth)
-
-
 def _buried(segment: Segment) -> Segment:
     if segment.depth_km < -_ROUNDING_KM:
         raise InputError(
@@ -331,7 +330,7 @@ def _in_frame(segment: Segment, old: Frame, new: Frame) -> Segment:
         segment, _bearing=float(segment._bearing + old.turn(*place) - new.turn(*place))
     )
     shift = np.subtract(new.to_local(*place), turned._point(*half)[:2])
-    return _moved(turned, turned._corner + np.append(shift, 0))
+    return turned._moved(turned._corner + np.append(shift, 0))
 
 
 def _require_few(subfaults: int) -> None:

@@ -29,6 +29,11 @@ class TimeFunction(ABC):
         return self.spectrum(omega)
 
     @property
+    def _centroid(self) -> float:
+        """The mean time, from the slope of the phase at ω = 0."""
+        return round(float(-np.angle(self.spectrum(1e-7)) / 1e-7), 6)
+
+    @property
     def _onset(self) -> float:
         """The time before which the rate is negligible."""
         return 0.0

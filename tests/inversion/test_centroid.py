@@ -24,10 +24,10 @@ def invert(records, depths=DEPTHS, earth=None, **options):
 @pytest.mark.parametrize("earth", [None, GARHWAL])
 def test_a_centroid_away_from_the_hypocentre(earth):
     records = prepare(stream((SOURCE, at(5, -4, 15, 1.7))), components="ZNE")
-    times, offsets = np.arange(-1, 4, 0.3), {"north_km": [0, 5, 10], "east_km": [-8, -4, 0, 4]}
+    times, offsets = np.arange(0, 5, 0.3), {"north_km": [0, 5, 10], "east_km": [-8, -4, 0, 4]}
     result = invert(records, earth=earth, centroid_times=times, max_shift=0, **offsets)
     expected = at(5, -4, 15, 1.7)
-    assert (result.depth_km, result.centroid_time) == (15, pytest.approx(1.7))
+    assert (result.depth_km, result.centroid_time) == (15, pytest.approx(1.7 + 1))
     assert result.centroid.longitude == pytest.approx(expected.longitude)
     assert result.tensor.ned == pytest.approx(SOURCE.ned, abs=5e-3 * SOURCE.moment)
     grid = result.grid
@@ -39,8 +39,8 @@ def test_a_centroid_away_from_the_hypocentre(earth):
 
 def test_a_node_of_the_grid_is_what_its_own_inversion_gives():
     records, options = prepare(), {"max_shift": 0, "bootstrap": 0}
-    grid = invert(records, centroid_times=[-1, 0, 1.5], **options).grid
-    alone = invert(records, 18, centroid_times=1.5, **options)
+    grid = invert(records, centroid_times=[0, 1, 2.5], **options).grid
+    alone = invert(records, 18, centroid_times=2.5, **options)
     fits = [fit for station in alone.stations for fit in station.records]
     squares = [np.mean((fit.record.data - fit.synthetic) ** 2) for fit in fits]
     rms = np.sqrt(np.average(squares, weights=[fit.weight for fit in fits]))
@@ -50,8 +50,8 @@ def test_a_node_of_the_grid_is_what_its_own_inversion_gives():
 
 def test_with_free_shifts_the_centroid_time_is_what_they_have_in_common():
     records = prepare(stream((SOURCE, at(time=2)), delays={"*.S1.*": 0.5, "*.S2.*": -0.5}))
-    result = invert(records, centroid_times=np.arange(0, 4.1, 0.5), max_shift=1.5)
-    assert result.centroid_time == 2
+    result = invert(records, centroid_times=np.arange(0, 5.1, 0.5), max_shift=1.5)
+    assert result.centroid_time == 2 + 1
     assert [station.shift for station in result.stations[:4]] == [0, 0.5, -0.5, 0]
 
 
@@ -127,7 +127,9 @@ def test_reweighting_finds_a_reversed_channel():
 
 def test_the_intervals_hold_the_truth_and_are_no_wider_than_the_scatter():
     clean, random = prepare(), np.random.default_rng(7)
-    results = [invert(noisy(clean, 0.7, random), [9, 12, 15], seed=n) for n in range(100)]
+    results = [
+        invert(noisy(clean, 0.7, random), [9, 12, 15], seed=n, bootstrap=100) for n in range(100)
+    ]
     low, high = np.transpose([result.uncertainty.mw for result in results])
     held = np.sum((low <= SOURCE.mw) & (SOURCE.mw <= high))
     width = np.mean(high - low) / (2 * 1.645 * np.std([result.mw for result in results]))
@@ -138,6 +140,22 @@ def test_the_intervals_hold_the_truth_and_are_no_wider_than_the_scatter():
     assert held >= 80
     assert angles >= 80
     assert width < 1.4
+
+
+def test_the_intervals_hold_a_source_between_depths_in_clean_data():
+    clean, random = prepare(stream((SOURCE, at(depth_km=10.9)))), np.random.default_rng(3)
+    for seed in range(5):
+        result = invert(noisy(clean, 0.02, random), seed=seed)
+        spread = result.uncertainty
+        assert spread.mw[0] <= SOURCE.mw <= spread.mw[1] < spread.mw[0] + 0.05
+        assert spread.depth_km[0] <= 10.9 <= spread.depth_km[1]
+        assert result.tensor.kagan_angle(SOURCE) <= spread.kagan_angle
+
+
+@pytest.mark.parametrize(("late", "message"), [(2.8, "at their limit"), (8, "much better")])
+def test_a_wrong_origin_time_warns(late, message):
+    with pytest.warns(sc.SeiscoreWarning, match=message):
+        invert(prepare(stream((SOURCE, at(time=late)))), 12, bootstrap=0)
 
 
 def test_the_bootstrap_follows_its_seed_and_not_the_threads():
@@ -162,8 +180,8 @@ def test_a_forked_process_can_search_after_its_parent():
 
 
 def test_warnings_of_edges_and_of_one_station():
-    with pytest.warns(sc.SeiscoreWarning, match="1 s, is at the end of centroid_times"):
-        invert(prepare(), centroid_times=[1, 2, 3], max_shift=0, bootstrap=0)
+    with pytest.warns(sc.SeiscoreWarning, match="1.25 s, is at the end of centroid_times"):
+        invert(prepare(), centroid_times=[1.25, 2, 3], max_shift=0, bootstrap=0)
     with pytest.warns(sc.SeiscoreWarning, match="gap is 360°"):
         result = invert(prepare(stream()[:3]), constraint="double-couple")
     assert result.uncertainty is None

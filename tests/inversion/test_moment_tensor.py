@@ -58,7 +58,8 @@ def test_a_weight_of_zero_leaves_a_flipped_station_out():
     for trace in stream.select(station="C"):
         trace.data *= -1
     records = prepare(stream)
-    assert invert(records, bootstrap=0).variance_reduction < 0.7
+    with pytest.warns(sc.SeiscoreWarning, match="at their limit"):
+        assert invert(records, bootstrap=0).variance_reduction < 0.7
     result = invert(records, weights={"XX.C": 0, "NA": 2})
     assert result.variance_reduction > 0.9999
     assert [station.weight for station in result.stations] == [1, 2, 1]

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 import seiscore as sc
 from seiscore.io import sacpz
 from seiscore.io.strong_motion import cosmos, esm, peer
+from tests.io import test_offsets
 from tests.io.test_ruptures_layouts import PARSERS as RUPTURE_PARSERS
 from tests.support import samples
 
@@ -25,6 +26,9 @@ PARSERS = {
     "stations": (sc.io.read_stations, samples.STATIONS),
     "poles and zeros": (sacpz.read, samples.POLES_AND_ZEROS),
     "cap weights": (sc.io.read_cap_weights, "IU_WCI 140 1 1 1 0 1 21.0 0\nA 9 1 1 1 1 1\n"),
+    "gnss": (lambda path: [sc.io.read_gnss(path).latitude], test_offsets.GNSS),
+    "insar": (lambda path: [sc.io.read_insar(path).displacement_m], test_offsets.INSAR),
+    "levelling": (lambda path: [sc.io.read_levelling(path).up_m], test_offsets.LEVELLING),
     "peer": (peer.read_format, samples.PEER),
     "esm": (esm.read_format, samples.ESM),
     "cosmos": (cosmos.read_format, samples.COSMOS),

@@ -10,7 +10,7 @@ from tests.support.regional import DEPTHS, STF, bank, noisy, prepare
 @pytest.fixture(scope="module")
 def result():
     records = noisy(prepare(), 0.3, np.random.default_rng(0))
-    options = {"centroid_times": [-1, 0, 1], "max_shift": 0, "bootstrap": 20}
+    options = {"centroid_times": [0, 1, 2], "max_shift": 0, "bootstrap": 20}
     return sc.inversion.moment_tensor(records, bank(), DEPTHS, stf=STF, **options)
 
 
@@ -38,5 +38,5 @@ def test_subevents_and_windows_are_drawn_with_their_fits():
     panels = drawn(sc.plot.waveform_fit(pasted))[2:]
     assert [axes.get_title()[-1] for axes in panels] == list("ZRZRT")
     assert panels[-1].texts[0].get_text() == "+0.0 s, 1.00"
-    several = sc.inversion.subevents(records, bank(), centroid_times=[-1, 0, 1], stf=STF)
+    several = sc.inversion.subevents(records, bank(), centroid_times=[0, 1, 2], stf=STF)
     assert "1 subevents" in drawn(sc.plot.waveform_fit(several))[0].texts[0].get_text()

@@ -10,14 +10,15 @@ from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._errors import InputError, warn
 from seiscore.earth.geodesy import azimuthal_gap
-from seiscore.inversion.centroid.bootstrap import Uncertainty
+from seiscore.inversion.centroid.bootstrap import FEWEST_STATIONS, Uncertainty
 from seiscore.inversion.centroid.kernels import unpack
 from seiscore.inversion.centroid.search import Search, Solutions
 from seiscore.inversion.fits import StationFit, station_fit
 from seiscore.inversion.solvers import least_squares
 from seiscore.sources.tensor import MomentTensor
 
-_WORST_CONDITION, _WIDEST_GAP, _WIDEST_ANGLE = 10, 270, 35
+_WORST_CONDITION, WIDEST_GAP, _WIDEST_ANGLE = 10, 270, 35
+_DOUBTFUL_FIT, _MUCH_BETTER = 0.8, 0.1  # in variance reduction
 
 
 class Appraisal:
@@ -113,9 +114,36 @@ class Appraisal:
         reasons = []
         if self.condition_number > _WORST_CONDITION:
             reasons.append(f"the condition number is {self.condition_number:.0f}")
-        if self.azimuthal_gap > _WIDEST_GAP and len(self._basis) > 1:
+        if self.azimuthal_gap > WIDEST_GAP and len(self._basis) > 1:
             reasons.append(f"the azimuthal gap is {self.azimuthal_gap:.0f}°")
-        if uncertainty and uncertainty.kagan_angle > _WIDEST_ANGLE:
+        if (
+            len({w.kernels[0].record.station for w in self._search.windows}) < FEWEST_STATIONS
+            and len(self._basis) > 1
+        ):
+            reasons.append("there are too few stations for a bootstrap")
+        has_mechanism = self.tensor.shares.isotropic < 0.9
+        if uncertainty and uncertainty.kagan_angle > _WIDEST_ANGLE and has_mechanism:
             reasons.append(f"the bootstrap turns it by up to {uncertainty.kagan_angle:.0f}°")
         if reasons:
             warn(f"the mechanism may be poorly constrained: {', and '.join(reasons)}")
+
+    def warn_if_mistimed(self, period: float) -> None:
+        """Half a period off, a reversed mechanism fits fairly well."""
+        search, centres = self._search, self._search.lags.centres
+        ends = centres[0] - search.reach, centres[-1] + search.reach
+        held = (search.reach > 0) & ((self._best.lags == ends[0]) | (self._best.lags == ends[1]))
+        if self.variance_reduction < _DOUBTFUL_FIT:
+            lags = np.median(self.lags) + period * np.linspace(-1, 1, 49)
+            lag, explained = search.best_common_lag(int(self._best.place), lags)
+            if explained > self._best.explained + _MUCH_BETTER * search.energy:
+                warn(
+                    f"the fit is much better with the source {lag:+.3g} s after the origin, so "
+                    "this "
+                    "mechanism may be wrong; check the origin time, or search centroid times"
+                )
+                return
+        if held.mean() > 0.5:
+            warn(
+                f"{held.sum()} of the {len(held)} shifts are at their limit; check the origin time "
+                "and the model"
+            )

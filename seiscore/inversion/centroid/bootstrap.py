@@ -22,43 +22,50 @@ class Uncertainty:
     """90 % intervals from a bootstrap over stations, and its samples."""
 
     mw: tuple[float, float]
-    depth_km: tuple[float, float]
-    """It reaches half way to the next depths of the grid."""
+    depth_km: tuple[float, float] | None
+    """``None`` for fewer than three depths. It cannot reach beyond the grid."""
     kagan_angle: float
     """The true mechanism is within this many degrees of the solution."""
     tensors: tuple[MomentTensor, ...] = field(repr=False)
     depths_km: Floats = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
-        intervals = {"mw": list(self.mw), "depth_km": list(self.depth_km)}
+        intervals = {"mw": list(self.mw), "depth_km": self.depth_km and list(self.depth_km)}
         return {**intervals, "kagan_angle": self.kagan_angle, "samples": len(self.tensors)}
 
     def __str__(self) -> str:
+        depth = "depth {:.3g} to {:.3g} km, ".format(*self.depth_km) if self.depth_km else ""
         return (
-            f"90 % intervals: Mw {self.mw[0]:.2f} to {self.mw[1]:.2f}, "
-            f"depth {self.depth_km[0]:.3g} to {self.depth_km[1]:.3g} km, "
+            f"90 % intervals: Mw {self.mw[0]:.2f} to {self.mw[1]:.2f}, {depth}"
             f"mechanism within {self.kagan_angle:.0f}°"
         )
 
 
 def resample(
-    search: Search, grid: Grid, found: Solutions, solution: MomentTensor, samples: int, seed: int
+    search: Search,
+    grid: Grid,
+    found: Solutions,
+    solution: MomentTensor,
+    depth_km: float,
+    samples: int,
+    seed: int,
 ) -> Uncertainty | None:
     """Each sample settles anew, shifts included, from the best solutions that all the data gave."""
     names = [window.kernels[0].record.station.id for window in search.windows]
     stations, owner = np.unique(names, return_inverse=True)
     if not samples or (count := len(stations)) < FEWEST_STATIONS:
         return None
-    draws = np.random.default_rng(seed).multinomial(count, np.full(count, 1 / count), samples)
+    random = np.random.default_rng(seed)
+    counts = random.multinomial(count, np.full(count, 1 / count), samples)[:, owner].astype(float)
     rivals = _rivals(found)
     sample = np.repeat(np.arange(samples), len(rivals))
-    settled = search.settle(
-        found.take(np.tile(rivals, samples)), draws[:, owner].astype(float), sample
-    )
+    settled = search.settle(found.take(np.tile(rivals, samples)), counts, sample)
     best = settled.take(settled.best_of(sample))
-    best = best.take(best.explained > 0)
-    tensors = tuple(MomentTensor(*row) for row in best.tensors)
-    depth = best.place % len(grid.depths_km)
+    depths, rows = _between_depths(search, grid, best, counts, random)
+    tensors, depths = (
+        tuple(MomentTensor(*m) for m in rows[best.explained > 0]),
+        depths[best.explained > 0],
+    )
 
     def widened(probability: float) -> float:
         """Percentiles of few stations are too narrow, as z is beside t (Hesterberg, 2015)."""
@@ -67,17 +74,38 @@ def resample(
 
     upper = widened((1 + LEVEL) / 2)
     low, high = np.quantile([tensor.mw for tensor in tensors], [1 - upper, upper]).tolist()
-    first, last = np.quantile(depth, [1 - upper, upper], method="nearest")
-    padded = np.pad(grid.depths_km, 1, mode="edge")
-    edges = ((padded[1:] + padded[:-1]) / 2).tolist()
+    top, bottom = np.quantile(depths, [1 - upper, upper]).tolist()
     angles = [solution.kagan_angle(tensor) if solution._has_axes else 0 for tensor in tensors]
     return Uncertainty(
         (min(low, solution.mw), max(high, solution.mw)),
-        (edges[first], edges[last + 1]),
+        (min(top, depth_km), max(bottom, depth_km)) if len(grid.depths_km) > 2 else None,
         float(np.quantile(angles, 2 * upper - 1)),
         tensors,
-        _checks.frozen(grid.depths_km[depth]),
+        _checks.frozen(depths),
     )
+
+
+def _between_depths(
+    search: Search, grid: Grid, best: Solutions, counts: Floats, random: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """Each sample's depth and tensor at the vertex of a parabola through three nodes.
+
+    Otherwise a fine scatter about the wrong node would pass for precision. The parabola's own error
+    is added as a scatter of a sixth of the step.
+    """
+    nodes, index = grid.depths_km, best.place % len(grid.depths_km)
+    if len(nodes) < 3:
+        return nodes[index], best.tensors
+    around = np.clip(index, 1, len(nodes) - 2) + np.arange(-1, 2)[:, None]
+    starts = (best._replace(place=best.place - index + each) for each in around)
+    three = [search.settle(each, counts, np.arange(len(counts))) for each in starts]
+    z = nodes[around].T - nodes[index, None]
+    to_powers = np.linalg.inv(z[..., None] ** np.arange(3))
+    _, slope, curvature = np.einsum("sij,js->is", to_powers, [each.explained for each in three])
+    vertex = np.divide(-slope, 2 * curvature, out=np.zeros(len(z)), where=curvature < 0)
+    offset = np.clip(vertex + random.normal(0, np.ptp(z, axis=1) / 12), z[:, 0], z[:, 2])
+    weights = np.einsum("si,sij->js", offset[:, None] ** np.arange(3), to_powers)
+    return nodes[index] + offset, np.einsum("js,jsk->sk", weights, [x.tensors for x in three])
 
 
 def _rivals(found: Solutions) -> Integers:

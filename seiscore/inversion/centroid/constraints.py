@@ -38,6 +38,7 @@ class Constraint(NamedTuple):
 
 
 def as_constraint(constraint: str | MomentTensor) -> Constraint:
+    _checks.instance("constraint", constraint, str, MomentTensor)
     if not isinstance(constraint, MomentTensor):
         return Constraint(constraint, _BASES[_checks.choice("constraint", constraint, _BASES)])
     if not constraint.moment:

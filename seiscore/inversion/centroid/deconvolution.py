@@ -22,6 +22,7 @@ class Joint(NamedTuple):
     tensors: Floats
     fit: float
     synthetics: list[Floats]
+    rank: int
     together: float  # the energy of their sum over the sum of their energies
 
     @property
@@ -58,11 +59,10 @@ class Deconvolution:
         greens = np.array([self._at(node) for node in nodes])
         basis = self._constraint.basis
         rows = (basis @ greens).reshape(-1, len(self._data))
+        values, _, rank = least_squares(rows @ rows.T, rows @ self._data)
         if len(basis) == 1:
             scale = np.abs(rows).max() / np.abs(self._data).max()
             values = optimize.nnls(rows.T / scale, self._data)[0] / scale
-        else:
-            values = least_squares(rows @ rows.T, rows @ self._data).values
         tensors = values.reshape(len(nodes), -1) @ basis
         if self._constraint.is_double_couple:
             self._make_double_couples(greens, tensors)
@@ -70,7 +70,9 @@ class Deconvolution:
         synthetic = each.sum(axis=0)
         together = float(synthetic @ synthetic / (np.sum(each**2) or 1))
         fit = 1 - np.sum((self._data - synthetic) ** 2) / (self._data @ self._data)
-        return Joint(tensors, float(fit), np.split(synthetic / self._root, self._ends), together)
+        return Joint(
+            tensors, float(fit), np.split(synthetic / self._root, self._ends), rank, together
+        )
 
     def _settled(self, nodes: list[Node]) -> list[Node]:
         for _ in range(_MOST_SWEEPS):

@@ -12,6 +12,7 @@ from seiscore._checks import Floats, Integers
 from seiscore._errors import InputError, TooLargeError, warn
 from seiscore.earth.geodesy import path_between
 from seiscore.earth.places import Origin, Station, frame_about
+from seiscore.sources.time_functions import TimeFunction
 
 _SHIFTS_PER_PERIOD = 32  # of the shortest period
 _MOST_NODES = 5_000_000
@@ -30,6 +31,7 @@ class Grid:
     """A place is numbered by north, then east, then depth."""
 
     origin: Origin
+    lead: float  # by which the source starts before its centroid time
     north_km: Floats
     east_km: Floats
     depths_km: Floats
@@ -40,17 +42,21 @@ class Grid:
         cls,
         origin: Origin,
         depths_km: ArrayLike | None,
-        centroid_times: ArrayLike = 0,
+        stf: TimeFunction | None,
+        centroid_times: ArrayLike | None = None,
         north_km: ArrayLike = 0,
         east_km: ArrayLike = 0,
     ) -> Self:
+        if stf is not None:
+            _checks.instance("stf", stf, TimeFunction)  # type: ignore[type-abstract]
+        lead = stf._centroid if stf else 0.0
         axes = [
             _checks.series("north_km", north_km),
             _checks.series("east_km", east_km),
             _checks.series("depths_km", origin.depth_km if depths_km is None else depths_km, 0),
-            _checks.series("centroid_times", centroid_times),
+            _checks.series("centroid_times", lead if centroid_times is None else centroid_times),
         ]
-        grid = cls(origin, *(_checks.frozen(np.unique(axis)) for axis in axes))
+        grid = cls(origin, lead, *(_checks.frozen(np.unique(axis)) for axis in axes))
         if (nodes := np.prod(grid.shape, dtype=float)) > _MOST_NODES:
             raise TooLargeError(f"the grid has {nodes:.0f} nodes; the limit is {_MOST_NODES}")
         return grid
@@ -95,9 +101,12 @@ class Grid:
                 f"centroid_times reach {np.abs(times).max():g} s, past the records' {longest:g} s"
             )
         step = 2 ** np.floor(np.log2(step))  # so that round shifts are among the lags
+        step = min(step, max(reach, step / 32)) if reach else step
         if len(times) > 1:
             gap = max(np.diff(times).min(), step / 32)
-            step = gap / np.ceil(gap / step - 1e-9)
+            steps = gap / (np.ceil(gap / step - 1e-9) * np.array([1, 2, 4, 5, 10]))
+            misses = np.abs((np.outer(1 / steps, times - times[0]) + 0.5) % 1 - 0.5).max(axis=1)
+            step = steps[np.argmax(misses < 1e-6)]  # failing that, the times are rounded
         margin = int(reach / step + 1e-6)
         centres = margin + np.round((times - times[0]) / step).astype(np.int64)
         return Lags(times[0] + step * np.arange(-margin, centres[-1] + 1), step, centres)

@@ -72,7 +72,7 @@ def bank_for(
         for extreme in np.min, np.max:
             earth._require_within({name: float(extreme(x)) for name, x in distances.items()})
         return earth
-    dt, npts = sampling_for(groups, max(lead, 0))
+    dt, npts = sampling_for(groups, max(lead + grid.lead, 0))
     nodes, depths = np.unique(list(distances.values())), grid.depths_km
     if len(grid.epicentres) > 1 and (nodes[0] or depths[0]):
         ranges = (depths[0], depths[-1]), (nodes[0], nodes[-1])
@@ -94,11 +94,11 @@ class Kernel:
         times = self.record._times._replace(start=self.record.start - lag)
         return through_filter(self._bank, self._spectra[place], self._filter, times) * self.taper
 
-    def over(self, lags: Floats) -> "LaggedKernel":
+    def over(self, lags: Floats, places: Any = ...) -> "LaggedKernel":
         step = 1 / max(_SAMPLES_PER_PERIOD * self._filter.high, 4 * self._filter.highest)
         start = self.record.start - lags[-1] - 3 * step
         fine = Times(start, step, int((self.record._times.end - lags[0] - start) / step) + 5)
-        traces = through_filter(self._bank, self._spectra, self._filter, fine)
+        traces = through_filter(self._bank, self._spectra[places], self._filter, fine)
         return LaggedKernel(self, traces, (self.record.times - lags[:, None] - start) / step)
 
 
@@ -162,7 +162,9 @@ def station_spectra(
         stf=stf,
         quantity=records.quantity,
     )
-    delayed = np.exp(-1j * np.multiply.outer(delays, bank.omega)).reshape(-1, 1, len(bank.omega))
+    delayed = np.exp(-1j * np.multiply.outer(delays - grid.lead, bank.omega)).reshape(
+        -1, 1, len(bank.omega)
+    )
     from_zrt = np.array([component_axes("ZRT", each) for each in back_azimuth])
     for record in own:
         along = (from_zrt @ records._axis(record))[:, None, None, None] @ zrt

@@ -58,7 +58,9 @@ class GridFit:
         fits = np.sqrt(explained / energy), np.sqrt((energy - explained) / samples)
         columns = (*fits, best.tensors, double_couple, clvd)
         arrays = (_checks.frozen(x.reshape(grid.shape + x.shape[1:])) for x in columns)
-        return cls(*grid.axes.values(), *arrays)
+        times = _checks.frozen(search.lags.values[search.lags.centres].round(9))
+        axes = grid.axes | {"centroid_times": times}
+        return cls(*axes.values(), *arrays)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -84,7 +86,7 @@ class TensorResult:
 
     @property
     def centroid_time(self) -> float:
-        """In s after the origin. It is the t = 0 of the `stf`."""
+        """In s after the origin: the mean time of the moment rate."""
         return float(self.centroid.time - self.origin.time)
 
     @property

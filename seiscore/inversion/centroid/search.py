@@ -20,7 +20,6 @@ from seiscore.sources.tensor import double_couples
 _STARTS = 9  # shifts common to all windows
 _SEEDS = 4  # mechanisms, far apart, from the grid of strike, dip and rake
 _JOBS_AT_ONCE = 20_000  # so that Ctrl-C is heard
-_TIE = 1e-9
 
 
 class Window(NamedTuple):
@@ -126,10 +125,19 @@ class Search:
         return explained, scales
 
     def best(self, found: Solutions) -> Solutions:
-        """Of centroid times that the shifts make equal, the one that needs the least of them."""
-        tied = np.flatnonzero(found.explained >= found.explained.max() * (1 - _TIE))
-        shifts = found.lags[tied] - self.lags.centres[found.time[tied], None]
-        return found.take(tied[np.argmin(np.sum(shifts**2, axis=1))])
+        """Shifts can stand in for the centroid time, which is therefore that of their median."""
+        best = found.take(np.argmax(found.explained))
+        return best._replace(time=np.abs(self.lags.centres - np.median(best.lags)).argmin())  # type: ignore[arg-type]
+
+    def best_common_lag(self, place: int, lags: Floats) -> tuple[float, float]:
+        """Of these, for all windows alike, and the energy that it explains."""
+        products: Any = 0
+        with blas_threads_for(27):
+            for window in self.windows:
+                for kernel, weight in zip(window.kernels, window.weights, strict=True):
+                    products += weight * kernel.over(lags, [place]).products()[0]
+        explained = best_tensors(products, self.constraint)[1]
+        return float(lags[explained.argmax()]), float(explained.max())
 
     def _seeds(self, place: int, angle_step: float) -> Floats:
         tensors = mechanisms(angle_step)

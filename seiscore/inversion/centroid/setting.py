@@ -62,7 +62,7 @@ def whole_records(
     lags = grid.lags(records.band[1], max(reach), longest)
 
     aligned = alignments(earth, grid, p_times(picks, [records], list(sites)))
-    named = by_station("shifts", shifts or {}, [records], 0.0)
+    named = by_station("shifts", {} if shifts is None else shifts, [records], 0.0)
     given = [named[station] for station in sites]
     _checks.finite("shifts", given, -longest, longest)
     delays = np.array(
@@ -79,7 +79,7 @@ def whole_records(
 
 
 def _weights(records: Records, weights: str | Mapping[str, float]) -> list[float]:
-    if isinstance(weights, Mapping):
+    if not isinstance(weights, str):
         return record_weights(weights, list(records), records.left_out)
     power = _checks.choice("weights", weights, ("distance", "equal")) == "distance"
     reach = np.hypot([record.distance_km for record in records], records.origin.depth_km) + 1e-9

@@ -97,7 +97,7 @@ class Inversion:
         observations, left_out = observe(
             groups, normalize=normalize, weights=weights, envelopes=envelopes
         )
-        named = by_station("shifts", shifts or {}, groups, 0.0)
+        named = by_station("shifts", {} if shifts is None else shifts, groups, 0.0)
         delays = {each.record.station: named[each.record.station] for each in observations}
         lead += max(-min(delays.values()), 0) + 3 * prior.shift * ("shift" in names)
         bank = rupture_bank(observations, earth, [start], lead)

@@ -3,11 +3,9 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from seiscore._checks import Floats
 from seiscore.earth.places import Origin
-from seiscore.inversion.fits import StationFit, origin_dict, station_table
+from seiscore.inversion.fits import StationFit, origin_dict, rupture_dict, station_table
 from seiscore.inversion.kinematic.prior import RupturePrior
 from seiscore.records.prepared import remarks
 from seiscore.sources.rupture import Rupture
@@ -87,16 +85,3 @@ class FiniteFaultResult:
         return "\n".join(
             lines + remarks("Left out", self.left_out) + remarks("Flagged", self.flagged)
         )
-
-
-def rupture_dict(rupture: Rupture) -> dict[str, Any]:
-    fault, peak = rupture.fault, int(np.argmax(rupture.slip_m))
-    columns = {n: getattr(fault, n) for n in ("latitude", "longitude", "depth_km")}
-    columns |= {n: getattr(rupture, n) for n in ("slip_m", "rake", "rupture_time", "rise_time")}
-    return {
-        "moment": rupture.moment,
-        "mw": rupture.mw,
-        **{f"peak_{name}": float(columns[name][peak]) for name in list(columns)[:4]},
-        **{f"centroid_{name}": value for name, value in rupture.centroid._asdict().items()},
-        "subfaults": {name: x.tolist() for name, x in columns.items() if x is not None},
-    }

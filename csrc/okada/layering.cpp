@@ -1,0 +1,120 @@
+#include "okada/layering.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace seiscore {
+namespace {
+
+using Terms = std::array<double, kStaticTerms>;
+
+struct Rule {
+  double longest;  // side that it serves, over the distance
+  int count;
+  Triple nodes, weights;
+};
+
+constexpr Rule kRules[] = {
+    {0.06, 1, {0}, {1}},
+    {0.3, 2, {-0.288675134594813, 0.288675134594813}, {0.5, 0.5}},
+    {0.7, 3, {-0.387298334620742, 0, 0.387298334620742}, {5 / 18., 8 / 18., 5 / 18.}}};
+
+const Rule* rule_for(double side, double distance) {
+  for (const Rule& rule : kRules) {
+    if (side <= rule.longest * distance) return &rule;
+  }
+  return nullptr;
+}
+
+Triple moved(const Triple& point, const Triple& direction, double length) {
+  return {point[0] + length * direction[0], point[1] + length * direction[1],
+          point[2] + length * direction[2]};
+}
+
+Terms look_up(const DifferenceTable& table, const TableRows& rows, double depth, double distance) {
+  const double u = (std::asinh(depth / table.scale) - rows.start) / rows.step;
+  const double v = std::asinh(distance / table.scale) / table.column_step;
+  const auto row = std::size_t(std::clamp(u, 0.0, rows.count - 2.0));
+  const auto column = std::size_t(std::clamp(v, 0.0, table.columns - 2.0));
+  const double* upper = table.values + ((rows.first + row) * table.columns + column) * kStaticTerms;
+  const double* lower = upper + table.columns * kStaticTerms;
+  Terms terms;
+  for (std::size_t t = 0; t < kStaticTerms; ++t) {
+    const double above = upper[t] + (v - column) * (upper[t + kStaticTerms] - upper[t]);
+    const double below = lower[t] + (v - column) * (lower[t + kStaticTerms] - lower[t]);
+    terms[t] = above + (u - row) * (below - above);
+  }
+  return terms;
+}
+
+// `point` is relative to the site.
+void add_point(const Piece& piece, const DifferenceTable& table, const Triple& point, double area,
+               Displacements& u) {
+  const double distance = std::sqrt(point[0] * point[0] + point[1] * point[1]);
+  const double cos = distance > 0 ? -point[0] / distance : 1;
+  const double sin = distance > 0 ? -point[1] / distance : 0;
+  const Terms g = look_up(table, piece.rows, point[2], distance);
+  const double weight =
+      area / (distance * distance + point[2] * point[2] + table.scale * table.scale);
+  const auto radial = [&](const Triple& a) {
+    return Triple{a[0] * cos + a[1] * sin, a[1] * cos - a[0] * sin, a[2]};
+  };
+  const Triple n = radial(piece.normal);
+  const Triple slips[] = {radial(piece.along), moved({}, radial(piece.down), -1), n};
+  for (std::size_t mode = 0; mode < 3; ++mode) {
+    // The tensor n s + s n, with axes radial, transverse and down.
+    const auto m = [&, &s = slips[mode]](int i, int j) { return n[i] * s[j] + n[j] * s[i]; };
+    const double even[] = {m(2, 2), (m(0, 0) + m(1, 1)) / 2, m(0, 2), (m(0, 0) - m(1, 1)) / 2};
+    double z = mode == 2 ? g[10] : 0, r = mode == 2 ? g[11] : 0;
+    for (std::size_t k = 0; k < 4; ++k) {
+      z += even[k] * g[k];
+      r += even[k] * g[4 + k];
+    }
+    const double t = -m(1, 2) * g[8] - m(0, 1) * g[9];
+    u[mode] = moved(u[mode], {z, r * cos - t * sin, r * sin + t * cos}, weight);
+  }
+}
+
+// Halves a rectangle until it is small beside its distance.
+void integrate(const Piece& piece, const DifferenceTable& table, const Triple& centre,
+               double length, double width, Displacements& u) {
+  const double distance =
+      std::max(std::sqrt(centre[0] * centre[0] + centre[1] * centre[1] + centre[2] * centre[2]),
+               table.scale);
+  const Rule *along = rule_for(length, distance), *down = rule_for(width, distance);
+  if (!along || !down) {
+    for (const double side : {-0.25, 0.25}) {
+      if (length > width) {
+        integrate(piece, table, moved(centre, piece.along, side * length), length / 2, width, u);
+      } else {
+        integrate(piece, table, moved(centre, piece.down, side * width), length, width / 2, u);
+      }
+    }
+    return;
+  }
+  for (int i = 0; i < along->count; ++i) {
+    const Triple above = moved(centre, piece.along, along->nodes[i] * length);
+    for (int j = 0; j < down->count; ++j) {
+      add_point(piece, table, moved(above, piece.down, down->nodes[j] * width),
+                along->weights[i] * down->weights[j] * length * width, u);
+    }
+  }
+}
+
+}  // namespace
+
+void add_layering(const std::vector<Piece>& pieces, const DifferenceTable& table,
+                  const Sites& sites, Progress& progress) {
+#pragma omp parallel for schedule(dynamic) num_threads(sites.threads)
+  for (std::size_t site = 0; site < sites.count; ++site) {
+    const Triple position{sites.position[2 * site], sites.position[2 * site + 1], 0};
+    for (const Piece& piece : pieces) {
+      if (progress.stop) break;
+      Displacements u{};
+      integrate(piece, table, moved(piece.centre, position, -1), piece.length, piece.width, u);
+      sites.add(site, piece.cell, u);
+    }
+  }
+}
+
+}  // namespace seiscore

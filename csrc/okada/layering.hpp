@@ -1,0 +1,40 @@
+// What layers add to the displacement in a half-space like the top one. That difference is smooth
+// on the scale of the top layer's thickness, even beside a trace, so a few of Gauss's points
+// suffice.
+#pragma once
+
+#include <vector>
+
+#include "okada/sites.hpp"
+
+namespace seiscore {
+
+// The ten terms of a tensor times the rigidity, then Z and R of an explosion times λ.
+constexpr std::size_t kStaticTerms = 12;
+
+// Rows of the table, which are evenly spaced in asinh(depth/scale) within a layer.
+struct TableRows {
+  std::size_t first, count;
+  double start, step;
+};
+
+// The difference for a unit of potency, times distance² + depth² + scale².
+struct DifferenceTable {
+  const double* values;  // [row][column][term]
+  std::size_t columns;
+  double column_step;  // in asinh(distance/scale), from 0
+  double scale;
+};
+
+// A part of a cell that lies in one layer. Vectors are north, east and down.
+struct Piece {
+  std::size_t cell;
+  TableRows rows;
+  Triple centre, along, down, normal;
+  double length, width;
+};
+
+void add_layering(const std::vector<Piece>& pieces, const DifferenceTable& table,
+                  const Sites& sites, Progress& progress);
+
+}  // namespace seiscore

@@ -1,0 +1,34 @@
+// Where static displacement is wanted, and how it is stored.
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+#include "numerics/progress.hpp"
+
+namespace seiscore {
+
+using Triple = std::array<double, 3>;
+
+// For 1 m of strike slip, dip slip and opening, each as up, north and east.
+using Displacements = std::array<Triple, 3>;
+
+struct Sites {
+  std::size_t count, directions, cells;
+  const double* position;   // [site][north, east], in km
+  const double* direction;  // [site][direction][up, north, east]
+  double* kernels;          // [site][direction][strike slip, dip slip, opening][cell]
+  int threads;
+
+  void add(std::size_t site, std::size_t cell, const Displacements& u) const {
+    for (std::size_t row = site * directions; row < (site + 1) * directions; ++row) {
+      const double* along = direction + 3 * row;
+      for (std::size_t mode = 0; mode < 3; ++mode) {
+        kernels[(3 * row + mode) * cells + cell] +=
+            along[0] * u[mode][0] + along[1] * u[mode][1] + along[2] * u[mode][2];
+      }
+    }
+  }
+};
+
+}  // namespace seiscore

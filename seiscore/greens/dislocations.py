@@ -1,0 +1,166 @@
+"""Static displacement of the surface from slip on a meshed fault."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seiscore import _checks, _core, _machine
+from seiscore._checks import Floats
+from seiscore._errors import InputError, warn
+from seiscore.earth.model import LayeredModel
+from seiscore.greens.layering import layering
+from seiscore.sources.fault import Fault
+
+# A Poisson solid with a rigidity of 30 GPa.
+_HALF_SPACE = LayeredModel([0], [np.sqrt(3) * 10 / 3], [10 / 3], [2.7])
+_BATCH_BYTES = 32 << 20
+_ON_TRACE_KM = 1e-9
+
+
+def okada(
+    fault: Fault,
+    earth: LayeredModel | None = None,
+    *,
+    slip_m: ArrayLike = 0,
+    rake: ArrayLike = 0,
+    opening_m: ArrayLike = 0,
+    latitude: ArrayLike | None = None,
+    longitude: ArrayLike | None = None,
+    north_km: ArrayLike | None = None,
+    east_km: ArrayLike | None = None,
+    threads: int | None = None,
+) -> Floats:
+    """The permanent displacement of the surface, as up, north and east in m: ``(..., 3)``.
+
+    Parameters
+    ----------
+    earth
+        By default a half-space with a Poisson ratio of 0.25. A model of one row is a half-space of
+        its own ratio. Those follow Okada (1985); what further layers add comes from the engine.
+    slip_m, rake, opening_m
+        One number, or one for each subfault.
+    latitude, longitude, north_km, east_km
+        The points, by one pair or the other. North and east are those of the fault.
+    """
+    kernels = Kernels(fault, earth, threads)
+    slip, angle = fault._each("slip_m", slip_m), np.radians(fault._each("rake", rake))
+    amounts = [slip * np.cos(angle), slip * np.sin(angle), fault._each("opening_m", opening_m)]
+    shape, *sites = _points(fault, latitude, longitude, north_km, east_km)
+    parts = [np.tensordot(part, amounts) for _, part in kernels.batches(*sites)]
+    return np.concatenate([np.zeros((0, 3)), *parts]).reshape(*shape, 3)
+
+
+def okada_kernels(
+    fault: Fault,
+    earth: LayeredModel | None = None,
+    *,
+    latitude: ArrayLike | None = None,
+    longitude: ArrayLike | None = None,
+    north_km: ArrayLike | None = None,
+    east_km: ArrayLike | None = None,
+    threads: int | None = None,
+) -> Floats:
+    """:func:`okada` for 1 m on each subfault, of shape ``(..., 3, 3, subfaults)``.
+
+    After the component comes the kind: left-lateral slip, reverse slip, and opening.
+    """
+    kernels = Kernels(fault, earth, threads)
+    shape, *sites = _points(fault, latitude, longitude, north_km, east_km)
+    _machine.require_memory(72.0 * len(sites[0]) * len(fault), "the kernels", "use fewer points")
+    out = np.empty((len(sites[0]), 3, 3, len(fault)))
+    for rows, part in kernels.batches(*sites):
+        out[rows] = part
+    return out.reshape(*shape, *out.shape[1:])
+
+
+def as_earth(earth: LayeredModel | None) -> LayeredModel:
+    model = _HALF_SPACE if earth is None else _checks.instance("the earth", earth, LayeredModel)
+    if not model.vs.all():
+        raise InputError("the model has water; leave it out, and count depths from the ground")
+    return model
+
+
+def sites_in(fault: Fault, latitude: Floats, longitude: Floats) -> tuple[Floats, Floats]:
+    """In the fault's frame: rows of north and east, and each point's true up, north and east."""
+    turn = np.radians(fault._frame.turn(latitude, longitude))
+    cos, sin, zero = np.cos(turn), np.sin(turn), np.zeros(turn.shape)
+    axes = np.transpose([[zero + 1, zero, zero], [zero, cos, -sin], [zero, sin, cos]], (2, 0, 1))
+    return np.column_stack(fault._frame.to_local(latitude, longitude)), axes
+
+
+class Kernels:
+    def __init__(self, fault: Fault, earth: LayeredModel | None, threads: int | None) -> None:
+        self._fault, self._model = _checks.instance("fault", fault, Fault), as_earth(earth)
+        self._threads = _machine.thread_count(threads)
+        if any(s.dip == 0 and s.depth_km < _ON_TRACE_KM for s in fault.segments):
+            raise InputError("a level fault lies on the surface; bury it")
+
+    def batches(self, position: Floats, direction: Floats) -> Iterator[tuple[slice, Floats]]:
+        """Of shape (some points, directions, 3, subfaults)."""
+        fault, model = self._fault, self._model
+        if not len(position):
+            return
+        self._warn_of_traces(position)
+        planes = np.array(
+            [
+                (*s._corner, s._bearing, s.dip, s.length_km, s.width_km, *s.cells)
+                for s in fault.segments
+            ]
+        )
+        layers = model._as_computed()
+        ratio = float((layers.vp / layers.vs)[layers._layer_at(0)]) ** 2
+        table = None
+        if layers.top_km[-1] > 0:
+            outline = np.concatenate([segment._outline[:, :2] for segment in fault.segments])
+            middle = outline.mean(axis=0)
+            farthest = sum(np.hypot(*(each - middle).T).max() for each in (position, outline))
+            table = layering(model, fault, farthest)
+        count = max(_BATCH_BYTES // (24 * direction.shape[1] * len(fault)), self._threads)
+        for first in range(0, len(position), count):
+            rows = slice(first, first + count)
+            sites = [np.ascontiguousarray(each[rows]) for each in (position, direction)]
+            out = np.zeros((*sites[1].shape[:2], 3, len(fault)))
+            poisson = (ratio - 2) / (2 * ratio - 2)
+            _core.half_space_kernels(
+                out, *sites, planes=planes, poisson=poisson, threads=self._threads
+            )
+            if table:
+                _core.layering_kernels(out, *sites, **table, threads=self._threads)
+            yield rows, out
+
+    def _warn_of_traces(self, position: Floats) -> None:
+        on_trace = np.zeros(len(position), bool)
+        for segment in (s for s in self._fault.segments if s.depth_km < _ON_TRACE_KM):
+            north, east, _ = segment._axes[0]
+            along, across = [[north, east], [-east, north]] @ (position - segment._corner[:2]).T
+            beyond = np.abs(along - segment.length_km / 2) - segment.length_km / 2
+            on_trace |= np.maximum(beyond, np.abs(across)) < _ON_TRACE_KM
+        if on_trace.any():
+            warn(
+                f"{on_trace.sum()} of the points, from number {on_trace.argmax()}, lie on the "
+                "fault's "
+                "trace, and get the mean of its two sides; at the end of a subfault that is not "
+                "defined"
+            )
+
+
+def _points(
+    fault: Fault, latitude: Any, longitude: Any, north_km: Any, east_km: Any
+) -> tuple[tuple[int, ...], Floats, Floats]:
+    given = [x is not None for x in (latitude, longitude, north_km, east_km)]
+    if given == [True, True, False, False]:
+        first, second = _checks.broadcast(
+            latitude=_checks.finite("latitude", latitude, -90, 90),
+            longitude=_checks.finite("longitude", longitude, -360, 360),
+        )
+        return first.shape, *sites_in(fault, first.ravel(), second.ravel())
+    if given != [False, False, True, True]:
+        raise InputError("give latitude and longitude, or else north_km and east_km")
+    first, second = _checks.broadcast(
+        north_km=_checks.finite("north_km", north_km, -2e4, 2e4),
+        east_km=_checks.finite("east_km", east_km, -2e4, 2e4),
+    )
+    position = np.column_stack([first.ravel(), second.ravel()])
+    return first.shape, position, np.broadcast_to(np.eye(3), (len(position), 3, 3))

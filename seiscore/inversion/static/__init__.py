@@ -1,0 +1,1 @@
+"""The parts of the static slip inversion, and the search for its fault."""

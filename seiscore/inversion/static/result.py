@@ -1,0 +1,162 @@
+"""The result of a static slip inversion."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seiscore import _checks, _machine
+from seiscore._checks import Floats
+from seiscore.greens.dislocations import okada
+from seiscore.inversion.fits import rupture_dict, variance_reduction
+from seiscore.inversion.static.design import Design
+from seiscore.records.offsets import Offsets
+from seiscore.sources.rupture import Rupture
+
+
+@dataclass(frozen=True, eq=False)
+class OffsetFit:
+    """One data set, with a row for each number that it measures.
+
+    GNSS has up, north and east for each site in turn, less those that are missing. Levelling lacks
+    its reference. The prediction includes the ramp.
+    """
+
+    data: Offsets
+    observed_m: Floats
+    predicted_m: Floats
+    ramp_m: Floats
+    importance: Floats
+    """The diagonal of the information density."""
+
+    @property
+    def rms_m(self) -> float:
+        return float(np.sqrt(np.mean((self.observed_m - self.predicted_m) ** 2)))
+
+    @property
+    def variance_reduction(self) -> float:
+        """Of what is left once the ramp is taken away."""
+        return variance_reduction(self.observed_m - self.ramp_m, self.predicted_m - self.ramp_m)
+
+
+@dataclass(frozen=True, eq=False)
+class TradeOff:
+    """The solutions for rising dampings."""
+
+    damping: Floats
+    misfit: Floats
+    """The rms of the residuals over their errors."""
+    roughness: Floats
+    """The norm that the damping penalises."""
+    abic: Floats
+    """Akaike's Bayesian criterion. The damping is chosen where it is least."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class StaticSlipResult:
+    """What :func:`static_slip` returns. It prints as a report."""
+
+    rupture: Rupture
+    """Slip against the given rake, which only the minimum norm allows, has the opposite rake."""
+    fits: tuple[OffsetFit, ...]
+    method: str
+    damping: float
+    trade_off: TradeOff | None
+    """``None`` if the damping was given."""
+    misfit: float
+    """The rms of the residuals over their errors."""
+    moment_error: float
+    errors: dict[str, Floats]
+    """Under ``"slip"``, posterior standard deviations in m, raised if the misfit is above 1."""
+    resolution: dict[str, Floats]
+    """Under ``"slip"``, the diagonal of the resolution matrix for each subfault."""
+    resolution_matrix: Floats
+    """With a range of rakes, all subfaults at the least come first, then all at the greatest."""
+    at_bounds: int
+    """How many values a bound holds. If any, the resolution and errors are approximate."""
+    _design: Design
+    _inverse: Floats
+
+    @property
+    def moment(self) -> float:
+        return self.rupture.moment
+
+    @property
+    def mw(self) -> float:
+        return self.rupture.mw
+
+    @property
+    def rms_m(self) -> float:
+        residuals = np.concatenate([fit.observed_m - fit.predicted_m for fit in self.fits])
+        return float(np.sqrt(np.mean(residuals**2)))
+
+    @property
+    def variance_reduction(self) -> float:
+        """Of all the data in m, without weights, once the ramps are taken away."""
+        pairs = [(f.observed_m - f.ramp_m, f.predicted_m - f.ramp_m) for f in self.fits]
+        return variance_reduction(*np.concatenate(pairs, axis=1))
+
+    @cached_property
+    def information_density(self) -> Floats:
+        """The matrix that turns the weighted data into their prediction. It is made on demand."""
+        matrix, ramps = self._design.matrix, self._design.ramps
+        _machine.require_memory(24.0 * len(matrix) ** 2, "this matrix", "see the fits' importance")
+        return _checks.frozen(matrix @ self._inverse @ matrix.T + ramps @ ramps.T)
+
+    def displacement(self, **points: ArrayLike) -> Floats:
+        """Up, north and east in m, at `latitude` and `longitude`, or `north_km` and `east_km`."""
+        own, where = self.rupture, dict[str, Any](points)
+        return okada(own.fault, own.rigidity, slip_m=own.slip_m, rake=own.rake, **where)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Everything but the matrices and the single data, in types that JSON can hold."""
+        names = [
+            "moment_error",
+            "variance_reduction",
+            "rms_m",
+            "misfit",
+            "method",
+            "damping",
+            "at_bounds",
+        ]
+        curve = self.trade_off and {name: x.tolist() for name, x in vars(self.trade_off).items()}
+        return {
+            **rupture_dict(self.rupture),
+            **{name: getattr(self, name) for name in names},
+            "errors": {name: x.tolist() for name, x in self.errors.items()},
+            "resolution": {name: x.tolist() for name, x in self.resolution.items()},
+            "trade_off": curve,
+            "fits": [
+                {"data": str(f.data), "rms_m": f.rms_m, "variance_reduction": f.variance_reduction}
+                for f in self.fits
+            ],
+        }
+
+    def __repr__(self) -> str:
+        fault, peak = self.rupture.fault, int(np.argmax(self.rupture.slip_m))
+        chosen = "chosen by ABIC" if self.trade_off else "as given"
+        lines = [
+            f"Mw {self.mw:.2f}, M0 {self.moment:.3g} N·m ± {self.moment_error / self.moment:.0%}",
+            f"peak slip {self.rupture.slip_m[peak]:.3g} ± {self.errors['slip'][peak]:.2g} m at "
+            f"{fault.latitude[peak]:.3f}, {fault.longitude[peak]:.3f}, {fault.depth_km[peak]:.3g} "
+            "km",
+            f"variance reduction {self.variance_reduction:.3f}, rms {self.rms_m:.3g} m, "
+            f"{self.misfit:.3g} times the errors",
+            f"damping {self.damping:.3g}, {chosen}; "
+            f"{np.trace(self.resolution_matrix):.1f} of {len(self.resolution_matrix)} values "
+            "resolved",
+            *(
+                f"{fit.data}: variance reduction {fit.variance_reduction:.3f}, rms {fit.rms_m:.3g} "
+                "m"
+                for fit in self.fits
+            ),
+        ]
+        if self.at_bounds:
+            lines.append(
+                f"{self.at_bounds} values are held by a bound, so the resolution and errors, which "
+                "ignore bounds, are approximate"
+            )
+        title = f"Static slip ({self.method}) on {len(fault)} subfaults"
+        return "\n  ".join([title, *lines])

@@ -1,0 +1,84 @@
+"""Geodetic data beside their prediction."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from seiscore import _checks
+from seiscore.inversion.static.result import OffsetFit, StaticSlipResult
+from seiscore.plot.maps import draw_outline, label_map
+from seiscore.plot.style import DATA, SYNTHETIC, VERBATIM, new_figure, open_frame
+from seiscore.records.offsets import Gnss, Insar
+from seiscore.sources.fault import Fault
+
+_MOST_NAMES = 30
+
+
+def offset_fit(result: StaticSlipResult) -> Figure:
+    """A row for each data set, with what is observed in black and what is predicted in red."""
+    _checks.instance("result", result, StaticSlipResult)
+    figure = new_figure(12, 4.2 * len(result.fits))
+    rows = figure.subfigures(len(result.fits), squeeze=False)[:, 0]
+    for row, fit in zip(rows, result.fits, strict=True):
+        draw = {Gnss: _arrows, Insar: _scenes}.get(type(fit.data), _profile)
+        draw(row, fit, result.rupture.fault)
+        row.suptitle(
+            f"{fit.data}: variance reduction {fit.variance_reduction:.3f}, rms {fit.rms_m:.2g} m"
+        )
+    return figure
+
+
+def _arrows(row: Any, fit: OffsetFit, fault: Fault) -> None:
+    data, measured = fit.data, fit.data._measured
+    north, east = fault._frame.to_local(data.latitude, data.longitude)
+    vectors = np.zeros((2, len(data), 3))
+    vectors[:, measured.point, measured.direction.argmax(axis=1)] = fit.observed_m, fit.predicted_m
+    panels = {"Horizontal": vectors[..., [2, 1]], "Vertical": vectors[..., [0, 0]] * [0, 1]}
+    for axes, (title, pairs) in zip(row.subplots(1, 2), panels.items(), strict=True):
+        draw_outline(axes, fault)
+        axes.plot(east, north, ".", color=DATA, markersize=3)
+        longest = float(f"{np.abs(pairs).max() or 1:.1g}")
+        for pair, colour, width in zip(pairs, (DATA, SYNTHETIC), (0.008, 0.004), strict=True):
+            arrows = axes.quiver(
+                east, north, *pair.T, color=colour, scale=7 * longest, width=width, minlength=0
+            )
+        axes.quiverkey(arrows, 0.15, 0.05, longest, f"{longest:g} m", coordinates="axes")
+        for name, *place in zip(data.names or (), east, north, strict=False):
+            if len(data) <= _MOST_NAMES:
+                axes.annotate(
+                    name, place, (3, 3), textcoords="offset points", fontsize=7, **VERBATIM
+                )
+        axes.set_title(title, fontsize=10)
+        label_map(axes, fault._frame)
+
+
+def _scenes(row: Any, fit: OffsetFit, fault: Fault) -> None:
+    north, east = fault._frame.to_local(fit.data.latitude, fit.data.longitude)
+    panels, top = row.subplots(1, 3), np.abs(fit.observed_m).max()
+    shown = {"Observed": fit.observed_m, "Predicted": fit.predicted_m}
+    shown["Residual"] = fit.observed_m - fit.predicted_m
+    for axes, (title, values) in zip(panels, shown.items(), strict=True):
+        size = np.clip(10_000 / len(values), 1, 30)
+        dots = axes.scatter(
+            east, north, size, values, cmap="RdBu_r", vmin=-top, vmax=top, linewidth=0
+        )
+        draw_outline(axes, fault)
+        axes.set_title(title, fontsize=10)
+        axes.set_facecolor("#dddddd")
+        label_map(axes, fault._frame)
+    row.colorbar(dots, ax=panels, label="Toward the satellite (m)", shrink=0.8)
+
+
+def _profile(row: Any, fit: OffsetFit, fault: Fault) -> None:
+    data: Any = fit.data
+    north, east = fault._frame.to_local(data.latitude, data.longitude)
+    along = np.append(0, np.cumsum(np.hypot(np.diff(north), np.diff(east))))
+    columns = fit.observed_m, data._measured.error, fit.predicted_m
+    observed, error, predicted = np.insert(columns, data.reference, 0, axis=1)
+    axes = row.subplots()
+    axes.errorbar(along, observed, error, fmt="o", color=DATA, markersize=4, label="Observed")
+    axes.plot(along, predicted, color=SYNTHETIC, label="Predicted")
+    axes.set(xlabel="Distance along the line (km)", ylabel="Change of height (m)")
+    axes.legend(frameon=False)
+    open_frame(axes)
