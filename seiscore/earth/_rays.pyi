@@ -1,5 +1,15 @@
 from seiscore._checks import Floats
 
-def transmitted(
-    lengths: Floats, speeds: Floats, distances: Floats, times: Floats, slownesses: Floats
-) -> None: ...
+def trace(
+    tops: Floats,
+    speeds: Floats,
+    leg: Floats | None,
+    ground: float,
+    first: int,
+    last: int,
+    direct: bool,
+    overhead: bool,
+    sources: Floats,
+    receiver: float,
+    distances: Floats,
+) -> Floats: ...
