@@ -67,7 +67,7 @@ install(TARGETS _core DESTINATION seiscore)
 
 function(add_cython package name)
   set(source ${CMAKE_CURRENT_SOURCE_DIR}/${package}/${name}.pyx)
-  add_custom_command(OUTPUT ${name}.cpp DEPENDS ${source} VERBATIM
+  add_custom_command(OUTPUT ${name}.cpp DEPENDS ${source} seiscore/earth/_rays.pxd VERBATIM
                      COMMAND Python::Interpreter -m cython --cplus ${source} -o ${name}.cpp)
   Python_add_library(${name} MODULE WITH_SOABI ${name}.cpp)
   if(OpenMP_CXX_FOUND)
@@ -79,3 +79,4 @@ endfunction()
 
 add_cython(seiscore/earth _rays)
 add_cython(seiscore/inversion/centroid _search)
+add_cython(seiscore/inversion/hypocenter _descent)

@@ -1,6 +1,6 @@
 """Where and when an earthquake starts, and where it is recorded."""
 
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Self
 
 from numpy.typing import ArrayLike
@@ -10,6 +10,7 @@ from seiscore._errors import InputError, InputTypeError
 from seiscore.earth.frame import LOCAL, Frame
 
 _LOCAL_REACH_KM = 2000
+ELEVATIONS_KM = -13, 9
 
 
 def _check_coordinates(place: Any, label: str) -> None:
@@ -79,7 +80,11 @@ def frame_about(origin: Origin) -> Frame:
 
 @dataclass(frozen=True)
 class Station:
-    """A recording site: its SEED codes, and its position in degrees on the WGS84 ellipsoid."""
+    """A recording site: its SEED codes, and its position in degrees on the WGS84 ellipsoid.
+
+    `elevation_km` is above sea level. Only location uses it, and it takes no part in comparisons,
+    so a site is the same whether or not its source of metadata gave one.
+    """
 
     code: str
     latitude: float
@@ -87,19 +92,33 @@ class Station:
     _: KW_ONLY
     network: str = ""
     location: str = ""
+    elevation_km: float = field(default=0.0, compare=False)
 
     def __post_init__(self) -> None:
         for name in ("code", "network", "location"):
             _checks.instance(name, getattr(self, name), str)
         _check_coordinates(self, f"station {self.code}")
+        label = f"the elevation_km of station {self.code}"
+        vars(self).update(elevation_km=_checks.scalar(label, self.elevation_km, *ELEVATIONS_KM))
 
     @classmethod
     def from_local(
-        cls, code: str, north_km: float, east_km: float, *, network: str = "", location: str = ""
+        cls,
+        code: str,
+        north_km: float,
+        east_km: float,
+        *,
+        network: str = "",
+        location: str = "",
+        elevation_km: float = 0.0,
     ) -> Self:
         """In the local coordinates of :meth:`Origin.from_local`."""
         return cls(
-            code, *local_to_geographic(north_km, east_km), network=network, location=location
+            code,
+            *local_to_geographic(north_km, east_km),
+            network=network,
+            location=location,
+            elevation_km=elevation_km,
         )
 
     @property
@@ -137,7 +156,11 @@ def as_stations(stations: Any, time: Any) -> list[Station]:
     if isinstance(stations, Inventory):
         found = {
             (network.code, station.code): Station(
-                station.code, station.latitude, station.longitude, network=network.code
+                station.code,
+                station.latitude,
+                station.longitude,
+                network=network.code,
+                elevation_km=_elevation_km(station),
             )
             for network in stations
             for station in network
@@ -150,6 +173,12 @@ def as_stations(stations: Any, time: Any) -> list[Station]:
     if not listed:
         raise InputError("stations is empty")
     return [_checks.instance("each of stations", station, Station) for station in listed]
+
+
+def _elevation_km(station: Any) -> float:
+    """Of an ObsPy station. Some formats mark an unknown one with a number such as 123456."""
+    height = float(station.elevation) / 1000
+    return height if ELEVATIONS_KM[0] <= height <= ELEVATIONS_KM[1] else 0.0
 
 
 def trace_header(station: Station, distance_km: float, back_azimuth: float) -> dict[str, Any]:

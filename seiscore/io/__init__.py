@@ -5,6 +5,7 @@ from seiscore.io.events import Event, read_event, write_tensor
 from seiscore.io.exports import export_bank
 from seiscore.io.models import read_model, write_model
 from seiscore.io.offsets import read_gnss, read_insar, read_levelling
+from seiscore.io.phase_cards import read_phase_cards
 from seiscore.io.recordings import read_inventory, read_waveforms
 from seiscore.io.ruptures import read_point_sources, read_rupture, write_rupture
 from seiscore.io.stations import read_stations
@@ -19,6 +20,7 @@ __all__ = [
     "read_inventory",
     "read_levelling",
     "read_model",
+    "read_phase_cards",
     "read_point_sources",
     "read_rupture",
     "read_stations",

@@ -3,8 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from seiscore._errors import InputError
-from seiscore.earth.places import Station
+import numpy as np
+
+from seiscore._errors import InputError, warn
+from seiscore.earth.places import ELEVATIONS_KM, Station
 from seiscore.io.cells import most_numeric
 from seiscore.io.header import Column, Vocabulary
 from seiscore.io.numerals import is_numeral
@@ -22,6 +24,13 @@ LONGITUDE = Column(
     ("lon", "long", "lng", "slon", "stlo"),
     _DEGREES | {"e": 1, "dege": 1, "w": -1, "degw": -1},
 )
+_HEIGHTS = dict.fromkeys(("m", "meter", "meters", "metre", "metres", "masl", "mamsl"), 1e-3)
+_ELEVATION = Column(
+    "elevation",
+    ("elev", "ele", "elv", "stel", "altitude", "alt", "height"),
+    _HEIGHTS | {"km": 1.0, "ft": 3.048e-4, "feet": 3.048e-4},
+    may_lack=True,
+)
 _VOCABULARY = Vocabulary(
     [
         Column("station", ("sta", "stn", "code", "stationcode", "kstnm"), is_text=True),
@@ -33,6 +42,7 @@ _VOCABULARY = Vocabulary(
         Column("location", ("loc", "locationcode", "khole"), is_text=True),
         LATITUDE,
         LONGITUDE,
+        _ELEVATION,
     ]
 )
 
@@ -43,6 +53,7 @@ def read_stations(
     """Read a table of station codes, latitudes and longitudes, of at most 16 MiB.
 
     It may also have network and location codes. Codes stay text, such as ``0012`` and ``NA``.
+    A column named as an elevation is in m, unless its name says km or ft.
 
     Parameters
     ----------
@@ -65,6 +76,7 @@ def read_stations(
         if name not in table and not (name == "station" and codes):
             raise text.error(f"no column is named {name}; say which is which with columns=")
 
+    elevations = _elevations_km(table)
     stations: dict[str, tuple[Station, Line]] = {}
     for row, (line, code) in enumerate(zip(table.lines, codes or [], strict=True)):
         if not code:
@@ -76,7 +88,7 @@ def read_stations(
             longitude = -abs(longitude)
         others = {name: table[name][row] for name in ("network", "location") if name in table}
         try:
-            station = Station(code, latitude, longitude, **others)
+            station = Station(code, latitude, longitude, elevation_km=elevations[row], **others)
         except InputError as error:
             swapped = bool(abs(latitude) > 90 >= abs(longitude))
             raise line.error(
@@ -85,7 +97,23 @@ def read_stations(
         earlier, place = stations.setdefault(station.id, (station, line))
         if earlier != station:
             raise line.error(f"station {station.id} has another position on line {place.number}")
+        if abs(earlier.elevation_km - station.elevation_km) > 0.01:
+            warn(f"{text.file}: station {station.id} has several elevations; the first is kept")
     return [station for station, _ in stations.values()]
+
+
+def _elevations_km(table: Table) -> list[float]:
+    if "elevation" not in table:
+        return [0.0] * len(table.lines)
+    given, file = np.asarray(table["elevation"]), table.lines[0].file
+    heights = given if "elevation" in table.units else given / 1000
+    known = (heights >= ELEVATIONS_KM[0]) & (heights <= ELEVATIONS_KM[1])
+    if not known.all():
+        number = table.lines[int(np.argmin(known))].number
+        warn(f"{file}, line {number}: the elevation is missing or not on earth, and is taken as 0")
+    if "elevation" not in table.units and 0 < np.abs(given[known]).max(initial=0) < 9:
+        warn(f"{file}: the elevations are read as m; if they are km, name them elevation_km")
+    return list(np.where(known, heights, 0))
 
 
 def _refuse_unknown_header(table: Table) -> None:

@@ -1,6 +1,7 @@
 """Figures of results. Each function returns a Matplotlib figure, and never shows it."""
 
 from seiscore.plot.centroids import centroid_grid, depth_fit, nodal_planes
+from seiscore.plot.epicenters import epicenter_map
 from seiscore.plot.faults import resolution, slip
 from seiscore.plot.maps import displacement_map, fault_map
 from seiscore.plot.offsets import offset_fit
@@ -12,6 +13,7 @@ __all__ = [
     "centroid_grid",
     "depth_fit",
     "displacement_map",
+    "epicenter_map",
     "fault_map",
     "fault_search",
     "moment_rate",

@@ -14,6 +14,7 @@ import seiscore as sc
 from seiscore.io import sacpz
 from seiscore.io.strong_motion import cosmos, esm, peer
 from tests.io import test_offsets
+from tests.io.test_phase_cards import CARDS
 from tests.io.test_ruptures_layouts import PARSERS as RUPTURE_PARSERS
 from tests.support import samples
 
@@ -24,8 +25,13 @@ PARSERS = {
         for name, text in samples.MODELS.items()
     },
     "stations": (sc.io.read_stations, samples.STATIONS),
+    "stations with heights": (sc.io.read_stations, "code,lat,lon,elev (m)\nA,1,2,30\nB,2,3,410\n"),
     "poles and zeros": (sacpz.read, samples.POLES_AND_ZEROS),
     "cap weights": (sc.io.read_cap_weights, "IU_WCI 140 1 1 1 0 1 21.0 0\nA 9 1 1 1 1 1\n"),
+    "phase cards": (
+        lambda path: [pick for event in sc.io.read_phase_cards(path) for pick in event.picks],
+        CARDS,
+    ),
     "gnss": (lambda path: [sc.io.read_gnss(path).latitude], test_offsets.GNSS),
     "insar": (lambda path: [sc.io.read_insar(path).displacement_m], test_offsets.INSAR),
     "levelling": (lambda path: [sc.io.read_levelling(path).up_m], test_offsets.LEVELLING),

@@ -1,0 +1,200 @@
+"""The long-period magnitude of Mandal and others (2007), and its regional calibration."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seiscore import _checks
+from seiscore._checks import Floats
+from seiscore._errors import InputError, InputTypeError, warn
+from seiscore.records.prepared import Records, remarks
+from seiscore.sources.tensor import moment_magnitude
+
+_REFERENCE_MOMENT = 1e18  # N·m, the paper's 1e25 dyne·cm
+
+
+@dataclass(frozen=True)
+class MagnitudeCalibration:
+    """The peak velocity in m/s of an earthquake of 1e18 N·m, as intercept + slope × distance_km.
+
+    It holds for the range `distances_km`, and for records filtered to `band` in Hz.
+    """
+
+    intercept: float
+    slope: float
+    distances_km: tuple[float, float]
+    band: tuple[float, float] = (0.03, 0.08)
+
+    def __post_init__(self) -> None:
+        vars(self).update(
+            intercept=_checks.positive("intercept", self.intercept),
+            slope=_checks.scalar("slope", self.slope),
+            distances_km=_checks.interval("distances_km", self.distances_km, 0),
+            band=_checks.interval("band", self.band, 0),
+        )
+
+    @classmethod
+    def fit(
+        cls,
+        peak_velocities: ArrayLike,
+        distances_km: ArrayLike,
+        moments: ArrayLike,
+        *,
+        band: tuple[float, float] = (0.03, 0.08),
+    ) -> Self:
+        """The line that gives the least errors in magnitude for earthquakes of known moment.
+
+        There is one velocity in m/s, the root sum of squares of three peaks, for each record.
+        `moments` are in N·m.
+        """
+        from scipy.optimize import minimize_scalar
+
+        peaks, distances, sizes = _checks.broadcast(
+            peak_velocities=_above_zero("peak_velocities", peak_velocities),
+            distances_km=_checks.series("distances_km", distances_km, 0),
+            moments=_above_zero("moments", moments),
+        )
+        near, far = distances.min(), distances.max()
+        if len(distances) < 3 or near == far:
+            raise InputError("a calibration needs 3 records or more, at more than one distance")
+        logs, share = np.log(peaks / sizes * _REFERENCE_MOMENT), (distances - near) / (far - near)
+
+        def levels(log_ratio: float) -> Floats:
+            """ln of the velocity at the near end, given the ratio of the far end to it."""
+            return np.asarray(logs - np.log1p(share * np.expm1(log_ratio)))
+
+        search = {"bounds": (-20, 20), "method": "bounded", "options": {"xatol": 1e-10}}
+        log_ratio = minimize_scalar(lambda x: levels(x).var(), **search).x
+        if log_ratio >= 0:
+            raise InputError("the velocities do not fall with distance; check them and the moments")
+        first = np.exp(levels(log_ratio).mean())
+        slope = first * np.expm1(log_ratio) / (far - near)
+        return cls(first - slope * near, slope, (near, far), band)
+
+
+# The paper has 0.00564 − 2.2e-6 R in cm/s.
+_CALIBRATIONS = {"mandal-2007": MagnitudeCalibration(5.64e-5, -2.2e-8, (0, 1300))}
+
+
+@dataclass(frozen=True)
+class StationMagnitude:
+    """The velocity is in m/s, and the moment in N·m."""
+
+    distance_km: float
+    peak_velocity: float
+    moment: float
+    mw: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MagnitudeResult:
+    """What :func:`long_period_magnitude` returns. It prints as a report."""
+
+    mw: float
+    """The mean over the stations."""
+    mw_spread: float | None
+    """Their standard deviation, or ``None`` for a single one."""
+    stations: dict[str, StationMagnitude]
+    left_out: dict[str, str]
+
+    @property
+    def moment(self) -> float:
+        return float(10 ** (1.5 * self.mw + 9.1))
+
+    def to_dict(self) -> dict[str, Any]:
+        """In types that JSON can hold."""
+        stations = {name: dict(vars(own)) for name, own in self.stations.items()}
+        return vars(self) | {"moment": self.moment, "stations": stations}
+
+    def __repr__(self) -> str:
+        spread = "" if self.mw_spread is None else f" ± {self.mw_spread:.2f}"
+        lines = [
+            f"Long-period Mw {self.mw:.2f}{spread}, M0 {self.moment:.3g} N·m",
+            *(
+                f"{name}: {own.mw:.2f} from {own.peak_velocity:.3g} m/s at {own.distance_km:.0f} km"
+                for name, own in self.stations.items()
+            ),
+        ]
+        return "\n  ".join([*lines, *remarks("Left out", self.left_out)])
+
+
+def long_period_magnitude(
+    data: Records | Mapping[str, tuple[float, ArrayLike]], calibration: str | MagnitudeCalibration
+) -> MagnitudeResult:
+    """Find Mw from the root sum of squares of the peak velocities on three components.
+
+    A station outside the calibration's distances gives a warning. One beyond the zero of its line
+    is left out with a warning, and it is an error if none remains.
+
+    Parameters
+    ----------
+    data
+        Records of velocity in the calibration's band, as Z, N and E. Or, by station name, the
+        distance in km and the three peaks in m/s, or their root sum of squares.
+    calibration
+        ``"mandal-2007"``, for peninsular India out to 1300 km, or another region's.
+    """
+    if not isinstance(calibration, MagnitudeCalibration):
+        calibration = _CALIBRATIONS[_checks.choice("calibration", calibration, _CALIBRATIONS)]
+    left_out: dict[str, str] = {}
+    if isinstance(data, Records):
+        data, left_out = _measure(data, calibration)
+    if not isinstance(data, Mapping):
+        raise InputTypeError("data must be Records, or a dict of (distance_km, peaks) by station")
+    stations, (near, far) = {}, calibration.distances_km
+    for name, given in data.items():
+        distance, peak = _checked(name, given)
+        if (reference := calibration.intercept + calibration.slope * distance) <= 0:
+            zero = -calibration.intercept / calibration.slope
+            left_out[name] = f"the calibration has no meaning from {zero:.0f} km"
+            continue
+        moment = peak / reference * _REFERENCE_MOMENT
+        stations[name] = StationMagnitude(distance, peak, moment, moment_magnitude(moment))
+    if not stations:
+        raise InputError("\n".join(["no station can be used", *remarks("Left out", left_out)]))
+    if left_out:
+        warn("\n".join(remarks("Left out", left_out)))
+    if outside := [str(n) for n, own in stations.items() if not near <= own.distance_km <= far]:
+        warn(f"the calibration holds from {near:g} to {far:g} km, and not at {', '.join(outside)}")
+    values = [own.mw for own in stations.values()]
+    if max(values) > 10:
+        warn(f"a magnitude is {max(values):.1f}; the peaks must be in m/s")
+    spread = float(np.std(values, ddof=1)) if len(values) > 1 else None
+    return MagnitudeResult(float(np.mean(values)), spread, stations, left_out)
+
+
+def _above_zero(name: str, value: ArrayLike) -> Floats:
+    values = _checks.series(name, value)
+    _checks.require(name, values, values > 0, "above zero")
+    return values
+
+
+def _checked(name: str, given: Any) -> tuple[float, float]:
+    if not isinstance(given, tuple | list) or len(given) != 2:
+        raise InputError(f"data[{name!r}] is {given!r:.60}; it must be (distance_km, peaks)")
+    peaks = _checks.series(f"the peaks of {name}", given[1])
+    if len(peaks) not in (1, 3) or not peaks.any():
+        raise InputError(f"the peaks of {name} are {peaks}; give one or three, not all zero")
+    return _checks.scalar(f"the distance of {name}", given[0], 0), float(np.linalg.norm(peaks))
+
+
+def _measure(
+    records: Records, calibration: MagnitudeCalibration
+) -> tuple[dict[str, Any], dict[str, str]]:
+    is_right = (records.quantity, records.components) == ("velocity", "ZNE")
+    if not is_right or not np.allclose(records.band, calibration.band):
+        raise InputError(
+            f"the records are {records.components} {records.quantity} in the band {records.band}; "
+            f"prepare them with quantity='velocity', components='ZNE', band={calibration.band}"
+        )
+    data, left_out = {}, {}
+    for station in records.stations:
+        own = {record.component: record for record in records if record.station == station}
+        if len(own) < 3:
+            left_out[station.id] = "it lacks a component"
+        else:
+            data[station.id] = own["Z"].distance_km, [np.abs(r.data).max() for r in own.values()]
+    return data, left_out

@@ -1,0 +1,1 @@
+"""The parts of the location of an earthquake from its arrival times."""
