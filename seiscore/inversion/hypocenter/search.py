@@ -1,5 +1,6 @@
 """The search for the hypocentre: from many starts with a robust misfit, then with final weights."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -100,7 +101,7 @@ class Search:
         """Weights depend on the solution, so they are renewed until it stays. The best is first."""
         for turn in range(8):
             trials = _distinct(trials)
-            if not turn or np.hypot(*trials[0].point[:2]) > _SAME_FRAME_KM:
+            if not turn or math.hypot(*trials[0].point[:2]) > _SAME_FRAME_KM:
                 trials = self.recentre(trials)
             self._weigh(trials[0], taper_km, cutoff)
             before, trials = trials[0], sorted(self.descend(t.point, FINE) for t in trials)
