@@ -1,0 +1,1 @@
+"""The parts of the H/V ratio: windows, their spectra, the curve and its criteria."""
