@@ -1,6 +1,7 @@
 // Compiled once for each instruction set, which SEISCORE_ISA names.
 #include "kernels.hpp"
 
+#include "layered/plane_waves.hpp"
 #include "synthesis/combine.hpp"
 #include "wavenumber/schedule.hpp"
 
@@ -8,6 +9,7 @@ namespace seiscore::SEISCORE_ISA {
 
 // constexpr, so that no code of this instruction set runs when the library is loaded.
 constexpr Kernels kKernels{KernelsIn<float>{sum_wavenumbers<float>, combine<float>},
-                           KernelsIn<double>{sum_wavenumbers<double>, combine<double>}};
+                           KernelsIn<double>{sum_wavenumbers<double>, combine<double>},
+                           plane_waves};
 
 }  // namespace seiscore::SEISCORE_ISA

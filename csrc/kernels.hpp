@@ -4,6 +4,7 @@
 #include <complex>
 #include <tuple>
 
+#include "layered/incidence.hpp"
 #include "numerics/progress.hpp"
 #include "synthesis/blend.hpp"
 #include "wavenumber/request.hpp"
@@ -18,7 +19,10 @@ struct KernelsIn {
   void (*combine)(const Block<Real>&, const Blend&, std::complex<double>* motion);
 };
 
-using Kernels = std::tuple<KernelsIn<float>, KernelsIn<double>>;
+// Fills fields[slowness][depth][frequency][field].
+using PlaneWaves = void (*)(const Incidence&, std::complex<double>* fields);
+
+using Kernels = std::tuple<KernelsIn<float>, KernelsIn<double>, PlaneWaves>;
 
 namespace baseline {
 extern const Kernels kKernels;

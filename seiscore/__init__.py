@@ -19,6 +19,7 @@ from seiscore._errors import (
 )
 from seiscore._machine import instruction_set
 from seiscore._version import __version__
+from seiscore.earth.mantle import teleseismic_ray
 from seiscore.earth.model import LayeredModel
 from seiscore.earth.places import Origin, Station, local_to_geographic
 from seiscore.earth.published import named_model
@@ -32,6 +33,7 @@ from seiscore.greens.dislocations import okada, okada_kernels
 from seiscore.greens.extended import plan_rupture_grid
 from seiscore.greens.resolution import plan_grid
 from seiscore.greens.statics import static_displacement
+from seiscore.greens.teleseismic import teleseismic_greens
 from seiscore.io.models import read_model, write_model
 from seiscore.sources.fault import Fault
 from seiscore.sources.force import Force
@@ -93,6 +95,8 @@ __all__ = [
     "plan_rupture_grid",
     "read_model",
     "static_displacement",
+    "teleseismic_greens",
+    "teleseismic_ray",
     "travel_time",
     "write_model",
 ]

@@ -60,3 +60,12 @@ def layering_kernels(
     scale: float,
     threads: int,
 ) -> None: ...
+def plane_waves(
+    *,
+    medium: Medium,
+    base: float,
+    depths: _Floats,
+    slownesses: _Floats,
+    omega: _Floats,
+    instruction_set: str,
+) -> _Complexes: ...

@@ -19,7 +19,9 @@ SCRIPTS = {
 }
 
 
-@pytest.mark.filterwarnings("ignore:(?s).*(cannot be used|at their limit):seiscore.SeiscoreWarning")
+@pytest.mark.filterwarnings(
+    "ignore:(?s).*(cannot be used|at their limit|poorly constrained):seiscore.SeiscoreWarning"
+)
 @pytest.mark.parametrize("name", SCRIPTS)
 def test_the_code_runs(name, tmp_path, monkeypatch, request):
     monkeypatch.chdir(tmp_path)

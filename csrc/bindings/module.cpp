@@ -114,6 +114,25 @@ void combine(Array<std::complex<double>> out, const BlockArrays& blocks, const S
                                                     kernels_for(instruction_set));
 }
 
+Array<std::complex<double>> plane_waves(const Medium& medium, double base,
+                                        std::vector<double> depths, std::vector<double> slownesses,
+                                        std::vector<double> omega,
+                                        const std::string& instruction_set) {
+  require(!depths.empty() && std::is_sorted(depths.begin(), depths.end()) && depths.back() < base &&
+              std::is_sorted(slownesses.begin(), slownesses.end()),
+          "depths and slownesses must ascend, and the base must lie deeper");
+  Array<std::complex<double>> out(
+      {slownesses.size(), depths.size(), omega.size(), kPlaneWaveFields});
+  std::complex<double>* fields = out.mutable_data();
+  std::fill_n(fields, out.size(), 0);
+  const auto kernel = std::get<PlaneWaves>(kernels_for(instruction_set));
+  {
+    const py::gil_scoped_release release;
+    kernel({medium, base, std::move(depths), std::move(slownesses), std::move(omega)}, fields);
+  }
+  return out;
+}
+
 template <class Real>
 void define_summation(py::module_& module) {
   module.def("sum_wavenumbers", sum_wavenumbers<Real>, "out"_a.noconvert(), py::kw_only(),
@@ -135,6 +154,8 @@ PYBIND11_MODULE(_core, module) {
   define_summation<double>(module);
   module.def("combine", combine, "out"_a.noconvert(), py::kw_only(), "blocks"_a, "depth"_a,
              "distance"_a, "pattern"_a, "first_term"_a, "filter"_a, "instruction_set"_a);
+  module.def("plane_waves", plane_waves, py::kw_only(), "medium"_a, "base"_a, "depths"_a,
+             "slownesses"_a, "omega"_a, "instruction_set"_a);
   module.def("half_space_kernels", half_space_kernels, "out"_a.noconvert(), "position"_a,
              "direction"_a, py::kw_only(), "planes"_a, "poisson"_a, "threads"_a);
   module.def("layering_kernels", layering_kernels, "out"_a.noconvert(), "position"_a, "direction"_a,

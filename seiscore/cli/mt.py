@@ -163,7 +163,7 @@ def _distances(stream: Any, inventory: Any, origin: sc.Origin) -> Any:
     from seiscore.records.metadata import Metadata
     from seiscore.records.screening import Unusable
 
-    metadata, stations = Metadata(inventory, origin.time), set()
+    metadata, stations = Metadata(inventory, origin), set()
     for trace in stream:
         with contextlib.suppress(Unusable):
             stations.add(metadata.station(trace.stats))

@@ -1,6 +1,6 @@
 """Distances and directions on the WGS84 ellipsoid."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,6 +25,28 @@ def path_between(origin: Origin, station: Station) -> Path:
         origin.longitude, origin.latitude, station.longitude, station.latitude
     )
     return Path(metres / 1000, azimuth % 360, back_azimuth % 360)
+
+
+def arc_between(origin: Origin, station: Station) -> float:
+    """In degrees between geocentric places, as tables of travel times have it."""
+    start, end = _geocentric(origin.latitude), _geocentric(station.latitude)
+    return float(np.degrees(_sphere().inv(origin.longitude, start, station.longitude, end)[2]))
+
+
+def place_at(origin: Origin, distance_deg: float, azimuth: float) -> tuple[float, float]:
+    """The latitude and longitude at that arc and azimuth."""
+    start = origin.longitude, _geocentric(origin.latitude)
+    longitude, latitude, _ = _sphere().fwd(*start, azimuth, np.radians(distance_deg))
+    return _geocentric(latitude, inverse=True), longitude
+
+
+def _geocentric(latitude: float, inverse: bool = False) -> float:
+    factor = (1 - ellipsoid().f) ** (-2 if inverse else 2)
+    return float(np.degrees(np.arctan(factor * np.tan(np.radians(latitude)))))
+
+
+def _sphere() -> Any:
+    return type(ellipsoid())(a=1, f=0)
 
 
 def component_axes(components: str, back_azimuth: float) -> Floats:

@@ -23,9 +23,9 @@ def okada(
     fault: Fault,
     earth: LayeredModel | None = None,
     *,
-    slip_m: ArrayLike = 0,
-    rake: ArrayLike = 0,
-    opening_m: ArrayLike = 0,
+    slip_m: ArrayLike | None = None,
+    rake: ArrayLike | None = None,
+    opening_m: ArrayLike | None = None,
     latitude: ArrayLike | None = None,
     longitude: ArrayLike | None = None,
     north_km: ArrayLike | None = None,
@@ -45,8 +45,11 @@ def okada(
         The points, by one pair or the other. North and east are those of the fault.
     """
     kernels = Kernels(fault, earth, threads)
-    slip, angle = fault._each("slip_m", slip_m), np.radians(fault._each("rake", rake))
-    amounts = [slip * np.cos(angle), slip * np.sin(angle), fault._each("opening_m", opening_m)]
+    if (slip_m is None) != (rake is None) or (slip_m is None and opening_m is None):
+        raise InputError("give slip_m with its rake, or opening_m, or all three")
+    given = {"slip_m": slip_m, "rake": rake, "opening_m": opening_m}
+    slip, angle, opening = (fault._each(name, 0 if x is None else x) for name, x in given.items())
+    amounts = [slip * np.cos(np.radians(angle)), slip * np.sin(np.radians(angle)), opening]
     shape, *sites = _points(fault, latitude, longitude, north_km, east_km)
     parts = [np.tensordot(part, amounts) for _, part in kernels.batches(*sites)]
     return np.concatenate([np.zeros((0, 3)), *parts]).reshape(*shape, 3)

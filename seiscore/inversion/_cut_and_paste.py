@@ -31,10 +31,9 @@ from seiscore.inversion.centroid.kernels import (
 )
 from seiscore.inversion.centroid.results import CutAndPasteResult, DepthFit, depth_scan
 from seiscore.inversion.centroid.search import Search, Window
-from seiscore.inversion.picks import p_times
 from seiscore.inversion.synthetics import as_groups
-from seiscore.inversion.weights import station_names
-from seiscore.records.prepared import Records
+from seiscore.records.picks import p_times
+from seiscore.records.prepared import Records, station_names
 from seiscore.sources.time_functions import TimeFunction
 
 _REFERENCE_KM = 100

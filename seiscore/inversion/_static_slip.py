@@ -40,7 +40,8 @@ def static_slip(
     earth
         A model, or ``None`` for a half-space with a Poisson ratio of 0.25 and a rigidity of 30 GPa.
     rake
-        In degrees, for all or for each subfault. A tuple is the least and the greatest allowed.
+        In degrees, for all or for each subfault. A tuple is the least and the greatest allowed,
+        which for the minimum norm only sets two directions.
     method
         ``"smooth"`` penalises the Laplacian, and keeps the slip from reversing. ``"minimum-norm"``,
         that of Gahalaut and others (1994), penalises the slip itself, and sets no bounds.
@@ -63,7 +64,7 @@ def static_slip(
         else:
             amounts = system.solve(damping)
         inverse = solvers.positive_definite(system.matrix(damping), np.eye(rakes.size))
-    if not amounts.any():
+    if not np.sum(amounts.reshape(rakes.shape) @ fault.area_km2) > 0:
         raise InputError(
             "no slip with this rake fits the data at all; check the rake and the signs"
         )
@@ -74,10 +75,13 @@ def static_slip(
     rupture = Rupture(fault, model, slip_m=np.abs(vectors), rake=angles)
     resolution, misfit = inverse @ system.normal, system.norms(amounts)[0]
     slip_error, moment_error = _errors(
-        inverse, (directions / np.exp(1j * np.angle(vectors))).real, rupture
+        inverse,
+        (directions / np.exp(1j * np.angle(vectors))).real * np.where(vectors.real < 0, -1, 1),
+        rupture,
     )
     result = StaticSlipResult(
         rupture=rupture,
+        moment=float(rupture.moments @ np.where(vectors.real < 0, -1, 1)),
         fits=_fits(system, amounts, inverse),
         method=method,
         damping=damping,
@@ -91,10 +95,12 @@ def static_slip(
         _design=system.design,
         _inverse=inverse,
     )
+    for fit in (fit for fit in result.fits if fit.variance_reduction < 0 < len(sets) - 1):
+        warn(f"{fit.data} is fitted worse than by no slip; check its sign and its units")
     if result.variance_reduction < _POOR_FIT:
         warn(
             f"the variance reduction is only {result.variance_reduction:.2f}; check the fault, the "
-            "rake, the damping, and the data's signs and errors"
+            "rake, the damping, and the data's coordinates, signs and errors"
         )
     return result
 

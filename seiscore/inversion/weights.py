@@ -7,7 +7,7 @@ import numpy as np
 from seiscore import _checks
 from seiscore._errors import InputError
 from seiscore.earth.places import Station
-from seiscore.records.prepared import Record, Records
+from seiscore.records.prepared import Record, Records, station_names
 
 
 def by_name(
@@ -48,13 +48,6 @@ def record_weights(
     if not any(found):
         raise InputError("every station has a weight of 0")
     return found
-
-
-def station_names(seed: str) -> list[str]:
-    """What the station of a channel goes by, the most exact first."""
-    network, *code, location, _ = seed.split(".")
-    station = ".".join(code)
-    return [".".join(filter(None, (network, station, location))), f"{network}.{station}", station]
 
 
 def _names(seed: str) -> list[str]:

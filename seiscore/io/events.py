@@ -93,6 +93,8 @@ def _preferred_first(items: list[Any], preferred: Any) -> list[Any]:
 
 
 def _from_obspy(event: "ObsPyEvent") -> Event:
+    from seiscore.records.picks import with_phases
+
     origins = _preferred_first(event.origins, event.preferred_origin_id)
     hypocentres = [origin for origin in origins if origin.origin_type != "centroid"]
     magnitudes = _preferred_first(event.magnitudes, event.preferred_magnitude_id)
@@ -106,7 +108,11 @@ def _from_obspy(event: "ObsPyEvent") -> Event:
             break
     origin = as_origin((hypocentres or origins or [event])[0])
     return Event(
-        origin, magnitudes[0].mag if magnitudes else None, tensor, centroid, tuple(event.picks)
+        origin,
+        magnitudes[0].mag if magnitudes else None,
+        tensor,
+        centroid,
+        tuple(with_phases(event)),
     )
 
 

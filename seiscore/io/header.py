@@ -50,6 +50,7 @@ class Vocabulary:
                         column, unit
                     )
                 self._names[name] = Heading(column)
+        self._short = {name for name in self._names if len(name) <= 2}
 
     def heading(self, cell: str) -> Heading | None:
         """The unit may be one that the column does not know; `check` refuses that."""
@@ -79,7 +80,9 @@ class Vocabulary:
     def _is_name(self, words: Sequence[str]) -> bool:
         # "Vp Vs" is two columns, though it has the letters of "Vp/Vs".
         several = len(words) == 2 and {plain(w) for w in words} == {"vp", "vs"}
-        return plain("".join(words)) in self._names and not several
+        # Nor are "U N" one, though they spell UN; and a lone dash is a column to skip.
+        apart = len(words) > 1 and ("-" in words or all(plain(w) in self._short for w in words))
+        return plain("".join(words)) in self._names and not (several or apart)
 
 
 def check(layout: Layout, line: Line) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from seiscore import _checks
+from seiscore._errors import warn
 from seiscore.io.header import Column, Vocabulary
 from seiscore.io.stations import LATITUDE, LONGITUDE
 from seiscore.io.table import Table, read_table
@@ -19,17 +20,23 @@ _NAME = Column(
     "name", ("site", "station", "sta", "stn", "code", "id", "benchmark", "bm"), is_text=True
 )
 _AXES = {
-    "east": ("e", "de", "ue", "ew", "eastoffset"),
-    "north": ("n", "dn", "un", "ns", "northoffset"),
-    "up": ("u", "du", "uu", "uz", "dz", "z", "v", "ud", "vertical", "upoffset", "dh"),
+    "east": ("e", "de", "ue", "ew", "ve", "eastoffset"),
+    "north": ("n", "dn", "un", "ns", "vn", "northoffset"),
+    "up": ("u", "du", "uu", "vu", "v", "dv", "ud", "vert", "vertical", "upoffset", "dh"),
 }
-_UP = Column("up", (*_AXES["up"], "change", "heightchange", "elevationchange", "uplift"), _METRES)
+_UP = Column(
+    "up",
+    (*_AXES["up"], "dz", "diff", "change", "heightchange", "elevationchange", "uplift"),
+    _METRES,
+)
 _ERROR = Column("error", _ERRORS, _METRES)
 
 
 def _error_of(axis: str) -> Column:
-    names = (axis, *_AXES[axis])
-    aliases = [alias for n in names for word in (*_ERRORS, "s") for alias in (word + n, n + word)]
+    names = (axis, *_AXES[axis], *["h"] * (axis == "up"))
+    aliases = [
+        alias for n in names for word in (*_ERRORS, "s", "σ") for alias in (word + n, n + word)
+    ]
     own = tuple(alias for alias in aliases if alias not in ("ns", "us"))
     return Column(f"{axis}_error", own, _METRES, may_lack=True)
 
@@ -43,7 +50,13 @@ _GNSS = Vocabulary(
 )
 _INSAR = Vocabulary(
     [
-        *(LATITUDE, LONGITUDE, _ERROR, Column("east"), Column("north")),
+        *(
+            LATITUDE,
+            LONGITUDE,
+            _ERROR,
+            Column("east", units={"deg": 1}),
+            Column("north", units={"deg": 1}),
+        ),
         Column("displacement", ("los", "dlos", "data", "disp", "losdisplacement"), _METRES),
         *(
             Column(
@@ -80,8 +93,17 @@ def read_gnss(
     from seiscore.records import Gnss
 
     table = _table(path, _GNSS, columns, encoding)
-    errors = {f"{axis}_error": axis for axis in _AXES}
-    lengths = _lengths(table, {**{axis: axis for axis in _AXES}, **errors}, units)
+    for axis in (axis for axis in _AXES if axis not in table):
+        if f"{axis}_error" in table:
+            raise _header(table).error(
+                f"there is an error of {axis}, but no column of it; give columns="
+            )
+        if table.ignores_numbers:
+            warn(
+                f"{_header(table).file} has no column named {axis}, and some that are not known; "
+                "see columns="
+            )
+    lengths = _lengths(table, list(_AXES), [f"{axis}_error" for axis in _AXES], units)
     needed = [f"{axis}_error_m" for axis in _AXES if axis in table] or ["east_m"]
     return _made(Gnss, table, lengths | options, needed)
 
@@ -102,7 +124,7 @@ def read_insar(
     if not ("latitude" in table or "longitude" in table) and "east" in table and "north" in table:
         # The resampler varres heads its degrees so.
         table.columns.update(longitude=table["east"], latitude=table["north"])
-    lengths = _lengths(table, dict.fromkeys(("displacement", "error"), "displacement"), units)
+    lengths = _lengths(table, ["displacement"], ["error"], units)
     found = {name: table[name] for name in looks if name in table}
     return _made(Insar, table, lengths | found | options, ["displacement_m", "error_m", *looks])
 
@@ -119,7 +141,7 @@ def read_levelling(
     from seiscore.records import Levelling
 
     table = _table(path, _LEVELLING, columns, encoding)
-    lengths = _lengths(table, dict.fromkeys(("up", "error"), "up"), units)
+    lengths = _lengths(table, ["up"], ["error"], units)
     return _made(Levelling, table, lengths | options, ["up_m", "error_m"])
 
 
@@ -131,24 +153,28 @@ def _table(path: Source, vocabulary: Vocabulary, columns: Any, encoding: str | N
     return read_table(read_text(path, _LIMIT, encoding), vocabulary, columns, refuse)
 
 
-def _lengths(table: Table, follows: dict[str, str], units: str | None) -> dict[str, Any]:
-    """In m. A column with no unit takes that of the column it follows, or of the whole table."""
-    stated = {name: table.units[name] for name in follows if name in table.units}
-    if (
-        units is not None
-        and stated
-        and _checks.choice("units", units, _METRES) not in stated.values()
-    ):
-        raise table.lines[0].error(f"units is {units!r}, and the header has {set(stated.values())}")
-    only = next(iter(stated.values())) if len(set(stated.values())) == 1 else None
-    found = {}
-    for name in (name for name in follows if name in table):
-        unit = "m" if name in stated else stated.get(follows[name]) or units or only
-        if unit is None:
-            raise table.lines[0].error(
-                f"the header gives {name} no unit; give units='m', 'cm' or 'mm'"
+def _header(table: Table) -> Line:
+    return (table.titles or table.lines[:1])[-1]
+
+
+def _lengths(
+    table: Table, values: list[str], errors: list[str], units: str | None
+) -> dict[str, Any]:
+    """In m. Errors with no unit take that of the other errors, or else that of the values."""
+    found, unit = {}, None if units is None else _checks.choice("units", units, _METRES)
+    for names in values, errors:
+        stated = {table.units[name] for name in names if name in table.units}
+        if names is values and unit and stated - {unit}:
+            raise _header(table).error(
+                f"units is {units!r}, and the header has {', '.join(sorted(stated))}"
             )
-        found[f"{name}_m"] = table[name] * _METRES[_checks.choice("units", unit, _METRES)]
+        unit = unit if not stated else stated.pop() if len(stated) == 1 else None
+        for name in (name for name in names if name in table):
+            if name not in table.units and unit is None:
+                raise _header(table).error(
+                    f"the header gives {name} no unit; give units='m', 'cm' or 'mm'"
+                )
+            found[f"{name}_m"] = table[name] * (1 if name in table.units else _METRES[str(unit)])
     return found
 
 
@@ -157,7 +183,7 @@ def _made(kind: Callable[..., Any], table: Table, given: dict[str, Any], needed:
 
     given = {name: table[name] for name in ("latitude", "longitude") if name in table} | given
     for name in (name for name in ("latitude", "longitude", *needed) if name not in given):
-        raise table.lines[0].error(
+        raise _header(table).error(
             f"no column is named {name.removesuffix('_m')}; name it with columns=, or give {name}="
         )
     try:

@@ -7,20 +7,25 @@ from seiscore.plot.maps import displacement_map, fault_map
 from seiscore.plot.offsets import offset_fit
 from seiscore.plot.rates import moment_rate
 from seiscore.plot.searches import fault_search, trade_off
+from seiscore.plot.sites import hv_curve
+from seiscore.plot.spectra import attenuation, spectrum_fit
 from seiscore.plot.waveforms import waveform_fit
 
 __all__ = [
+    "attenuation",
     "centroid_grid",
     "depth_fit",
     "displacement_map",
     "epicenter_map",
     "fault_map",
     "fault_search",
+    "hv_curve",
     "moment_rate",
     "nodal_planes",
     "offset_fit",
     "resolution",
     "slip",
+    "spectrum_fit",
     "trade_off",
     "waveform_fit",
 ]

@@ -9,16 +9,16 @@ from matplotlib.figure import Figure
 
 from seiscore import _checks
 from seiscore._errors import InputError
-from seiscore.inversion.centroid.results import CutAndPasteResult, MomentTensorResult, TensorResult
+from seiscore.inversion.centroid.results import MomentTensorResult, TensorResult
 from seiscore.plot.style import DATA, MUTED, SYNTHETIC, beach_ball, new_figure, open_frame
 from seiscore.sources.tensor import MomentTensor, plane_axes
 
 _MOST_BALLS = 13  # along each axis
 
 
-def depth_fit(result: MomentTensorResult | CutAndPasteResult) -> Figure:
+def depth_fit(result: TensorResult) -> Figure:
     """The misfit against depth, as a share of the data's energy, with each depth's mechanism."""
-    _checks.instance("result", result, MomentTensorResult, CutAndPasteResult)
+    _checks.instance("result", result, TensorResult)
     figure = new_figure(6, 3.6)
     draw_depths(figure.subplots(), result, 5)
     return figure
@@ -71,9 +71,9 @@ def centroid_grid(result: MomentTensorResult) -> Figure:
     return figure
 
 
-def nodal_planes(result: MomentTensorResult | CutAndPasteResult) -> Figure:
+def nodal_planes(result: TensorResult) -> Figure:
     """The bootstrap's nodal planes and P and T axes on the lower hemisphere, and the solution."""
-    _checks.instance("result", result, MomentTensorResult, CutAndPasteResult)
+    _checks.instance("result", result, TensorResult)
     if not result.uncertainty:
         raise InputError(
             "the result has no bootstrap; it needs three stations and bootstrap above 0"

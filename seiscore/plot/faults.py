@@ -40,8 +40,9 @@ def slip(result: Any, *, least_resolution: float = 0.1) -> Figure:
         least = _checks.scalar("least_resolution", least_resolution, 0, 1)
         _hatch(panels, fault, result.resolution["slip"] < least)
         note = f"; hatched where resolution is below {least:g}"
-    size = f"Mw {rupture.mw:.2f}, " if rupture.moment else ""
-    figure.suptitle(f"{size}M0 {rupture.moment:.3g} N·m{note}", fontsize=11)
+    whole = result if isinstance(result, StaticSlipResult) else rupture
+    size = f"Mw {whole.mw:.2f}, " if whole.moment else ""
+    figure.suptitle(f"{size}M0 {whole.moment:.3g} N·m{note}", fontsize=11)
     return figure
 
 
@@ -71,7 +72,8 @@ def _panels(fault: Fault, rows: int) -> tuple[Figure, Any]:
     inches_per_km = min((5.5 + len(lengths)) / sum(lengths), 3.6 / widest)
     height = max(inches_per_km * widest, 1) + 0.9
     figure = new_figure(max(inches_per_km * sum(lengths), 2) + 1.8, rows * height + 0.2)
-    figure.set_layout_engine("compressed")
+    if inches_per_km * widest > 1:
+        figure.set_layout_engine("compressed")
     grid = figure.subplots(rows, len(lengths), squeeze=False, sharey=True, width_ratios=lengths)
     for axes, segment in zip(grid[0], fault.segments, strict=True):
         axes.set_title(f"{segment.strike:.0f}/{segment.dip:.0f}", fontsize=9)
@@ -91,11 +93,13 @@ def _paint(
     top: float,
 ) -> None:
     fault = rupture.fault
+    total = sum(segment.length_km for segment in fault.segments)
     for axes, segment, grid in zip(panels, fault.segments, fault.grids(values), strict=True):
         along = np.linspace(0, segment.length_km, segment.cells[0] + 1)
         down = np.linspace(0, segment.width_km, segment.cells[1] + 1)
         mesh = axes.pcolormesh(along, down, grid, cmap=colours, vmin=0, vmax=top or 1)
         axes.set(aspect="equal", xlim=(0, segment.length_km))
+        axes.locator_params(axis="x", nbins=max(round(8 * segment.length_km / total), 1))
     figure.colorbar(mesh, ax=list(panels), label=label)
     if rupture.hypocenter:
         point = fault._position(rupture.hypocenter)

@@ -10,7 +10,7 @@ from seiscore.plot.rates import draw_moment_rate
 from seiscore.plot.style import MUTED, beach_ball, open_frame
 
 
-def draw_heading(left: Axes, right: Axes, result: Any) -> None:
+def draw_heading(left: Axes, right: Any, result: Any) -> None:
     if isinstance(result, FiniteFaultResult):
         tensor, lines = result.rupture.tensor, _rupture_lines(result)
         draw_moment_rate(right, result.rupture)
@@ -20,7 +20,8 @@ def draw_heading(left: Axes, right: Axes, result: Any) -> None:
         _draw_subevents(right, result)
     else:
         tensor, lines = result.tensor, _tensor_lines(result)
-        draw_depths(right, result, 3.4)
+        if right:
+            draw_depths(right, result, 3.4)
     left.set(xlim=(0, 1), ylim=(0, 1))
     left.set_axis_off()
     beach_ball(left, tensor, (0.2, 0.5), 1.9)
@@ -30,7 +31,7 @@ def draw_heading(left: Axes, right: Axes, result: Any) -> None:
 
 
 def _tensor_lines(result: Any) -> list[str]:
-    lines = [f"Mw {result.mw:.2f} at {result.depth_km:g} km", result.tensor._mechanism]
+    lines = [f"Mw {result.mw:.2f} at {result.depth_km:.3g} km", result.tensor._mechanism]
     if not isinstance(result, MomentTensorResult):
         return lines
     shares = result.tensor.shares

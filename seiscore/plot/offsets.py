@@ -35,7 +35,10 @@ def _arrows(row: Any, fit: OffsetFit, fault: Fault) -> None:
     vectors = np.zeros((2, len(data), 3))
     vectors[:, measured.point, measured.direction.argmax(axis=1)] = fit.observed_m, fit.predicted_m
     panels = {"Horizontal": vectors[..., [2, 1]], "Vertical": vectors[..., [0, 0]] * [0, 1]}
-    for axes, (title, pairs) in zip(row.subplots(1, 2), panels.items(), strict=True):
+    panels = {title: pairs for title, pairs in panels.items() if pairs.any()}
+    for axes, (title, pairs) in zip(
+        row.subplots(1, len(panels), squeeze=False)[0], panels.items(), strict=True
+    ):
         draw_outline(axes, fault)
         axes.plot(east, north, ".", color=DATA, markersize=3)
         longest = float(f"{np.abs(pairs).max() or 1:.1g}")
@@ -55,10 +58,14 @@ def _arrows(row: Any, fit: OffsetFit, fault: Fault) -> None:
 
 def _scenes(row: Any, fit: OffsetFit, fault: Fault) -> None:
     north, east = fault._frame.to_local(fit.data.latitude, fit.data.longitude)
-    panels, top = row.subplots(1, 3), np.abs(fit.observed_m).max()
-    shown = {"Observed": fit.observed_m, "Predicted": fit.predicted_m}
+    panels = row.subplots(1, 3)
+    shown = {
+        "Observed, less the ramp": fit.observed_m - fit.ramp_m,
+        "Predicted": fit.predicted_m - fit.ramp_m,
+    }
     shown["Residual"] = fit.observed_m - fit.predicted_m
     for axes, (title, values) in zip(panels, shown.items(), strict=True):
+        top = np.abs(values if title == "Residual" else fit.observed_m - fit.ramp_m).max()
         size = np.clip(10_000 / len(values), 1, 30)
         dots = axes.scatter(
             east, north, size, values, cmap="RdBu_r", vmin=-top, vmax=top, linewidth=0
@@ -67,7 +74,9 @@ def _scenes(row: Any, fit: OffsetFit, fault: Fault) -> None:
         axes.set_title(title, fontsize=10)
         axes.set_facecolor("#dddddd")
         label_map(axes, fault._frame)
-    row.colorbar(dots, ax=panels, label="Toward the satellite (m)", shrink=0.8)
+        row.colorbar(
+            dots, ax=axes, label="Toward the satellite (m)" * (title == "Residual"), shrink=0.6
+        )
 
 
 def _profile(row: Any, fit: OffsetFit, fault: Fault) -> None:

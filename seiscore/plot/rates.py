@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from seiscore.inversion import BodyWaveResult
 from seiscore.plot.faults import rupture_of
 from seiscore.plot.style import SYNTHETIC, new_figure, open_frame
 
@@ -13,7 +14,8 @@ from seiscore.plot.style import SYNTHETIC, new_figure, open_frame
 def moment_rate(result: Any) -> Figure:
     """The moment rate of a result or of a :class:`Rupture`."""
     figure = new_figure(6, 3)
-    draw_moment_rate(figure.subplots(), rupture_of(result))
+    source = result if isinstance(result, BodyWaveResult) else rupture_of(result)
+    draw_moment_rate(figure.subplots(), source)
     return figure
 
 

@@ -53,7 +53,7 @@ def fault_search(results: FaultSearchResult | Sequence[FaultSearchResult]) -> Fi
             )
             profile = rms[np.arange(len(values)), misfit.argmin(axis=1)]
             best = int(misfit.min(axis=1).argmin())
-            axes.plot(values, profile, "o-", markevery=[best], label=f"{each.best.damping:.3g}")
+            axes.plot(values, profile, "o-", markevery=[best], label=f"{each.damping:.3g}")
         axes.set(xlabel=_LABELS[name], yscale="log")
         open_frame(axes)
     panels[0].set_ylabel("Rms (m)")

@@ -32,8 +32,9 @@ def beach_ball(
     xy: tuple[float, float],
     inches: float,
     colour: Any = SYNTHETIC,
+    wave: str = "P",
 ) -> None:
-    """The lower hemisphere in equal area, dark where P is compression, round on any axes."""
+    """The lower hemisphere in equal area, dark where P or SH is positive, round on any axes."""
     if not tensor.moment:
         return
     radius, angle = np.meshgrid(np.linspace(0, 1, 41), np.linspace(0, 2 * np.pi, 121))
@@ -41,7 +42,8 @@ def beach_ball(
     rays = np.array(
         [np.sin(takeoff) * np.cos(angle), np.sin(takeoff) * np.sin(angle), np.cos(takeoff)]
     )
-    polarity = np.einsum("i...,ij,j...", rays, tensor.matrix / tensor.moment, rays)
+    motion = rays if wave == "P" else np.array([-np.sin(angle), np.cos(angle), 0 * angle])
+    polarity = np.einsum("i...,ij,j...", motion, tensor.matrix / tensor.moment, rays)
     east, north = radius * np.sin(angle), radius * np.cos(angle)
     assert axes.figure is not None
     place = (

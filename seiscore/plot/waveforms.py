@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from seiscore import _checks
 from seiscore._units import QUANTITIES
 from seiscore.inversion import (
+    BodyWaveResult,
     CutAndPasteResult,
     FiniteFaultResult,
     MomentTensorResult,
@@ -18,6 +19,7 @@ from seiscore.inversion.centroid.cuts import WAVES
 from seiscore.inversion.fits import RecordFit, StationFit
 from seiscore.plot.headings import draw_heading
 from seiscore.plot.style import DATA, MUTED, SYNTHETIC, VERBATIM
+from seiscore.plot.teleseismic import focal_sphere_fit
 
 _WIDTH, _HEAD, _ROW = 10.0, 2.7, 0.62  # inches
 _UNITS = ("m", "m/s", "m/s²")
@@ -39,8 +41,11 @@ class _Row(NamedTuple):
 def waveform_fit(result: Any) -> Figure:
     """The source, and below it each record in black with its synthetic in red.
 
-    For cut and paste, each window has its shift in s and its correlation.
+    For cut and paste, each window has its shift in s and its correlation. Teleseismic records lie
+    round the focal sphere.
     """
+    if isinstance(result, BodyWaveResult):
+        return focal_sphere_fit(result)
     kinds = MomentTensorResult, CutAndPasteResult, SubeventsResult, FiniteFaultResult
     is_cut = isinstance(_checks.instance("result", result, *kinds), CutAndPasteResult)
     rows = _window_rows(result) if is_cut else [_station_row(each) for each in result.stations]

@@ -8,18 +8,19 @@ import numpy as np
 
 from seiscore import _checks
 from seiscore._errors import InputError, warn
-from seiscore._units import QUANTITIES, parse_unit
+from seiscore._units import QUANTITIES
 from seiscore.earth.geodesy import COMPONENTS
+from seiscore.earth.mantle import WAVES
 from seiscore.earth.places import as_origin
-from seiscore.records.channels import Channel, Settings, ground_motion
+from seiscore.records.channels import Channel, Sensor, Settings, as_unit, by_channel, ground_motion
 from seiscore.records.filters import Filter, Remainder
 from seiscore.records.metadata import Metadata
+from seiscore.records.picks import Picks
 from seiscore.records.prepared import Record, Records, remarks
 from seiscore.records.rotation import rotate
 from seiscore.records.screening import Unusable
 
-# Network, station, location, and the first two letters of the channel.
-Sensor = tuple[str, str, str, str]
+_UNNEEDED = {"P": tuple("NE12RT"), "SH": ("Z",)}
 
 
 def prepare(
@@ -37,6 +38,8 @@ def prepare(
     zerophase: bool = True,
     prefiltered: bool = False,
     min_snr: float = 2.0,
+    phase: str | None = None,
+    picks: Any = None,
 ) -> Records:
     """Screen recordings, remove their responses, filter, resample and rotate them.
 
@@ -72,6 +75,12 @@ def prepare(
     min_snr
         A channel with less signal over noise in the band is flagged. It is left out if its noise
         is also stronger than the typical signal of the good channels.
+    phase
+        ``"P"`` or ``"SH"`` at 30 to 90 degrees. Only Z or T is then kept, and the window counts
+        from that wave's arrival. By default it runs from −10 to 80 s.
+    picks
+        With `phase`, the time of that arrival by station or as ObsPy's picks, where the clock or
+        the model is wrong.
     """
     from obspy import Stream
 
@@ -79,19 +88,25 @@ def prepare(
     _checks.choice("components", components, COMPONENTS)
     min_snr = _checks.scalar("min_snr", min_snr, 0)
     settings = _settings(origin, band, dt, window, quantity, units, corners, zerophase)
-    passband, metadata = settings.filter, Metadata(inventory, settings.origin.time)
+    passband, metadata = settings.filter, Metadata(inventory, settings.origin)
+    if phase is not None:
+        settings = _for_phase(settings, stream, components, phase, picks)
+        stream = Stream([t for t in stream if t.stats.channel[-1:] not in _UNNEEDED[phase]])
+    elif picks is not None:
+        raise InputError("picks needs a phase; for regional records, give them to the inversion")
     if prefiltered:
         settings = replace(settings, filter=Remainder(**vars(passband)))
 
     left_out: dict[str, str] = {}
     sensors: dict[Sensor, list[Channel]] = defaultdict(list)
-    for (sensor, name), traces in _by_channel(stream).items():
+    for (sensor, name), traces in by_channel(stream).items():
         try:
             sensors[sensor].append(ground_motion(name, traces, metadata, settings))
         except Unusable as reason:
             left_out[name] = str(reason)
     _screen_noise(sensors, min_snr, left_out)
     records, used = _one_sensor_each(sensors, components, settings.dt, left_out)
+    records = [record for record in records if not phase or record.component == WAVES[phase]]
 
     if not records:
         reasons = remarks("Left out", left_out) or ["The stream is empty"]
@@ -113,6 +128,7 @@ def prepare(
         flagged,
         tuple(records),
         passband,
+        phase,
     )
 
 
@@ -129,9 +145,7 @@ def _settings(
     dt = _checks.positive("dt", dt)
     passband = Filter.checked(band, dt, corners, zerophase)
     order = QUANTITIES.index(_checks.choice("quantity", quantity, QUANTITIES))
-    unit = None
-    if units not in (None, "counts") and not (unit := parse_unit(str(units))):
-        raise InputError(f"units is {units!r}; it must be such as 'm', 'cm/s', 'm/s**2' or 'g'")
+    unit = as_unit(units)
     if not passband.low and (unit is None or unit.order > order):
         raise InputError(
             "band starts at 0 Hz; counts, and data that are integrated, need a low corner"
@@ -143,27 +157,13 @@ def _settings(
     return Settings(as_origin(origin), passband, dt, order, unit, window)
 
 
-def _by_channel(stream: Any) -> dict[tuple[Sensor, str], list[Any]]:
-    """The traces of each channel, by its sensor and its name."""
-    codes = defaultdict(set)
-    for trace in stream:
-        if len(trace.stats.channel) > 1:
-            codes[trace.id.rpartition(".")[0]].add(trace.stats.channel[:-1])
-    channels = defaultdict(list)
-    for trace in sorted(stream, key=lambda trace: trace.id):
-        stats, name = trace.stats, trace.id
-        # SAC's rotation blanks the channel. Such a trace is known by its azimuth, and belongs to
-        # the only sensor at its place.
-        only = codes[name.rpartition(".")[0]]
-        code = stats.channel[:-1] or (next(iter(only)) if len(only) == 1 else "")
-        azimuth = stats.get("orientation", {}).get("azimuth")
-        if (
-            not stats.channel
-            and (azimuth := stats.get("sac", {}).get("cmpaz", azimuth)) is not None
-        ):
-            name += f"({azimuth:.0f}°)"
-        channels[(stats.network, stats.station, stats.location, code), name].append(trace)
-    return channels
+def _for_phase(
+    settings: Settings, stream: Any, components: str, phase: str, picks: Any
+) -> Settings:
+    _checks.choice("phase", phase, WAVES)
+    _checks.choice("with a phase, components", components, ["ZRT"])
+    times = Picks(picks, phase[0], settings.origin, [trace.id for trace in stream])
+    return replace(settings, window=settings.window or (-10, 80), phase=phase, picks=times)
 
 
 def _screen_noise(

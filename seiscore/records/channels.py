@@ -1,22 +1,30 @@
 """Takes one channel from its raw traces to filtered ground motion."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from seiscore._checks import Complexes, Floats
-from seiscore._units import Unit, contradicts
-from seiscore.earth.geodesy import Path, path_between
+from seiscore._errors import InputError
+from seiscore._units import Unit, contradicts, parse_unit
+from seiscore.earth.geodesy import Path, arc_between, path_between
+from seiscore.earth.mantle import OutOfRangeError, teleseismic_ray
 from seiscore.earth.places import Origin, Station
 from seiscore.records import screening
 from seiscore.records.baseline import TAPER, settle_ends
 from seiscore.records.filters import HIGHEST_CORNER, Filter, Gain, Times, derivative
 from seiscore.records.merging import merge
 from seiscore.records.metadata import Metadata
+from seiscore.records.picks import Picks
 from seiscore.records.screening import Unusable
 
+# Network, station, location, and the first two letters of the channel.
+Sensor = tuple[str, str, str, str]
+
 _NOTICEABLE, _HARMLESS = 0.01, 0.1  # of the motion in the band
+_ARRIVAL_ERROR = 3.0  # s
 
 
 @dataclass(frozen=True)
@@ -27,6 +35,8 @@ class Settings:
     order: int  # of the derivative of displacement that is wanted
     unit: Unit | None  # of the samples; None for counts
     window: tuple[float, float] | None
+    phase: str | None = None  # the teleseismic wave from which the window counts
+    picks: Picks | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +52,37 @@ class Channel:
     flags: list[str]
 
 
+def as_unit(units: str | None) -> Unit | None:
+    """None for counts."""
+    unit = None
+    if units not in (None, "counts") and not (unit := parse_unit(str(units))):
+        raise InputError(f"units is {units!r}; it must be such as 'm', 'cm/s', 'm/s**2' or 'g'")
+    return unit
+
+
+def by_channel(stream: Any) -> dict[tuple[Sensor, str], list[Any]]:
+    """The traces of each channel, by its sensor and its name."""
+    codes = defaultdict(set)
+    for trace in stream:
+        if len(trace.stats.channel) > 1:
+            codes[trace.id.rpartition(".")[0]].add(trace.stats.channel[:-1])
+    channels = defaultdict(list)
+    for trace in sorted(stream, key=lambda trace: trace.id):
+        stats, name = trace.stats, trace.id
+        # SAC's rotation blanks the channel. Such a trace is known by its azimuth, and belongs to
+        # the only sensor at its place.
+        only = codes[name.rpartition(".")[0]]
+        code = stats.channel[:-1] or (next(iter(only)) if len(only) == 1 else "")
+        azimuth = stats.get("orientation", {}).get("azimuth")
+        if (
+            not stats.channel
+            and (azimuth := stats.get("sac", {}).get("cmpaz", azimuth)) is not None
+        ):
+            name += f"({azimuth:.0f}°)"
+        channels[(stats.network, stats.station, stats.location, code), name].append(trace)
+    return channels
+
+
 def ground_motion(name: str, traces: list[Any], metadata: Metadata, settings: Settings) -> Channel:
     """Raises Unusable, with the reason, for a channel that must be left out."""
     stats, passband = traces[0].stats, settings.filter
@@ -55,10 +96,16 @@ def ground_motion(name: str, traces: list[Any], metadata: Metadata, settings: Se
     earliest = _earliest_arrival(separation)
     # By default, until waves of 2 km/s have passed, and two of the longest periods more.
     begin, end = settings.window or (0, separation / 2 + max(2 / (passband.low or np.inf), 20))
+    zero = settings.origin.time
+    if settings.phase:
+        arrival = _teleseismic_arrival(station, settings)
+        begin, end, zero = begin + arrival, end + arrival, _clock(station, arrival, settings)
+        if min(trace.stats.starttime for trace in traces) - zero > earliest:
+            earliest = arrival - _ARRIVAL_ERROR
     margin = max(2 * passband.ringing, 0.25 * (end - begin))
     kept = (min(begin, earliest) - margin, end + margin)
     needed = (max(begin, earliest) if earliest < end else begin, end)
-    samples, times, doubt = merge(traces, settings.origin.time, kept, needed, 0.2 / passband.high)
+    samples, times, doubt = merge(traces, zero, kept, needed, 0.2 / passband.high)
     if passband.high * 2 * times.dt > HIGHEST_CORNER * (1 + 1e-6):
         raise Unusable(f"sampled too slowly for the band, at {1 / times.dt:g} Hz")
 
@@ -92,6 +139,23 @@ def ground_motion(name: str, traces: list[Any], metadata: Metadata, settings: Se
     noise = _noise(settled, times, earliest, settings, correction)
     first = round(wanted.start / wanted.dt)
     return Channel(name, station, path, axis, first, data, noise, signal, flags)
+
+
+def _teleseismic_arrival(station: Station, settings: Settings) -> float:
+    try:
+        place = {
+            "depth_km": max(settings.origin.depth_km, 0),
+            "distance_deg": arc_between(settings.origin, station),
+        }
+        return float(teleseismic_ray(str(settings.phase), **place).time)
+    except OutOfRangeError as error:
+        raise Unusable(str(error)) from None
+
+
+def _clock(station: Station, arrival: float, settings: Settings) -> Any:
+    """The origin time by a clock on which the pick falls at the model's time."""
+    picked = settings.picks and settings.picks.at(station)
+    return settings.origin.time + (0 if picked is None else picked - arrival)
 
 
 def _covered(

@@ -9,8 +9,9 @@ import numpy as np
 from seiscore._checks import Complexes, Floats
 from seiscore._errors import InputError
 from seiscore._units import SI_UNITS, parse_unit
-from seiscore.earth.geodesy import component_axes
-from seiscore.earth.places import Station, as_stations
+from seiscore.earth.frame import Frame
+from seiscore.earth.geodesy import component_axes, place_at
+from seiscore.earth.places import Origin, Station, as_stations
 from seiscore.records.filters import Gain, derivative
 from seiscore.records.screening import Unusable
 
@@ -22,9 +23,10 @@ _CORRECTIONS = ("remove_response", "remove_sensitivity", "simulate")
 class Metadata:
     """An Inventory, a list of Station or None, at the time of the origin."""
 
-    def __init__(self, inventory: Any, time: Any) -> None:
+    def __init__(self, inventory: Any, origin: Origin) -> None:
         from obspy import Inventory
 
+        self._origin, time = origin, origin.time
         self._channels: dict[str, list[Any]] = defaultdict(list)
         self._sites: dict[tuple[str, str], Any] = {}
         if isinstance(inventory, Inventory):
@@ -47,13 +49,16 @@ class Metadata:
     def station(self, stats: Any) -> Station:
         sac = stats.get("sac", {})
         sites = [self._sites.get((network, stats.station)) for network in (stats.network, "")]
+        places = [place for place in (*self._entries(stats), *sites) if place is not None]
+        # A pole-zero file without a position gives two zeros.
         known = [
-            (p.latitude, p.longitude) for p in [*self._entries(stats), *sites] if p is not None
+            (p.latitude, p.longitude)
+            for p in places
+            if p.latitude or p.longitude or isinstance(p, Station)
         ]
         own = stats.get("coordinates", {})
         headers = [(own.get("latitude"), own.get("longitude")), (sac.get("stla"), sac.get("stlo"))]
-        # A pole-zero file without a position gives two zeros.
-        for latitude, longitude in [*(place for place in known if any(place)), *headers]:
+        for latitude, longitude in [*known, *headers, self._from_path(stats)]:
             if latitude is not None and longitude is not None:
                 codes = {"network": stats.network, "location": stats.location}
                 try:
@@ -61,6 +66,18 @@ class Metadata:
                 except InputError as error:
                     raise Unusable(str(error)) from None
         raise Unusable("no coordinates in the inventory or the headers")
+
+    def _from_path(self, stats: Any) -> tuple[Any, Any]:
+        """From an azimuth with SAC's arc or distance, or with ObsPy's distance in m."""
+        sac, origin = stats.get("sac", {}), self._origin
+        azimuth = stats.get("azimuth", sac.get("az"))
+        distance = stats.distance / 1000 if "distance" in stats else sac.get("dist")
+        if azimuth is not None and "gcarc" in sac:
+            return place_at(origin, float(sac["gcarc"]), float(azimuth))
+        if azimuth is None or distance is None:
+            return None, None
+        north, east = distance * np.cos(np.radians(azimuth)), distance * np.sin(np.radians(azimuth))
+        return Frame(origin.latitude, origin.longitude).to_geographic(north, east)
 
     def axis(self, stats: Any, back_azimuth: float, flags: list[str]) -> Floats:
         """The direction of positive motion, as (up, north, east)."""

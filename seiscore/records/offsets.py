@@ -180,6 +180,14 @@ class Levelling(Offsets):
         self._store("up_m", "error_m")
         if len(self) < 2:
             raise InputError("a levelling line needs two benchmarks or more")
+        if (
+            not isinstance(self.reference, str)
+            and self.reference
+            and str(self.reference) in (self.names or ())
+        ):
+            raise InputError(
+                f"reference is {self.reference}, a row and a name alike; give a name as text"
+            )
         if isinstance(self.reference, str):
             row = (self.names or ()).index(
                 _checks.choice("reference", self.reference, self.names or ())

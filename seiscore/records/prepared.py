@@ -65,6 +65,7 @@ class Records:
     """What is doubtful about each channel that is used all the same."""
     _records: tuple[Record, ...]
     _filter: Filter
+    phase: str | None = None
 
     @property
     def band(self) -> tuple[float, float]:
@@ -123,6 +124,13 @@ class Records:
         return "\n".join(
             [title, *remarks("Left out", self.left_out), *remarks("Flagged", self.flagged)]
         )
+
+
+def station_names(seed: str) -> list[str]:
+    """What the station of a channel goes by, the most exact first."""
+    network, *code, location, _ = seed.split(".")
+    station = ".".join(code)
+    return [".".join(filter(None, (network, station, location))), f"{network}.{station}", station]
 
 
 def remarks(title: str, reasons: dict[str, str]) -> list[str]:

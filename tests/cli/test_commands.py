@@ -66,7 +66,9 @@ def test_byron_by_script_and_by_command(data, folder, engine_calls):
     assert not engine_calls
 
 
-@pytest.mark.filterwarnings("ignore:(?s).*(cannot be used|at their limit):seiscore.SeiscoreWarning")
+@pytest.mark.filterwarnings(
+    "ignore:(?s).*(cannot be used|at their limit|poorly constrained):seiscore.SeiscoreWarning"
+)
 def test_byron_from_the_files_alone(data, folder):
     (folder / "data").symlink_to(data / "mt-byron-2019")
     run(

@@ -133,8 +133,8 @@ def test_threads_change_nothing():
 
 def test_bad_input():
     with pytest.raises(sc.InputError, match="latitude and longitude, or else"):
-        sc.okada(plane(), latitude=1, east_km=2)
+        sc.okada(plane(), opening_m=1, latitude=1, east_km=2)
     with pytest.raises(sc.InputError, match="bury it"):
-        sc.okada(plane(0, 0), **POINTS)
+        sc.okada(plane(0, 0), opening_m=1, **POINTS)
     with pytest.raises(sc.InputError, match="water"):
-        sc.okada(plane(), sc.LayeredModel([1, 0], [1.5, 6], [0, 3], [1, 3]), **POINTS)
+        sc.okada(plane(), sc.LayeredModel([1, 0], [1.5, 6], [0, 3], [1, 3]), opening_m=1, **POINTS)

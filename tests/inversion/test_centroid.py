@@ -40,7 +40,8 @@ def test_a_centroid_away_from_the_hypocentre(earth):
 def test_a_node_of_the_grid_is_what_its_own_inversion_gives():
     records, options = prepare(), {"max_shift": 0, "bootstrap": 0}
     grid = invert(records, centroid_times=[0, 1, 2.5], **options).grid
-    alone = invert(records, 18, centroid_times=2.5, **options)
+    with pytest.warns(sc.SeiscoreWarning, match="much better"):
+        alone = invert(records, 18, centroid_times=2.5, **options)
     fits = [fit for station in alone.stations for fit in station.records]
     squares = [np.mean((fit.record.data - fit.synthetic) ** 2) for fit in fits]
     rms = np.sqrt(np.average(squares, weights=[fit.weight for fit in fits]))

@@ -84,6 +84,7 @@ def test_the_formulas_of_the_paper():
     assert result.resolution_matrix == pytest.approx(a.T @ inverse @ a, abs=1e-9)
     assert result.information_density == pytest.approx(a @ a.T @ inverse, abs=1e-9)
     assert result.fits[0].importance == pytest.approx(np.diag(a @ a.T @ inverse))
+    assert result.moment == pytest.approx(3e16 * signed @ FAULT.area_km2)
     assert "bound" not in str(result)
 
 
@@ -139,6 +140,18 @@ def test_smoothing_crosses_a_joint_and_is_free_at_the_ground():
     assert (laplacian(whole) @ whole.depth_km**2)[[1, 5]] == pytest.approx(2 * np.sqrt(4))
 
 
+def test_smoothing_joins_unequal_subfaults_but_not_parallel_strands():
+    def plane(east, top, width):
+        corner = sc.Origin.from_local(0, east, top)
+        return sc.Fault.from_corner(
+            corner, strike=0, dip=90, length_km=15, width_km=width, cells=(3, 2)
+        )
+
+    stacked = laplacian(sc.Fault.join([plane(0, 0, 4), plane(0, 4, 16)]))
+    assert (stacked @ np.ones(12))[[1, 4, 7]] == pytest.approx(0)
+    assert not laplacian(sc.Fault.join([plane(0, 0, 10), plane(2, 0, 10)])).toarray()[:6, 6:].any()
+
+
 def test_the_search_finds_a_fault_that_was_misplaced():
     north, east = 3 * np.cos(np.radians(150)), 3 * np.sin(np.radians(150))
     latitude, longitude = FAULT._frame.to_geographic(north, east)
@@ -148,7 +161,9 @@ def test_the_search_finds_a_fault_that_was_misplaced():
     grid = {"across_strike_km": [-6, -3, 0], "depths_km": [0, 1, 3], "dips": [25, 35, 50]}
     search = sc.inversion.fault_search(gnss(), None, wrong, rake=110, **grid)
     assert list(search.position.values()) == [0, -3, 1, 35]
-    assert search.rms_m.min() == pytest.approx(search.best.rms_m)
+    assert search.rms_m.min() == pytest.approx(search.best.rms_m, rel=0.1)
+    in_place = static_slip(gnss(), None, FAULT, rake=110)
+    assert search.best.rupture.slip_m == pytest.approx(in_place.rupture.slip_m, abs=0.03)
     curve = drawn(sc.plot.fault_search(search))[2].lines[0].get_ydata()
     assert curve.argmin() == 1
 

@@ -29,8 +29,14 @@ def test_insar_and_levelling():
     assert (line.up_m[1], line.error_m[1]) == pytest.approx((0.145, 0.004))
 
 
+def test_single_letters_between_blanks_and_units_that_differ():
+    text = "site lon lat U N E sU(mm) sN sE\nA 85 28 0.3 0.2 0.1 3 2 1\n"
+    found = sc.io.read_gnss(io.StringIO(text), units="m")
+    assert (found.up_m[0], found.east_m[0], found.east_error_m[0]) == (0.3, 0.1, 0.001)
+
+
 def test_a_bare_table_with_its_errors_given():
-    text, columns = io.StringIO("1 2 30\n1 3 40\n"), "latitude longitude up"
+    text, columns = io.StringIO("1 2 9 30\n1 3 9 40\n"), "latitude longitude - up"
     found = sc.io.read_gnss(text, columns=columns, units="cm", up_error_m=0.01)
     assert (found.up_m[1], found.up_error_m[1]) == (0.4, 0.01)
 
@@ -55,6 +61,7 @@ def test_the_files_of_gorkha(data):
         (sc.io.read_gnss, GNSS.replace("85.3,27.6", "27.6,95.3"), "line 3.*swapped"),
         (sc.io.read_gnss, GNSS.replace(" (mm)", ""), "no unit"),
         (sc.io.read_gnss, GNSS.replace("sig_u", "x"), "no column is named up_error"),
+        (sc.io.read_gnss, GNSS.replace("up (mm)", "z (mm)"), "an error of up, but no column"),
         (sc.io.read_insar, INSAR.replace("1 0.6 0 0.8", "1 0.6 0 0.2", 2), "line 2: the look"),
         (sc.io.read_levelling, "1 2 3 4\n", "give columns="),
     ],

@@ -111,21 +111,11 @@ class Appraisal:
         )
 
     def warn_if_loose(self, uncertainty: Uncertainty | None) -> None:
-        reasons = []
-        if self.condition_number > _WORST_CONDITION:
-            reasons.append(f"the condition number is {self.condition_number:.0f}")
-        if self.azimuthal_gap > WIDEST_GAP and len(self._basis) > 1:
-            reasons.append(f"the azimuthal gap is {self.azimuthal_gap:.0f}°")
-        if (
-            len({w.kernels[0].record.station for w in self._search.windows}) < FEWEST_STATIONS
-            and len(self._basis) > 1
-        ):
-            reasons.append("there are too few stations for a bootstrap")
-        has_mechanism = self.tensor.shares.isotropic < 0.9
-        if uncertainty and uncertainty.kagan_angle > _WIDEST_ANGLE and has_mechanism:
-            reasons.append(f"the bootstrap turns it by up to {uncertainty.kagan_angle:.0f}°")
-        if reasons:
-            warn(f"the mechanism may be poorly constrained: {', and '.join(reasons)}")
+        if len(self._basis) > 1:
+            stations = len({window.kernels[0].record.station for window in self._search.windows})
+            warn_if_loose(
+                self.tensor, self.condition_number, self.azimuthal_gap, stations, uncertainty
+            )
 
     def warn_if_mistimed(self, period: float) -> None:
         """Half a period off, a reversed mechanism fits fairly well."""
@@ -147,3 +137,21 @@ class Appraisal:
                 f"{held.sum()} of the {len(held)} shifts are at their limit; check the origin time "
                 "and the model"
             )
+
+
+def warn_if_loose(
+    tensor: MomentTensor,
+    condition: float,
+    gap: float,
+    stations: int,
+    uncertainty: Uncertainty | None,
+) -> None:
+    angle = uncertainty.kagan_angle if uncertainty and tensor.shares.isotropic < 0.9 else 0
+    checks = {
+        f"the condition number is {condition:.0f}": condition > _WORST_CONDITION,
+        f"the azimuthal gap is {gap:.0f}°": gap > WIDEST_GAP,
+        "there are too few stations for a bootstrap": stations < FEWEST_STATIONS,
+        f"the bootstrap turns it by up to {angle:.0f}°": angle > _WIDEST_ANGLE,
+    }
+    if reasons := [reason for reason, holds in checks.items() if holds]:
+        warn(f"the mechanism may be poorly constrained: {', and '.join(reasons)}")

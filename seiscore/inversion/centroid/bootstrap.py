@@ -56,7 +56,7 @@ def resample(
     if not samples or (count := len(stations)) < FEWEST_STATIONS:
         return None
     random = np.random.default_rng(seed)
-    counts = random.multinomial(count, np.full(count, 1 / count), samples)[:, owner].astype(float)
+    counts = draw(count, samples, random)[:, owner]
     rivals = _rivals(found)
     sample = np.repeat(np.arange(samples), len(rivals))
     settled = search.settle(found.take(np.tile(rivals, samples)), counts, sample)
@@ -67,22 +67,42 @@ def resample(
         depths[best.explained > 0],
     )
 
-    def widened(probability: float) -> float:
-        """Percentiles of few stations are too narrow, as z is beside t (Hesterberg, 2015)."""
-        t = special.stdtrit(count - 1, probability)
-        return float(special.ndtr(t * np.sqrt(count / (count - 1))))
+    energies = np.bincount(owner, [window.energy for window in search.windows])
+    return intervals(
+        tensors, depths, solution, depth_km if len(grid.depths_km) > 2 else None, energies
+    )
 
-    upper = widened((1 + LEVEL) / 2)
+
+def draw(stations: int, samples: int, random: np.random.Generator) -> Floats:
+    """How often each sample has each station."""
+    return random.multinomial(stations, np.full(stations, 1 / stations), samples).astype(float)
+
+
+def intervals(
+    tensors: tuple[MomentTensor, ...],
+    depths: Floats,
+    solution: MomentTensor,
+    depth_km: float | None,
+    energies: Any,
+) -> Uncertainty:
+    """`energies` are those of the stations. Unequal ones count as fewer."""
+    upper = _widened(max(energies.sum() ** 2 / (energies @ energies), FEWEST_STATIONS))
     low, high = np.quantile([tensor.mw for tensor in tensors], [1 - upper, upper]).tolist()
     top, bottom = np.quantile(depths, [1 - upper, upper]).tolist()
     angles = [solution.kagan_angle(tensor) if solution._has_axes else 0 for tensor in tensors]
     return Uncertainty(
         (min(low, solution.mw), max(high, solution.mw)),
-        (min(top, depth_km), max(bottom, depth_km)) if len(grid.depths_km) > 2 else None,
-        float(np.quantile(angles, 2 * upper - 1)),
+        None if depth_km is None else (min(top, depth_km), max(bottom, depth_km)),
+        float(np.quantile(angles, 2 * _widened(len(energies)) - 1)),
         tensors,
         _checks.frozen(depths),
     )
+
+
+def _widened(stations: float) -> float:
+    """The upper percentile. Of few stations it is too low, as z is beside t (Hesterberg, 2015)."""
+    t = special.stdtrit(stations - 1, (1 + LEVEL) / 2)
+    return float(special.ndtr(t * np.sqrt(stations / (stations - 1))))
 
 
 def _between_depths(

@@ -9,7 +9,7 @@ from scipy import optimize
 from seiscore._checks import Floats
 from seiscore.inversion.centroid.constraints import Constraint
 from seiscore.inversion.centroid.kernels import PAIRS, unpack
-from seiscore.inversion.centroid.search import Window, best_tensors
+from seiscore.inversion.centroid.search import Window, best_tensors, improve_in_turn
 from seiscore.inversion.solvers import least_squares
 
 Node = tuple[int, int]  # a place, and the index of a centroid time
@@ -65,7 +65,14 @@ class Deconvolution:
             values = optimize.nnls(rows.T / scale, self._data)[0] / scale
         tensors = values.reshape(len(nodes), -1) @ basis
         if self._constraint.is_double_couple:
-            self._make_double_couples(greens, tensors)
+            normal = np.einsum("kis,ljs->kilj", greens, greens)
+            for _ in range(10 * _MOST_SWEEPS):
+                before = tensors.copy()
+                improve_in_turn(
+                    normal, greens @ self._data, [self._constraint] * len(nodes), tensors
+                )
+                if np.abs(tensors - before).max() <= 1e-4 * np.abs(tensors).max():
+                    break
         each = np.einsum("ki,kis->ks", tensors, greens)
         synthetic = each.sum(axis=0)
         together = float(synthetic @ synthetic / (np.sum(each**2) or 1))
@@ -97,18 +104,6 @@ class Deconvolution:
         linear = self._constraint._replace(name="linear")
         explained = best_tensors(packed.reshape(-1, 27), linear)[1]
         return divmod(int(np.argmax(explained)), len(self._times))
-
-    def _make_double_couples(self, greens: Floats, tensors: Floats) -> None:
-        """Each in turn, for what the others leave."""
-        crossed, projections = np.einsum("kis,ljs->kilj", greens, greens), greens @ self._data
-        for _ in range(10 * _MOST_SWEEPS):
-            before = tensors.copy()
-            for k, normal in enumerate(np.einsum("kikj->kij", crossed)):
-                left = projections[k] - np.tensordot(crossed[k], tensors) + normal @ tensors[k]
-                products = np.append(normal[PAIRS], left)[None]
-                tensors[k] = best_tensors(products, self._constraint, tensors[k : k + 1])[0][0]
-            if np.abs(tensors - before).max() <= 1e-4 * np.abs(tensors).max():
-                break
 
     def _at(self, node: Node) -> Floats:
         """Weighted, of shape (6, all samples)."""

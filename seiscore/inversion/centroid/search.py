@@ -13,7 +13,7 @@ from seiscore._checks import Floats, Integers
 from seiscore.inversion.centroid import _search
 from seiscore.inversion.centroid.constraints import Constraint
 from seiscore.inversion.centroid.grid import Grid, Lags
-from seiscore.inversion.centroid.kernels import Kernel
+from seiscore.inversion.centroid.kernels import PAIRS, Kernel
 from seiscore.inversion.solvers import blas_threads_for
 from seiscore.sources.tensor import double_couples
 
@@ -167,6 +167,17 @@ def best_tensors(
     lags = np.zeros((count, 1), np.int64)
     _search.settle(*shared, constraint.is_double_couple, jobs, tensors, lags, explained, 1)
     return tensors, explained
+
+
+def improve_in_turn(
+    normal: Floats, projection: Floats, constraints: Sequence[Constraint], tensors: Floats
+) -> None:
+    """Each of several tensors in place, for what the others leave."""
+    for k, constraint in enumerate(constraints):
+        own = normal[k, :, k]
+        left = projection[k] - np.tensordot(normal[k], tensors) + own @ tensors[k]
+        products = np.append(own[PAIRS], left)[None]
+        tensors[k] = best_tensors(products, constraint, tensors[k : k + 1])[0][0]
 
 
 @cache

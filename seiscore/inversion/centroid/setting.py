@@ -19,8 +19,8 @@ from seiscore.inversion.centroid.kernels import (
     station_spectra,
 )
 from seiscore.inversion.centroid.search import Window
-from seiscore.inversion.picks import p_times
 from seiscore.inversion.weights import by_station, record_weights
+from seiscore.records.picks import p_times
 from seiscore.records.prepared import Record, Records
 from seiscore.sources.time_functions import TimeFunction
 

@@ -4,11 +4,10 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from seiscore import _checks
 from seiscore._errors import InputError, InputTypeError, warn
 from seiscore.earth.places import Station, as_stations
+from seiscore.records.picks import with_phases
 
 _PHASES = {wave + kind for wave in "PS" for kind in ("", "g", "b", "*", "n")} | {"p", "s"}
 
@@ -39,7 +38,8 @@ class Readings(NamedTuple):
 
 def gather(picks: Any, stations: Any, pick_error: float, delays: Any, vp_vs: float) -> Readings:
     named, left_out, seen = [], {}, dict[str, int]()
-    for pick, phase in _with_phases(picks):
+    for pick in with_phases(picks):
+        phase = pick.phase_hint
         code = pick.waveform_id.station_code if pick.waveform_id is not None else None
         name = f"{code or '?'} {phase or '?'}"
         seen[name] = seen.get(name, 0) + 1
@@ -74,18 +74,6 @@ def gather(picks: Any, stations: Any, pick_error: float, delays: Any, vp_vs: flo
     if unknown:
         warn(f"the picks at {', '.join(sorted(unknown))} are left out: not among the stations")
     return Readings(usable, left_out, clock)
-
-
-def _with_phases(picks: Any) -> list[tuple[Any, str | None]]:
-    """An event may name a pick's phase only in an origin's arrivals."""
-    from obspy.core.event import Event, Pick
-
-    origins, picks = (picks.origins, picks.picks) if isinstance(picks, Event) else ([], picks)
-    listed: list[Any] = list(picks) if np.iterable(picks) else [None]
-    if not all(isinstance(pick, Pick) for pick in listed):
-        raise InputTypeError("picks must be a list of ObsPy picks, or one Event")
-    phases = {str(a.pick_id): a.phase for origin in origins for a in origin.arrivals}
-    return [(pick, pick.phase_hint or phases.get(str(pick.resource_id))) for pick in listed]
 
 
 def _station(where: Any, candidates: list[Station]) -> Station | None:

@@ -35,7 +35,9 @@ def as_rakes(fault: Fault, rake: Any) -> Floats:
         raise InputError(f"rake is a tuple of {len(rake)}; a range is the least and the greatest")
     low, high = (fault._each("each end of rake", end) for end in rake)
     if not np.all((low < high) & (high - low < 179)):
-        raise InputError("a range of rakes must rise, and by less than 179 degrees")
+        raise InputError(
+            "a range of rakes must rise, and by less than 179 degrees, as (170, 190) does"
+        )
     return np.array([low, high])
 
 

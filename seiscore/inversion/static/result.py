@@ -14,6 +14,7 @@ from seiscore.inversion.fits import rupture_dict, variance_reduction
 from seiscore.inversion.static.design import Design
 from seiscore.records.offsets import Offsets
 from seiscore.sources.rupture import Rupture
+from seiscore.sources.tensor import moment_magnitude
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +61,8 @@ class StaticSlipResult:
 
     rupture: Rupture
     """Slip against the given rake, which only the minimum norm allows, has the opposite rake."""
+    moment: float
+    """In N·m. Such slip counts against it."""
     fits: tuple[OffsetFit, ...]
     method: str
     damping: float
@@ -80,12 +83,8 @@ class StaticSlipResult:
     _inverse: Floats
 
     @property
-    def moment(self) -> float:
-        return self.rupture.moment
-
-    @property
     def mw(self) -> float:
-        return self.rupture.mw
+        return moment_magnitude(abs(self.moment))
 
     @property
     def rms_m(self) -> float:
@@ -113,6 +112,8 @@ class StaticSlipResult:
     def to_dict(self) -> dict[str, Any]:
         """Everything but the matrices and the single data, in types that JSON can hold."""
         names = [
+            "moment",
+            "mw",
             "moment_error",
             "variance_reduction",
             "rms_m",
@@ -153,6 +154,8 @@ class StaticSlipResult:
                 for fit in self.fits
             ),
         ]
+        if self.moment < 0.999 * self.rupture.moment:
+            lines.append("some subfaults slip backward, and count against the moment")
         if self.at_bounds:
             lines.append(
                 f"{self.at_bounds} values are held by a bound, so the resolution and errors, which "

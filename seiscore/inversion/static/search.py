@@ -20,7 +20,7 @@ from seiscore.inversion.static.result import StaticSlipResult
 from seiscore.records.offsets import Offsets
 from seiscore.sources.fault import Fault
 
-_MOST_NODES = 1_000_000
+_MOST_NODES, _MOST_ROUNDS = 1_000_000, 4
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -28,6 +28,8 @@ class FaultSearchResult:
     """What :func:`fault_search` returns. Its arrays have one axis for each of :attr:`axes`."""
 
     best: StaticSlipResult
+    damping: float
+    """Of the search."""
     axes: dict[str, Floats]
     rms_m: Floats
     misfit: Floats
@@ -44,7 +46,13 @@ class FaultSearchResult:
     def to_dict(self) -> dict[str, Any]:
         grid = {name: axis.tolist() for name, axis in self.axes.items()}
         fits = {"rms_m": self.rms_m.tolist(), "misfit": self.misfit.tolist()}
-        return {"position": self.position, "axes": grid, **fits, "best": self.best.to_dict()}
+        return {
+            "position": self.position,
+            "damping": self.damping,
+            "axes": grid,
+            **fits,
+            "best": self.best.to_dict(),
+        }
 
     def __repr__(self) -> str:
         place = ", ".join(f"{name} {value:g}" for name, value in self.position.items())
@@ -78,7 +86,8 @@ def fault_search(
         Of the top edge, and of the plane, which turns about that edge. By default, the fault's own.
         Only a single plane can be turned.
     damping
-        By default, the one that :func:`static_slip` chooses for the fault as it is given.
+        By default, the search is repeated until it is what :func:`static_slip` chooses at the best
+        node.
     """
     sets, rakes = as_data(data), as_rakes(_checks.instance("fault", fault, Fault), rake)
     if dips is not None and len(fault.segments) > 1:
@@ -95,10 +104,13 @@ def fault_search(
     if (nodes := np.prod(shape := tuple(map(len, axes.values())), dtype=float)) > _MOST_NODES:
         raise TooLargeError(f"the grid has {nodes:.0f} nodes; the limit is {_MOST_NODES}")
     options: Any = {"rake": rake, "method": method, "threads": threads}
-    if damping is None:
-        with warnings.catch_warnings(action="ignore", category=SeiscoreWarning):  # of a poor start
-            damping = static_slip(sets, earth, fault, **options).damping
-    damping = _checks.positive("damping", damping)
+    given = None if damping is None else _checks.positive("damping", damping)
+    if 0 in axes["depths_km"] and 0 in axes["dips"]:
+        raise InputError("depths_km and dips both have 0, which is a level fault on the surface")
+
+    def chosen(fault: Fault) -> float:
+        with warnings.catch_warnings(action="ignore", category=SeiscoreWarning):  # of a poor fit
+            return static_slip(sets, earth, fault, **options).damping
 
     def moved(index: Any) -> Fault:
         along, across, depth, dip = (axis[k] for axis, k in zip(axes.values(), index, strict=True))
@@ -110,16 +122,22 @@ def fault_search(
         )
 
     rms, misfit, amounts = np.empty(shape), np.empty(shape), None
-    with blas_threads_for(rakes.size):
-        for index in np.ndindex(shape):
-            system = Damped.build(sets, earth, moved(index), rakes, method, threads)
-            amounts = system.solve(damping, amounts)
-            rms[index] = np.sqrt(np.mean(system.design.residual_m(amounts) ** 2))
-            misfit[index] = system.norms(amounts)[0]
-    best = np.unravel_index(misfit.argmin(), shape)
+    damping = given or chosen(fault)
+    for _ in range(_MOST_ROUNDS):
+        with blas_threads_for(rakes.size):
+            for index in np.ndindex(shape):
+                system = Damped.build(sets, earth, moved(index), rakes, method, threads)
+                amounts = system.solve(damping, amounts)
+                rms[index] = np.sqrt(np.mean(system.design.residual_m(amounts) ** 2))
+                misfit[index] = system.norms(amounts)[0]
+        best, used = np.unravel_index(misfit.argmin(), shape), damping
+        # A misplaced fault fits badly, and so is given too much damping.
+        damping = given or chosen(moved(best))
+        if 1 / 3 < damping / used < 3:
+            break
     for (name, axis), k in zip(axes.items(), best, strict=True):
         is_limit = (name, axis[k]) in (("depths_km", 0), ("dips", 0), ("dips", 90))
         if len(axis) > 2 and k in (0, len(axis) - 1) and not is_limit:
             warn(f"the best value, {axis[k]:g}, is at the end of {name}; widen the range")
-    result = static_slip(sets, earth, moved(best), damping=damping, **options)
-    return FaultSearchResult(result, axes, _checks.frozen(rms), _checks.frozen(misfit))
+    result = static_slip(sets, earth, moved(best), damping=given, **options)
+    return FaultSearchResult(result, used, axes, _checks.frozen(rms), _checks.frozen(misfit))

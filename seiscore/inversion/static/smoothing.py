@@ -5,7 +5,12 @@ from scipy import sparse
 from scipy.spatial import KDTree
 
 from seiscore._checks import Floats
-from seiscore.sources.fault import Fault
+from seiscore.sources.fault import Fault, rectangle_gaps
+
+_PROBE = (
+    0.15  # of a subfault: how far past its edge a neighbour is looked for, and may be missed by
+)
+_CANDIDATES = 24
 
 
 def laplacian(fault: Fault) -> sparse.csr_array:
@@ -17,10 +22,25 @@ def laplacian(fault: Fault) -> sparse.csr_array:
     matrix = sparse.csr_array((count, count))
     for axis, side in (0, -1), (0, 1), (1, -1), (1, 1):
         step = fault._sizes[:, axis]
-        gap, other = tree.query(fault._centres + side * step[:, None] * fault._axes[:, axis])
-        linked = np.flatnonzero((gap < 0.7 * step) & (other != np.arange(count)))
+        beyond = fault._centres + side * (0.5 + _PROBE) * step[:, None] * fault._axes[:, axis]
+        near = tree.query(beyond, range(1, min(_CANDIDATES, count) + 1))[1]
+        gaps = np.array(
+            [
+                rectangle_gaps(beyond - fault._centres[k], fault._axes[k], fault._sizes[k])
+                for k in near.T
+            ]
+        )
+        gaps[np.arange(count) == near.T] = np.inf
+        other, is_linked = (
+            near[np.arange(count), gaps.argmin(axis=0)],
+            gaps.min(axis=0) < _PROBE * step,
+        )
         is_ground = (axis, side) == (1, -1) and fault.depth_km - fault._half_heights < 1e-3
-        own = np.where(is_ground & (gap >= 0.7 * step), 0, step**-2)
+        apart = np.where(is_linked, (step + fault._sizes[other, axis]) / 2, step)
+        own, linked = (
+            np.where(is_ground & ~is_linked, 0, 1 / (step * apart)),
+            np.flatnonzero(is_linked),
+        )
         matrix += sparse.csr_array((own[linked], (linked, other[linked])), (count, count))
         matrix -= sparse.diags(own)
     return sparse.csr_array(sparse.diags(np.sqrt(fault.area_km2)) @ matrix)

@@ -1,0 +1,67 @@
+"""Rays of P and S through the lower mantle, from ObsPy's TauP."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seiscore import _checks
+from seiscore._checks import Floats
+from seiscore._errors import InputError
+
+WAVES = {"P": "Z", "SH": "T"}  # and the component of each
+NEAREST_DEG, FARTHEST_DEG = 30, 90
+DEEPEST_KM = 700
+
+_NODES_DEG = np.linspace(28, 92, 17)
+_DEGREE = 4  # of the polynomial that smooths the kinks of a tabulated model out of the spreading
+
+
+class OutOfRangeError(InputError):
+    """A distance at which the upper mantle or the core complicates the wave."""
+
+
+@dataclass(frozen=True, eq=False)
+class TeleseismicRay:
+    """Arrays of the shape of the distances."""
+
+    time: Floats
+    """In s, with no correction for ellipticity."""
+    slowness: Floats
+    """In s per degree."""
+    slowness_derivative: Floats
+    """With distance, in s per square degree. It sets the geometrical spreading."""
+
+
+def teleseismic_ray(phase: str, *, depth_km: float, distance_deg: ArrayLike) -> TeleseismicRay:
+    """``"P"`` or ``"SH"`` in the model ak135, at 30 to 90 degrees."""
+    _checks.choice("phase", phase, WAVES)
+    distances = _checks.finite("distance_deg", distance_deg)
+    for distance in distances[np.abs(distances.round(6) - 60) > 30]:
+        raise OutOfRangeError(
+            f"a distance of {distance:.4g}° is outside {NEAREST_DEG} to {FARTHEST_DEG}°, where a "
+            "teleseismic wave is a single ray"
+        )
+    time, slowness = _curves(phase[0], _checks.scalar("depth_km", depth_km, 0, DEEPEST_KM))
+    return TeleseismicRay(time(distances), time(distances, 1), slowness.deriv()(distances))
+
+
+@lru_cache(maxsize=256)
+def _curves(wave: str, depth_km: float) -> tuple[Any, Any]:
+    from obspy.taup.seismic_phase import SeismicPhase
+    from scipy.interpolate import CubicHermiteSpline
+
+    phase = SeismicPhase(wave, _model().depth_correct(depth_km))
+    arrivals = [min(phase.calc_time(node), key=lambda each: each.time) for node in _NODES_DEG]
+    times, slownesses = np.transpose([(each.time, each.ray_param_sec_degree) for each in arrivals])
+    smooth = np.polynomial.Chebyshev.fit(_NODES_DEG, slownesses, _DEGREE)
+    return CubicHermiteSpline(_NODES_DEG, times, slownesses), smooth
+
+
+@lru_cache(maxsize=1)
+def _model() -> Any:
+    from obspy.taup import TauPyModel
+
+    return TauPyModel("ak135").model

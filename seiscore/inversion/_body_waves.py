@@ -1,0 +1,265 @@
+"""Mechanism, depth and moment rate from teleseismic P and SH, after Nábělek (1984)."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seiscore import _checks
+from seiscore._checks import Floats
+from seiscore._errors import InputError, warn
+from seiscore.earth.geodesy import azimuthal_gap
+from seiscore.earth.mantle import WAVES
+from seiscore.earth.model import LayeredModel
+from seiscore.inversion.centroid.appraisal import warn_if_loose
+from seiscore.inversion.centroid.constraints import as_constraint
+from seiscore.inversion.centroid.results import DepthFit
+from seiscore.inversion.fits import station_fit
+from seiscore.inversion.solvers import blas_threads_for
+from seiscore.inversion.synthetics import as_groups
+from seiscore.inversion.teleseismic import summary
+from seiscore.inversion.teleseismic.fitting import Fit, Fitting
+from seiscore.inversion.teleseismic.result import BodyWaveResult
+from seiscore.inversion.teleseismic.sources import Subsource, checked_depths
+from seiscore.inversion.teleseismic.traces import Trace, select, traces_of
+from seiscore.inversion.weights import record_weights
+from seiscore.records.prepared import Records, remarks
+from seiscore.sources.point import PointSource
+from seiscore.sources.tensor import MomentTensor
+from seiscore.sources.time_functions import Sampled
+
+_TRIANGLES = 16  # by default, in the longest source
+_PASSES = 2  # of the search for several depths
+_SINGULAR = 1e5
+_CUT_SHORT = 0.5  # of the peak rate, in the last triangle
+
+
+def body_waves(
+    records: Records | Sequence[Records],
+    earth: LayeredModel,
+    depths_km: ArrayLike | None = None,
+    *,
+    sources: float | Subsource | Sequence[Subsource],
+    half_duration: float | None = None,
+    constraint: str | MomentTensor = "double-couple",
+    weights: Mapping[str, float] | None = None,
+    sh_weight: float = 0.5,
+    max_shifts: tuple[float, float] = (3, 8),
+    t_star: tuple[float, float] = (1, 4),
+    receiver_model: LayeredModel | None = None,
+    bootstrap: int = 100,
+    seed: int = 0,
+) -> BodyWaveResult:
+    """Find the mechanism, the depth and a moment rate of overlapping triangles for each source.
+
+    The pairs of settings are for P, and then for SH.
+
+    Parameters
+    ----------
+    records
+        From :func:`seiscore.records.prepare` with ``phase="P"`` or ``"SH"``, or a list of both.
+    earth
+        Around the source, with any water. `receiver_model` is as for ``teleseismic_greens``.
+    depths_km, constraint, bootstrap, seed
+        As for :func:`moment_tensor`.
+    sources
+        The longest time in s for which one source acts, or a :class:`Subsource` for each of
+        several.
+    half_duration
+        Of a triangle, which is also the time between them. By default the longest source has 16,
+        if the band can tell them apart.
+    weights
+        By station or channel, what multiplies the squared misfit once the spreading is taken away.
+    sh_weight
+        The weight of a typical SH record beside a typical P record, whatever their amplitudes.
+    max_shifts
+        How far in s each record's synthetics may move.
+    """
+    groups, plans = (
+        as_groups(records),
+        _plans(sources, depths_km, constraint, as_groups(records)[0]),
+    )
+    if half_duration is None:
+        shortest = 0.5 / max(group.band[1] for group in groups)
+        half_duration = max(max(plan.duration for plan in plans) / (_TRIANGLES + 1), shortest)
+    half = _checks.positive("half_duration", half_duration)
+    reach, t_stars = _by_phase("max_shifts", max_shifts), _by_phase("t_star", t_star)
+    draws = _checks.count("bootstrap", bootstrap, 0), _checks.count("seed", seed, 0)
+    depths = np.unique(np.concatenate([plan.depths_km for plan in plans]))
+    left_out = {name: why for group in groups for name, why in group.left_out.items()}
+    traces = [
+        trace
+        for group, phase, own in select(groups, left_out)
+        for trace in traces_of(
+            group, phase, own, earth, receiver_model, t_stars, plans, depths, half, reach[phase]
+        )
+    ]
+    traces, weight = _weighted(traces, weights, _checks.scalar("sh_weight", sh_weight, 0), left_out)
+    if (last := max(plan.start + plan.duration for plan in plans)) > (
+        end := max(t.times[-1] for t in traces)
+    ) + half:
+        raise InputError(
+            f"the sources act until {last:g} s, and the windows end {end:.4g} s after the arrival"
+        )
+    counts = [plan._triangles(half) for plan in plans]
+    fitting = Fitting(
+        traces,
+        weight,
+        np.array([reach[trace.phase] for trace in traces]),
+        np.repeat(np.arange(len(plans)), counts),
+        np.concatenate([p.start + half * np.arange(n) for p, n in zip(plans, counts, strict=True)]),
+        [as_constraint(plan.constraint) for plan in plans],
+    )
+    with blas_threads_for(6 * sum(counts)):
+        nodes = [np.searchsorted(depths, plan.depths_km).tolist() for plan in plans]
+        scan, largest = _search(
+            fitting, nodes, int(np.abs(depths - groups[0].origin.depth_km).argmin())
+        )
+        result = _result(fitting, scan, largest, depths, plans, half, groups, left_out, draws)
+    _warn_of_limits(result, plans)
+    return result
+
+
+def _plans(
+    sources: Any, depths_km: ArrayLike | None, constraint: Any, records: Records
+) -> list[Subsource]:
+    listed = list(sources) if isinstance(sources, list | tuple) and sources else [sources]
+    if len(listed) == 1 and not isinstance(listed[0], Subsource):
+        listed = [Subsource(_checks.positive("sources", listed[0]))]
+    depths = checked_depths(records.origin.depth_km if depths_km is None else depths_km)
+    plans = [_checks.instance("each of sources", each, Subsource) for each in listed]
+    return [
+        replace(
+            p,
+            depths_km=depths if p.depths_km is None else p.depths_km,
+            constraint=p.constraint or constraint,
+        )
+        for p in plans
+    ]
+
+
+def _by_phase(name: str, values: Any) -> dict[str, float]:
+    pair = _checks.finite(name, values, 0, 50)
+    if pair.shape != (2,):
+        raise InputError(f"{name} is {values!r}; give one for P and one for SH")
+    return dict(zip(WAVES, pair.tolist(), strict=True))
+
+
+def _weighted(
+    traces: list[Trace], weights: Any, sh_weight: float, left_out: dict[str, str]
+) -> tuple[list[Trace], Floats]:
+    """Each group of one wave is scaled by the mean energy of its records."""
+    if not traces:
+        raise InputError("\n".join(["no record can be used", *remarks("Left out", left_out)]))
+    given = np.array(
+        record_weights({} if weights is None else weights, [t.record for t in traces], left_out)
+    )
+    given *= [sh_weight if trace.phase == "SH" else 1 for trace in traces]
+    left_out |= {
+        t.record.id: "it has a weight of 0" for t, x in zip(traces, given, strict=True) if not x
+    }
+    if not (traces := [trace for trace, x in zip(traces, given, strict=True) if x]):
+        raise InputError("every record has a weight of 0")
+    spread = np.array([trace.rays.spreading[trace.index] ** -2 for trace in traces])
+    energies = spread * [trace.record.data @ trace.record.data for trace in traces]
+    typical = [energies[[other.rays is trace.rays for other in traces]].mean() for trace in traces]
+    scale = spread / typical
+    return traces, given[given > 0] * scale / np.median(scale)
+
+
+def _search(fitting: Fitting, nodes: list[list[int]], hypocentre: int) -> tuple[list[Fit], int]:
+    """Each source's depths in turn. Returns the last search, which is that of the largest."""
+    best = fitting.fit(tuple(min(own, key=lambda node: abs(node - hypocentre)) for own in nodes))
+    order = np.argsort(summary.moments(best.solution.tensors)).tolist()
+    for source in order * (_PASSES if sum(len(own) > 1 for own in nodes) > 1 else 1):
+        trials = (
+            (*best.depths[:source], node, *best.depths[source + 1 :]) for node in nodes[source]
+        )
+        scan = [best if depths == best.depths else fitting.fit(depths, best) for depths in trials]
+        best = max(scan, key=lambda fit: fit.solution.explained)
+    return scan, order[-1]
+
+
+def _result(
+    fitting: Fitting,
+    scan: list[Fit],
+    largest: int,
+    depths: Floats,
+    plans: list[Subsource],
+    half: float,
+    groups: list[Records],
+    left_out: dict[str, str],
+    draws: tuple[int, int],
+) -> BodyWaveResult:
+    best, origin = max(scan, key=lambda fit: fit.solution.explained), groups[0].origin
+    tensors, rates, explained = best.solution
+    for number in np.flatnonzero(~tensors.any(axis=1)) + 1:
+        raise InputError(
+            f"source {number} fits nothing; leave it out, or check its constraint and start"
+        )
+    if (condition := summary.condition_number(fitting, best)) > _SINGULAR:
+        raise InputError("the records do not determine the mechanism; add stations")
+    sources, places = [], []
+    for k, plan in enumerate(plans):
+        rate = Sampled(np.pad(rates[fitting.owner == k], 1), half)
+        place = plan.north_km, plan.east_km, depths[best.depths[k]]
+        sources.append(
+            PointSource(MomentTensor(*tensors[k]), summary.moved(origin, *place, plan.start), rate)
+        )
+        places.append((*place, plan.start + rate._centroid))
+    mean = np.average(places, axis=0, weights=summary.moments(tensors)).round(6).tolist()
+
+    amounts, energy = fitting.amounts(best.solution), float(fitting.energies.sum())
+    windows: dict[str, list[Any]] = {}
+    angles: dict[str, list[float]] = {}
+    for trace, greens, weight, shift in zip(
+        fitting.traces, best.greens, fitting.weights, best.shifts, strict=True
+    ):
+        fit = station_fit(
+            [trace.record], [amounts @ greens], trace.group.quantity, np.array([weight]), shift
+        )
+        windows.setdefault(trace.phase, []).append(fit)
+        angles.setdefault(trace.phase, []).append(
+            float(trace.rays.takeoff_angles(mean[2])[trace.index])
+        )
+    return BodyWaveResult(
+        tensor=MomentTensor(*tensors.sum(axis=0)),
+        centroid=summary.moved(origin, *mean),
+        variance_reduction=explained / energy,
+        uncertainty=summary.resample(fitting, scan, depths, largest, *draws),
+        condition_number=condition,
+        azimuthal_gap=azimuthal_gap([trace.record.azimuth for trace in fitting.traces]),
+        depths=tuple(
+            DepthFit(
+                float(depths[fit.depths[largest]]),
+                MomentTensor(*fit.solution.tensors[largest]),
+                fit.solution.explained / energy,
+            )
+            for fit in scan
+        ),
+        left_out=left_out,
+        flagged={name: why for group in groups for name, why in group.flagged.items()},
+        origin=origin,
+        sources=tuple(sources),
+        windows={phase: tuple(own) for phase, own in windows.items()},
+        takeoff_angles={phase: tuple(own) for phase, own in angles.items()},
+    )
+
+
+def _warn_of_limits(result: BodyWaveResult, plans: list[Subsource]) -> None:
+    for number, (plan, (source, rate, _)) in enumerate(zip(plans, result._rates, strict=True), 1):
+        depth = source.origin.depth_km
+        if len(plan.depths_km) > 3 and depth and depth in plan.depths_km[[0, -1]]:
+            warn(f"the best depth of source {number}, {depth:g} km, is at the end of its range")
+        if (
+            len(plans) == 1
+            and len(rate.values) > 5
+            and rate.values[-2] > _CUT_SHORT * rate.values.max()
+        ):
+            warn("the moment rate is still high at its end; allow the source more time")
+    stations = len({fit.id for own in result.windows.values() for fit in own})
+    warn_if_loose(
+        result.tensor, result.condition_number, result.azimuthal_gap, stations, result.uncertainty
+    )

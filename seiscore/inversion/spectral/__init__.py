@@ -1,0 +1,1 @@
+"""What the spectral methods share: the source model and the corrections, and their results."""

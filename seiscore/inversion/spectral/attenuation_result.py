@@ -1,0 +1,125 @@
+"""The result of the joint inversion for Q."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from seiscore import _checks
+from seiscore._checks import Floats
+from seiscore._errors import InputError
+from seiscore.earth.places import Origin
+from seiscore.inversion.fits import origin_dict
+from seiscore.inversion.spectral.source_result import SIZES
+from seiscore.records.prepared import remarks
+from seiscore.sources.tensor import moment_magnitude
+
+
+class SiteGain(NamedTuple):
+    frequencies: Floats
+    ratio: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class EventFit:
+    """One event, as :class:`SpectrumFit` has it."""
+
+    origin: Origin
+    moment: float
+    corner_frequency: float
+    radius_m: float
+    stress_drop: float
+    slip_m: float
+    bound: str | None
+    errors: dict[str, float]
+    frequencies: Floats = field(repr=False)
+    source_spectrum: Floats = field(repr=False)
+    """In N·m: the mean over stations, once the path and the site are taken away."""
+    predicted: Floats = field(repr=False)
+    # By station: the travel time, and at each of the result's frequencies ln of the path's gain.
+    _paths: dict[str, tuple[float, Floats]] = field(repr=False)
+
+    @property
+    def mw(self) -> float:
+        return moment_magnitude(self.moment)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class AttenuationResult:
+    """What :func:`attenuation` returns. It prints as a report."""
+
+    q0: float | None
+    """With `exponent`, of Q = Q₀ fⁿ. ``None`` if the 1/Q that fits best is negative."""
+    exponent: float | None
+    errors: dict[str, float]
+    """Standard errors of those two."""
+    frequencies: Floats
+    inverse_q: Floats
+    """As found, even where it is negative."""
+    inverse_q_error: Floats
+    resolution: Floats
+    """Of 1/Q at each frequency. Below 1, the sources can take its place."""
+    sites: dict[str, SiteGain]
+    """By station, if they were solved for. They serve as the `site` of :func:`source_spectra`."""
+    is_separated: bool
+    """Whether the distances tell Q from the sources."""
+    rms: float
+    """Of the natural logarithms."""
+    events: tuple[EventFit, ...]
+    left_out: dict[str, str]
+
+    def ratio_check(self, first: int, second: int, station: str) -> tuple[Floats, Floats]:
+        """Frequencies, and 1/Q from the ratio of two events at a station, in which the site cancels."""
+        last, paths = len(self.events) - 1, []
+        for index in first, second:
+            own = self.events[
+                _checks.count("an event", _checks.scalar("an event", index, 0, last), 0)
+            ]._paths
+            names = {name: id for id in own for name in (id, *id.split(".")[:2])}
+            paths.append(own[names[_checks.choice(f"for event {index}, station", station, names)]])
+        (early, near), (late, far) = paths
+        if abs(late - early) < 0.01 * late:
+            raise InputError(
+                "the two events are equally far from the station, so their ratio has no Q"
+            )
+        shared = np.isfinite(near - far)
+        return self.frequencies[shared], (
+            (near - far) / (np.pi * self.frequencies * (late - early))
+        )[shared]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Everything but the spectra, in types that JSON can hold."""
+        arrays = "frequencies", "inverse_q", "inverse_q_error", "resolution"
+        return {
+            **{
+                n: getattr(self, n)
+                for n in ("q0", "exponent", "errors", "is_separated", "rms", "left_out")
+            },
+            **{name: getattr(self, name).tolist() for name in arrays},
+            "sites": {name: np.array(gain).tolist() for name, gain in self.sites.items()},
+            "events": [
+                {n: getattr(fit, n) for n in ("mw", *SIZES, "bound", "errors")}
+                | {"origin": origin_dict(fit.origin)}
+                for fit in self.events
+            ],
+        }
+
+    def __repr__(self) -> str:
+        law = "no positive Q fits"
+        if self.q0:
+            law = f"Q = ({self.q0:.3g} ± {self.errors['q0']:.2g}) f^({self.exponent:.2f} ± {self.errors['exponent']:.2f})"
+        lines = [
+            f"Attenuation from {self.frequencies[0]:.3g} to {self.frequencies[-1]:.3g} Hz",
+            f"  {law}, rms {self.rms:.2f}",
+        ]
+        if not self.is_separated:
+            lines.append("  the distances do not separate Q from the sources")
+        if (negative := self.frequencies[self.inverse_q < 0]).size:
+            lines.append(f"  1/Q is negative at {', '.join(f'{f:.3g}' for f in negative)} Hz")
+        lines += ["", "  event    Mw  corner_Hz  stress_drop_MPa"]
+        for number, fit in enumerate(self.events):
+            corner = {None: "", "lower": ">", "upper": "<"}[
+                fit.bound
+            ] + f"{fit.corner_frequency:.3g}"
+            lines.append(f"  {number:5}  {fit.mw:4.2f}  {corner:>9}  {fit.stress_drop / 1e6:15.3g}")
+        return "\n".join(lines + remarks("Left out", self.left_out))

@@ -1,0 +1,122 @@
+"""From a far-field spectrum to a source: Ω(f) = M0 × radiation × free surface/(4πρv³R) × shape(f)."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seiscore import _checks
+from seiscore._checks import Floats
+from seiscore._errors import InputError, InputTypeError, warn
+from seiscore.earth.model import LayeredModel
+from seiscore.records.spectra import Spectra, Spectrum
+
+SHARPNESS = {"brune": 1.0, "boatwright": 2.0}
+_RADIATION = {"P": 0.52, "S": 0.63}  # the rms over the focal sphere
+# k in radius = k Vs/fc, for P and for S. Brune's takes the speed of the wave itself.
+_RADIUS = {"brune": None, "madariaga": (0.32, 0.21), "kaneko-shearer": (0.38, 0.26)}
+
+
+def log_shape(frequency: ArrayLike, corner: ArrayLike, falloff: float, sharpness: float) -> Floats:
+    """ln (1 + (f/fc)^(γn))^(−1/γ)."""
+    return np.asarray(
+        -np.logaddexp(0, sharpness * falloff * np.log(np.divide(frequency, corner))) / sharpness
+    )
+
+
+@dataclass(frozen=True)
+class Medium:
+    """At the source, in SI units."""
+
+    moment_per_level: float  # M0 over Ω₀R
+    radius_times_corner: float
+    rigidity: float
+
+    @classmethod
+    def at(
+        cls,
+        spectra: Spectra,
+        earth: LayeredModel,
+        radiation: float | None,
+        free_surface: float,
+        radius_model: str | float,
+    ) -> Self:
+        layer = _checks.instance("the earth", earth, LayeredModel)._layer_at(
+            max(spectra.origin.depth_km, 0)
+        )
+        vp, vs, density = (1e3 * float(x[layer]) for x in (earth.vp, earth.vs, earth.density))
+        if not vs:
+            raise InputError("the origin lies in the model's water")
+        speed = vp if spectra.phase == "P" else vs
+        share = (
+            _RADIATION[spectra.phase]
+            if radiation is None
+            else _checks.positive("radiation", radiation)
+        )
+        if not isinstance(radius_model, str):
+            length = _checks.positive("radius_model", radius_model) * vs
+        elif pair := _RADIUS[_checks.choice("radius_model", radius_model, _RADIUS)]:
+            length = pair[spectra.phase == "S"] * vs
+        else:
+            length = 2.34 * speed / (2 * np.pi)
+        gain = share * _checks.positive("free_surface", free_surface)
+        return cls(4 * np.pi * density * speed**3 / gain, length, density * vs**2)
+
+    def size(self, moment: float, corner: float) -> dict[str, float]:
+        radius = self.radius_times_corner / corner
+        return {
+            "radius_m": radius,
+            "stress_drop": 7 * moment / (16 * radius**3),
+            "slip_m": moment / (self.rigidity * np.pi * radius**2),
+        }
+
+
+def site_gains(site: Any, spectra: list[Spectrum]) -> list[Floats]:
+    """For each spectrum. Outside a curve's own frequencies it is NaN, and the spectrum is not used."""
+    if site is None:
+        return [np.ones(len(each.frequencies)) for each in spectra]
+    stations = {each.station.id: each.station for each in spectra}
+    if not isinstance(site, Mapping):
+        if len(stations) > 1:
+            raise InputError(
+                f"site is one curve, and there are {len(stations)} stations; give them by station"
+            )
+        site = dict.fromkeys(stations, site)
+    names = {id: [id, f"{s.network}.{s.code}", s.code] for id, s in stations.items()}
+    if unknown := set(site) - {name for own in names.values() for name in own}:
+        warn(f"site names {', '.join(sorted(map(str, unknown)))}, of which there is no spectrum")
+    curves = [
+        next((site[n] for n in names[each.station.id] if n in site), None) for each in spectra
+    ]
+    return [_gain(curve, each.frequencies) for curve, each in zip(curves, spectra, strict=True)]
+
+
+def _gain(curve: Any, frequencies: Floats) -> Floats:
+    if curve is None:
+        return np.ones(len(frequencies))
+    if not (hasattr(curve, "frequencies") and hasattr(curve, "ratio")):
+        raise InputTypeError(
+            "a site curve must have frequencies and ratio, as that of hv_ratio has"
+        )
+    nodes, ratio = (
+        _checks.series("a site's frequencies", curve.frequencies),
+        _checks.series("its ratio", curve.ratio),
+    )
+    if (
+        nodes.shape != ratio.shape
+        or min(nodes.min(), ratio.min()) <= 0
+        or np.any(np.diff(nodes) <= 0)
+    ):
+        raise InputError("a site curve needs rising frequencies, each with a ratio above zero")
+    return np.asarray(
+        np.exp(np.interp(np.log(frequencies), np.log(nodes), np.log(ratio), np.nan, np.nan))
+    )
+
+
+def correlated_share(residuals: list[Floats]) -> float:
+    """How many neighbouring residuals of smoothed spectra count as one."""
+    total = sum(float(each @ each) for each in residuals)
+    neighbours = sum(float(each[1:] @ each[:-1]) for each in residuals) / (total or 1)
+    return float(np.clip((1 + neighbours) / (1 - neighbours), 1, max(map(len, residuals))))

@@ -1,0 +1,68 @@
+"""Spectra with their fits, and Q against frequency."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from seiscore import _checks
+from seiscore.inversion import AttenuationResult, SourceSpectraResult
+from seiscore.plot.style import DATA, MUTED, SYNTHETIC, VERBATIM, new_figure, open_frame
+
+_COLUMNS = 4
+
+
+def spectrum_fit(result: SourceSpectraResult) -> Figure:
+    """Each station's spectrum in black, its noise in grey and its fit in red. The band is shaded."""
+    fits = _checks.instance("result", result, SourceSpectraResult).stations
+    columns = min(len(fits), _COLUMNS)
+    rows = -(-len(fits) // columns)
+    figure = new_figure(2.8 * columns + 1.2, 2.2 * rows + 0.9)
+    panels = figure.subplots(rows, columns, squeeze=False, sharex=True, sharey=True).ravel()
+    for axes, fit in zip(panels, fits, strict=False):
+        own = fit.spectrum
+        axes.loglog(own.frequencies, own.amplitude, color=DATA, linewidth=1)
+        axes.plot(own.frequencies[own._usable], fit.predicted[own._usable], color=SYNTHETIC)
+        if own.noise is not None:
+            axes.plot(own.frequencies, own.noise, color=MUTED, linewidth=0.7)
+        axes.axvspan(*own.band, color=MUTED, alpha=0.1, linewidth=0)
+        axes.axvline(fit.corner_frequency, color=SYNTHETIC, linewidth=0.7, linestyle=":")
+        relation = {None: "", "lower": "> ", "upper": "< "}[fit.bound]
+        title = f"{own.station.id}: Mw {fit.mw:.2f}, {relation}{fit.corner_frequency:.3g} Hz"
+        axes.set_title(title, fontsize=9, **VERBATIM)
+        open_frame(axes)
+    for axes in panels[len(fits) :]:
+        axes.set_axis_off()
+    ends = np.concatenate([fit.spectrum.amplitude for fit in fits])
+    panels[0].set_ylim(ends.min() / 10, ends.max() * 3)
+    figure.suptitle(f"{result.phase} waves: Mw {result.mw:.2f} ± {result.mw_error:.2f}")
+    figure.supxlabel("Frequency (Hz)")
+    figure.supylabel("Displacement (m·s)")
+    return figure
+
+
+def attenuation(result: AttenuationResult) -> Figure:
+    """Q with its power law, and the corrected source spectra. Crosses mark a negative 1/Q."""
+    _checks.instance("result", result, AttenuationResult)
+    figure, f, inverse = new_figure(10, 4), result.frequencies, result.inverse_q
+    left, right = figure.subplots(1, 2)
+    q, error = 1 / inverse[inverse > 0], result.inverse_q_error[inverse > 0]
+    bars = q - 1 / (1 / q + error), 1 / np.maximum(1 / q - error, 0.1 / q) - q
+    left.errorbar(f[inverse > 0], q, bars, fmt="o", color=DATA, markersize=3, linewidth=0.7)
+    if result.q0 and result.exponent is not None:
+        law = f"Q = {result.q0:.3g} f^{result.exponent:.2f}"
+        left.plot(f, result.q0 * f**result.exponent, color=SYNTHETIC, label=law)
+        left.legend(frameon=False, loc="lower right")
+    negative = f[inverse <= 0]
+    left.plot(
+        negative,
+        np.full(len(negative), 0.97),
+        "x",
+        color=DATA,
+        transform=left.get_xaxis_transform(),
+    )
+    for event in result.events:
+        right.plot(event.frequencies, event.source_spectrum, color=DATA, linewidth=0.8)
+        right.plot(event.frequencies, event.predicted, color=SYNTHETIC, linewidth=0.8)
+    for axes, label in (left, "Q"), (right, "Source spectrum (N·m)"):
+        axes.set(xscale="log", yscale="log", xlabel="Frequency (Hz)", ylabel=label)
+        open_frame(axes)
+    return figure

@@ -1,0 +1,53 @@
+"""The spectra of one wave of one earthquake, at each station."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from seiscore._checks import Floats
+from seiscore.earth.places import Origin, Station
+from seiscore.records.prepared import remarks
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    """The root sum of squares of a station's components of displacement, in m·s."""
+
+    station: Station
+    distance_km: float
+    """From the hypocentre."""
+    travel_time: float
+    band: tuple[float, float]
+    """Where the signal stands above the noise, and the instrument and the window serve."""
+    frequencies: Floats = field(repr=False)
+    amplitude: Floats = field(repr=False)
+    noise: Floats | None = field(repr=False)
+    """For a window as long. ``None`` where the record starts too late."""
+
+    @property
+    def _usable(self) -> Floats:
+        return (self.frequencies >= self.band[0]) & (self.frequencies <= self.band[1])  # type: ignore[return-value]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Spectra:
+    """What :func:`measure_spectra` returns: a sequence of :class:`Spectrum`, the nearest first."""
+
+    origin: Origin
+    phase: str
+    left_out: dict[str, str]
+    flagged: dict[str, str]
+    _spectra: tuple[Spectrum, ...]
+
+    def __len__(self) -> int:
+        return len(self._spectra)
+
+    def __getitem__(self, index: int) -> Spectrum:
+        return self._spectra[index]
+
+    def __iter__(self) -> Iterator[Spectrum]:
+        return iter(self._spectra)
+
+    def __repr__(self) -> str:
+        rows = (f"  {s.station.id}: {s.band[0]:.3g} to {s.band[1]:.3g} Hz" for s in self)
+        notes = remarks("Left out", self.left_out) + remarks("Flagged", self.flagged)
+        return "\n".join([f"{self.phase} spectra at {len(self)} stations", *rows, *notes])

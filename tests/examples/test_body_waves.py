@@ -1,0 +1,28 @@
+import pytest
+from scipy.signal import find_peaks
+
+from tests.examples.test_point_sources import angle
+from tests.support.common import run_example
+
+
+@pytest.mark.filterwarnings("ignore:(?s).*(cannot be used|poorly constr):seiscore.SeiscoreWarning")
+def test_denali(data, tmp_path):
+    result = run_example("denali_body_waves", data / "tele-denali-2002", tmp_path)
+    assert angle(result, 292.7, 89.2, -178.1) < 20
+    assert result["mw"] == pytest.approx(7.76, abs=0.15)
+    assert all(60 < rake < 120 for _, _, rake in result["sources"][0]["planes"])
+
+
+@pytest.mark.filterwarnings("ignore:(?s).*cannot be used:seiscore.SeiscoreWarning")
+def test_illapel(data, tmp_path):
+    result = run_example("illapel_body_waves", data / "tele-illapel-2015", tmp_path)
+    assert angle(result, 6.6, 19.3, 109.3) < 25
+    assert 8.0 < result["mw"] < 8.4
+
+
+def test_the_twin_of_uttarkashi(tmp_path):
+    result = run_example("uttarkashi_body_waves", tmp_path)
+    assert (angle(result, 318, 11, 114), result["depth_km"]) == (pytest.approx(0, abs=2), 14)
+    (source,) = result["sources"]
+    peaks, _ = find_peaks(source["moment_rate"], prominence=0.1 * max(source["moment_rate"]))
+    assert [source["times"][k] for k in peaks] == pytest.approx([2, 4.5, 7], abs=0.5)

@@ -1,0 +1,131 @@
+"""The closed forms are those of Aki and Richards, and of Kanamori and Stewart (1976)."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from obspy.taup import TauPyModel
+
+import seiscore as sc
+from tests.support.common import GARHWAL, TENSOR, random_model
+
+pytestmark = pytest.mark.core
+
+ALPHA, BETA, DENSITY, DEPTH, RADIUS = 6.5, 3.7, 2.9, 30.0, 6371.0
+HALF_SPACE = sc.LayeredModel([0], [ALPHA], [BETA], [DENSITY])
+PULSE = sc.Gaussian(0.25, 0)
+TIMES = -5 + 0.05 * np.arange(800)
+
+
+def trace(model, phase, distance=55, azimuth=70, depth=DEPTH, tensor=TENSOR, **options):
+    settings = {"dt": 0.05, "npts": 800, "start": -5, "stf": PULSE, "t_star": 0} | options
+    place = {"depth_km": depth, "distance_deg": distance, "azimuth": azimuth}
+    return tensor.ned @ sc.teleseismic_greens(model, phase, **place, **settings)
+
+
+def ray(angle, azimuth):
+    """The directions of P, SV and SH for a take-off angle from straight down."""
+    cos, sin = np.cos(np.radians(azimuth)), np.sin(np.radians(azimuth))
+    radial, down = np.array([cos, sin, 0]), np.array([0, 0, 1])
+    along = np.sin(angle) * radial + np.cos(angle) * down
+    return along, np.cos(angle) * radial - np.sin(angle) * down, np.array([-sin, cos, 0])
+
+
+@pytest.mark.parametrize(("distance", "azimuth"), [(35, 70), (80, 200)])
+@pytest.mark.parametrize("phase", ["P", "SH"])
+def test_a_half_space_has_the_closed_forms(phase, distance, azimuth):
+    speed, m = ALPHA if phase == "P" else BETA, TENSOR.matrix
+    path = sc.teleseismic_ray(phase, depth_km=DEPTH, distance_deg=distance)
+    p, p0 = np.degrees(path.slowness) / np.array([RADIUS - DEPTH, RADIUS])
+    turning = (
+        abs(path.slowness_derivative / path.slowness) * np.degrees(1) * np.tan(np.arcsin(p * speed))
+    )
+    g = np.sqrt(
+        p * speed * turning / (np.sin(np.radians(distance)) * np.sqrt(1 - (p0 * speed) ** 2))
+    )
+    scale = g / (1e3 * RADIUS) / (4 * np.pi * 1e3 * DENSITY * (1e3 * speed) ** 3)
+    j = np.arcsin(p * BETA)
+    if phase == "SH":
+        (down, _, sh), (up, _, _) = ray(j, azimuth), ray(np.pi - j, azimuth)
+        waves = {0: 2 * sh @ m @ down, 2 * DEPTH * np.cos(j) / BETA: 2 * sh @ m @ up}
+    else:
+        i = np.arcsin(p * ALPHA)
+        a, b, c = np.cos(i) / ALPHA, np.cos(j) / BETA, 1 / BETA**2 - 2 * p * p
+        rayleigh = c * c + 4 * p * p * a * b
+        pp, sp = (4 * p * p * a * b - c * c) / rayleigh, 4 * BETA / ALPHA * p * b * c / rayleigh
+        down, up, (rising, sv, _) = (
+            ray(i, azimuth)[0],
+            ray(np.pi - i, azimuth)[0],
+            ray(np.pi - j, azimuth),
+        )
+        a, b0, c = np.sqrt(ALPHA**-2 - p0**2), np.sqrt(BETA**-2 - p0**2), 1 / BETA**2 - 2 * p0**2
+        scale *= 2 * ALPHA / BETA**2 * a * c / (c * c + 4 * p0 * p0 * a * b0)  # the free surface
+        converted = -sp * (ALPHA / BETA) ** 2 * np.cos(i) / np.cos(j) * sv @ m @ rising
+        a = np.cos(i) / ALPHA
+        waves = {0: down @ m @ down, 2 * DEPTH * a: pp * up @ m @ up, DEPTH * (a + b): converted}
+    expected = scale * sum(size * PULSE(TIMES - time) for time, size in waves.items())
+    found = trace(HALF_SPACE, phase, distance, azimuth, receiver_model=HALF_SPACE)
+    assert np.abs(found - expected).max() < 1e-6 * np.abs(expected).max()
+
+
+@pytest.mark.parametrize("phase", ["P", "SH"])
+def test_the_ray_against_taup(phase):
+    taup, distances = TauPyModel("ak135"), np.array([30, 41.3, 66.6, 90])
+    found = sc.teleseismic_ray(phase, depth_km=120, distance_deg=distances)
+    arrivals = [
+        [taup.get_travel_times(120, x + step, phase[0])[0] for x in distances]
+        for step in (0, -2, 2)
+    ]
+    times = [arrival.time for arrival in arrivals[0]]
+    _, before, after = np.array([[a.ray_param_sec_degree for a in row] for row in arrivals])
+    assert found.time == pytest.approx(times, abs=0.03)
+    assert found.slowness_derivative[1:3] == pytest.approx((after - before)[1:3] / 4, rel=0.08)
+
+
+@settings(max_examples=10)
+@given(st.integers(0, 1000), st.sampled_from(["P", "SH"]))
+def test_a_layer_cut_in_two_and_a_turned_source_change_nothing(seed, phase):
+    model = random_model(np.random.default_rng(seed), elastic=True)
+    columns = (np.append(x[0], x) for x in (model.thickness_km, model.vp, model.vs, model.density))
+    thickness, *rest = columns
+    thickness[:2] /= 2
+    first, second = (sc.MomentTensor.from_sdr(strike, 50, 20, 1e18) for strike in (10, 100))
+    expected = trace(model, phase, depth=4, tensor=first, receiver_model=model)
+    halved = sc.LayeredModel(thickness, *rest)
+    found = trace(halved, phase, azimuth=160, depth=4, tensor=second, receiver_model=halved)
+    assert np.abs(found - expected).max() < 1e-5 * np.abs(expected).max()
+
+
+def test_water_rings_in_p_with_its_round_trip_and_leaves_sh_alone():
+    ocean = sc.LayeredModel([4, 0], [1.5, ALPHA], [0, BETA], [1, DENSITY])
+    options = {"receiver_model": HALF_SPACE, "tensor": sc.MomentTensor(1, 1, 1, 0, 0, 0)}
+    found = trace(ocean, "P", depth=14, **options)
+    p = np.degrees(sc.teleseismic_ray("P", depth_km=14, distance_deg=55).slowness) / (RADIUS - 14)
+    rock, water = np.sqrt(ALPHA**-2 - p * p), np.sqrt(1.5**-2 - p * p)
+    first, second = np.interp(20 * rock + 8 * water * np.array([1, 2]), TIMES, found)
+    reflection = (DENSITY / rock - 1 / water) / (DENSITY / rock + 1 / water)
+    assert second / first == pytest.approx(-reflection, rel=0.02)
+    assert first < -0.1 * found.max()
+    dry = trace(HALF_SPACE, "SH", depth=10)
+    assert np.abs(trace(ocean, "SH", depth=14) - dry).max() < 0.02 * np.abs(dry).max()
+
+
+def test_attenuation_is_causal_and_takes_its_share_of_each_frequency():
+    options = {"npts": 4000, "stf": sc.Triangle(0.4), "quantity": "velocity"}
+    sharp, smooth = (trace(GARHWAL, "P", t_star=t_star, **options) for t_star in (0, 1))
+    ratio = np.abs(np.fft.rfft(smooth) / np.fft.rfft(sharp))[[20, 100, 200]]
+    assert ratio == pytest.approx(np.exp(-np.pi * np.array([0.1, 0.5, 1])), rel=0.01)
+    assert np.abs(smooth[:80]).max() < 1e-3 * np.abs(smooth).max()
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"distance": 29}, "29° is outside 30 to 90"),
+        ({"distance": [50, 95]}, "95°"),
+        ({"depth": 1}, "water"),
+    ],
+)
+def test_bad_input(options, message):
+    with pytest.raises(sc.InputError, match=message):
+        trace(sc.LayeredModel([4, 0], [1.5, 6], [0, 3], [1, 3]), "P", **options)
