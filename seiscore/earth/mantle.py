@@ -48,6 +48,10 @@ def teleseismic_ray(phase: str, *, depth_km: float, distance_deg: ArrayLike) -> 
     return TeleseismicRay(time(distances), time(distances, 1), slowness.deriv()(distances))
 
 
+def mantle_vp(depth_km: float) -> float:
+    return float(_model().s_mod.v_mod.evaluate_below(depth_km, "p")[0])
+
+
 @lru_cache(maxsize=256)
 def _curves(wave: str, depth_km: float) -> tuple[Any, Any]:
     from obspy.taup.seismic_phase import SeismicPhase

@@ -14,10 +14,10 @@ from scipy import fft
 
 from seiscore import _checks, _core, _machine
 from seiscore._checks import Complexes, Floats
-from seiscore._errors import InputError
+from seiscore._errors import InputError, warn
 from seiscore._units import QUANTITIES
 from seiscore.earth.flattening import RADIUS_KM
-from seiscore.earth.mantle import DEEPEST_KM, WAVES, teleseismic_ray
+from seiscore.earth.mantle import DEEPEST_KM, WAVES, mantle_vp, teleseismic_ray
 from seiscore.earth.model import LayeredModel
 from seiscore.greens.engine import core_medium
 from seiscore.greens.recipe import DEFAULT_BAND
@@ -25,6 +25,7 @@ from seiscore.sources.time_functions import TimeFunction
 
 T_STAR = {"P": 1.0, "SH": 4.0}
 RINGING = 400.0  # s after which a crust, or an ocean, is quiet
+_BELOW_CRUSTS_KM = 100
 
 _AK135_CRUST = LayeredModel([20, 15, 0], [5.8, 6.5, 8.04], [3.46, 3.85, 4.48], [2.72, 2.92, 3.32])
 
@@ -164,6 +165,13 @@ class Rays:
         _checks.require(
             "depth_km", depths_km, depths_km >= ground, f"below the water, at {ground:g} km or more"
         )
+        deepest = float(depths_km[-1])
+        own, usual = float(self.source.vp[self.source._layer_at(deepest)]), mantle_vp(deepest)
+        if deepest > _BELOW_CRUSTS_KM and abs(own / usual - 1) > 0.07:
+            warn(
+                f"at {deepest:g} km the model has a Vp of {own:g} km/s, and the earth {usual:.1f}; "
+                "extend it into the mantle"
+            )
         order = QUANTITIES.index(_checks.choice("quantity", quantity, QUANTITIES)) - 1
         omega = np.maximum(omega, 1e-6)  # the limit at zero frequency
         s = 1j * omega

@@ -20,10 +20,11 @@ _LEAST_SPREAD = 0.05  # of the travel times, over their mean
 _WORST_ERROR = 0.5  # of the typical 1/Q
 _FEWEST = 4  # frequencies
 _EXPONENTS = (-1.0, 3.0)
+_NO_FREQUENCY = "it shares no frequency with its site curve and the others"
 
 
 class _Table(NamedTuple):
-    """A row for each spectrum: ln of its moment spectrum before attenuation is taken away, or NaN."""
+    """A row for each spectrum: ln of its moment spectrum times the attenuation, or NaN."""
 
     spectra: list[Spectrum]
     event: Any
@@ -69,7 +70,11 @@ def attenuation(
     ]
     if len({spectra.phase for spectra in listed}) != 1:
         raise InputError("events must list the spectra of one wave, P or S")
-    given = [None] * len(listed) if moments is None else list(moments)
+    given = (
+        [None] * len(listed)
+        if moments is None
+        else np.atleast_1d(np.array(moments, object)).tolist()
+    )
     if len(given) != len(listed):
         raise InputError(f"moments has {len(given)} values for {len(listed)} events")
     known = np.array(
@@ -90,6 +95,8 @@ def attenuation(
         raise InputError(
             f"event {event} shares no frequency with the others and with its site curves"
         )
+    if solves_sites and np.bincount(station).max() < 2:
+        raise InputError("to solve for the sites, a station must record several events")
     times = np.array([spectrum.travel_time for spectrum in table.spectra])
     system = System(
         table.values[row, column] - np.nan_to_num(known)[table.event[row]],
@@ -114,9 +121,13 @@ def attenuation(
     count = len(table.frequencies)
     inverse_q, errors = joint.values[:count], np.sqrt(np.diag(joint.covariance))[:count]
     law, law_errors = _power_law(table.frequencies, inverse_q, joint.covariance[:count, :count])
-    # A moment that is solved for absorbs the mean time of its event.
-    means = (np.bincount(table.event, times) / np.bincount(table.event))[table.event]
-    spread = np.std(np.where(np.isnan(known)[table.event], times - means, times - times.mean()))
+    # A moment that is solved for absorbs the mean time of its event, and a site that of its
+    # station.
+    left = times - times.mean()
+    for _ in range(20):
+        left -= np.isnan(known)[table.event] * _means(table.event, left)
+        left -= solves_sites * _means(station, left)
+    spread = left.std()
     is_separated = spread > _LEAST_SPREAD * times.mean() and np.median(
         errors
     ) < _WORST_ERROR * np.median(np.abs(inverse_q))
@@ -142,12 +153,23 @@ def attenuation(
             _event(k, listed[k], media[k], known[k], table, system, joint)
             for k in range(len(listed))
         ),
-        left_out={
-            f"{name} (event {k})": why
-            for k, own in enumerate(listed)
-            for name, why in own.left_out.items()
+        left_out=_by_event([own.left_out for own in listed])
+        | {
+            f"{table.spectra[k].station.id} (event {table.event[k]})": _NO_FREQUENCY
+            for k in sorted(set(range(len(times))) - set(row))
         },
+        flagged=_by_event([own.flagged for own in listed]),
     )
+
+
+def _by_event(reasons: list[dict[str, str]]) -> dict[str, str]:
+    return {
+        f"{name} (event {k})": why for k, own in enumerate(reasons) for name, why in own.items()
+    }
+
+
+def _means(group: Any, values: Floats) -> Floats:
+    return np.asarray((np.bincount(group, values) / np.bincount(group))[group])
 
 
 def _tabulated(
@@ -159,7 +181,7 @@ def _tabulated(
     event = np.repeat(np.arange(len(events)), [len(own) for own in events])
     frequencies = np.unique(np.concatenate([spectrum.frequencies for spectrum in spectra]))
     values = np.full((len(spectra), len(frequencies)), np.nan)
-    for row, (each, gain) in enumerate(zip(spectra, site_gains(site, spectra), strict=True)):
+    for row, (each, gain) in enumerate(zip(spectra, site_gains(site, events), strict=True)):
         r = each.distance_km
         fall = _checks.positive(f"spreading({r:.4g})", spreading(r)) if power is None else r**-power
         moment = 1e3 * media[event[row]].moment_per_level * each.amplitude / (gain * fall)

@@ -13,13 +13,13 @@ from seiscore._errors import InputError, warn
 from seiscore.earth.geodesy import azimuthal_gap
 from seiscore.earth.mantle import WAVES
 from seiscore.earth.model import LayeredModel
-from seiscore.inversion.centroid.appraisal import warn_if_loose
 from seiscore.inversion.centroid.constraints import as_constraint
 from seiscore.inversion.centroid.results import DepthFit
 from seiscore.inversion.fits import station_fit
 from seiscore.inversion.solvers import blas_threads_for
 from seiscore.inversion.synthetics import as_groups
 from seiscore.inversion.teleseismic import summary
+from seiscore.inversion.teleseismic.doubts import warn_of_doubts
 from seiscore.inversion.teleseismic.fitting import Fit, Fitting
 from seiscore.inversion.teleseismic.result import BodyWaveResult
 from seiscore.inversion.teleseismic.sources import Subsource, checked_depths
@@ -33,7 +33,7 @@ from seiscore.sources.time_functions import Sampled
 _TRIANGLES = 16  # by default, in the longest source
 _PASSES = 2  # of the search for several depths
 _SINGULAR = 1e5
-_CUT_SHORT = 0.5  # of the peak rate, in the last triangle
+_LOUD = 300  # times the median energy
 
 
 def body_waves(
@@ -84,7 +84,13 @@ def body_waves(
     if half_duration is None:
         shortest = 0.5 / max(group.band[1] for group in groups)
         half_duration = max(max(plan.duration for plan in plans) / (_TRIANGLES + 1), shortest)
+        half_duration = min(half_duration, min(plan.duration for plan in plans) / 2)
     half = _checks.positive("half_duration", half_duration)
+    if (briefest := min(plan.duration for plan in plans)) < 1.5 * half:
+        raise InputError(
+            f"a source of {briefest:g} s is shorter than a triangle; lower half_duration from "
+            f"{half:g} s"
+        )
     reach, t_stars = _by_phase("max_shifts", max_shifts), _by_phase("t_star", t_star)
     draws = _checks.count("bootstrap", bootstrap, 0), _checks.count("seed", seed, 0)
     depths = np.unique(np.concatenate([plan.depths_km for plan in plans]))
@@ -118,7 +124,7 @@ def body_waves(
             fitting, nodes, int(np.abs(depths - groups[0].origin.depth_km).argmin())
         )
         result = _result(fitting, scan, largest, depths, plans, half, groups, left_out, draws)
-    _warn_of_limits(result, plans)
+    warn_of_doubts(result, plans, fitting, max(scan, key=lambda fit: fit.solution.explained))
     return result
 
 
@@ -164,7 +170,11 @@ def _weighted(
         raise InputError("every record has a weight of 0")
     spread = np.array([trace.rays.spreading[trace.index] ** -2 for trace in traces])
     energies = spread * [trace.record.data @ trace.record.data for trace in traces]
-    typical = [energies[[other.rays is trace.rays for other in traces]].mean() for trace in traces]
+    kin = [np.array([other.rays is trace.rays for other in traces]) for trace in traces]
+    is_loud = energies > _LOUD * np.array([np.median(energies[own]) for own in kin])
+    for trace in (trace for trace, loud in zip(traces, is_loud, strict=True) if loud):
+        warn(f"{trace.record.id} is far stronger than the other records; check its gain")
+    typical = [energies[own & ~is_loud].mean() for own in kin]
     scale = spread / typical
     return traces, given[given > 0] * scale / np.median(scale)
 
@@ -200,7 +210,7 @@ def _result(
             f"source {number} fits nothing; leave it out, or check its constraint and start"
         )
     if (condition := summary.condition_number(fitting, best)) > _SINGULAR:
-        raise InputError("the records do not determine the mechanism; add stations")
+        raise InputError("the records do not determine the mechanism; add stations, or P")
     sources, places = [], []
     for k, plan in enumerate(plans):
         rate = Sampled(np.pad(rates[fitting.owner == k], 1), half)
@@ -245,21 +255,4 @@ def _result(
         sources=tuple(sources),
         windows={phase: tuple(own) for phase, own in windows.items()},
         takeoff_angles={phase: tuple(own) for phase, own in angles.items()},
-    )
-
-
-def _warn_of_limits(result: BodyWaveResult, plans: list[Subsource]) -> None:
-    for number, (plan, (source, rate, _)) in enumerate(zip(plans, result._rates, strict=True), 1):
-        depth = source.origin.depth_km
-        if len(plan.depths_km) > 3 and depth and depth in plan.depths_km[[0, -1]]:
-            warn(f"the best depth of source {number}, {depth:g} km, is at the end of its range")
-        if (
-            len(plans) == 1
-            and len(rate.values) > 5
-            and rate.values[-2] > _CUT_SHORT * rate.values.max()
-        ):
-            warn("the moment rate is still high at its end; allow the source more time")
-    stations = len({fit.id for own in result.windows.values() for fit in own})
-    warn_if_loose(
-        result.tensor, result.condition_number, result.azimuthal_gap, stations, result.uncertainty
     )

@@ -67,7 +67,7 @@ def source_spectra(
         ``"kaneko-shearer"``, or the k of k Vs/fc.
     """
     _checks.instance("spectra", spectra, Spectra)
-    names = [solve_for] if isinstance(solve_for, str) else solve_for
+    names = [solve_for] if isinstance(solve_for, str) else solve_for or ()
     free = {
         *_PARAMETERS[:2],
         *(_checks.choice("each of solve_for", n, _PARAMETERS[2:]) for n in names),
@@ -76,17 +76,17 @@ def source_spectra(
     if limits[0] == limits[1]:
         raise InputError("t_star_range has no width; give t_star, and leave it out of solve_for")
     law = None if q is None else _checks.finite("q", q)
-    if law is not None and (law.shape != (2,) or law[0] <= 0):
-        raise InputError(f"q is {q!r}; it must be Q₀, above zero, and the exponent")
+    if law is not None and (law.shape != (2,) or law[0] < 1 or abs(law[1]) > 3):
+        raise InputError(f"q is {q!r}; it must be Q₀, at least 1, and then the exponent")
     fitter = _Fitter(
         Medium.at(spectra, earth, radiation, free_surface, radius_model),
         SHARPNESS[_checks.choice("shape", shape, SHARPNESS)],
         np.array([name in free for name in _PARAMETERS]),
-        (_checks.scalar("falloff", falloff, *_FALLOFFS), _checks.scalar("t_star", t_star, 0)),
+        (_checks.scalar("falloff", falloff, *_FALLOFFS), _checks.scalar("t_star", t_star, 0, 5)),
         limits,
     )
     fits, left_out, flagged = [], dict(spectra.left_out), dict(spectra.flagged)
-    for spectrum, gain in zip(spectra, site_gains(site, list(spectra)), strict=True):
+    for spectrum, gain in zip(spectra, site_gains(site, [spectra]), strict=True):
         known = np.log(gain)
         if law is not None:
             known -= np.pi * spectrum.travel_time * spectrum.frequencies ** (1 - law[1]) / law[0]
@@ -94,6 +94,10 @@ def source_spectra(
             left_out[spectrum.station.id] = "its site curve covers too little of its band"
             continue
         fits.append(fit := fitter.fit(spectrum, known))
+        if "t_star" in free and fit.t_star > 0.999 * limits[1]:
+            flagged[spectrum.station.id] = (
+                "its t* is at the top of t_star_range, so its corner may be low"
+            )
         if fit.bound:
             flagged[spectrum.station.id] = (
                 "its corner lies outside its band, and is not in the mean"
@@ -180,7 +184,7 @@ class _Fitter:
     def _start(
         self, ends: Floats, falloff: float, frequency: Floats, observed: Floats
     ) -> tuple[float, Floats]:
-        """The misfit and the values at the best of many corners, each with its best level and t*."""
+        """The misfit and the values at the best corner, each with its best level and t*."""
         corners = np.linspace(ends[0], ends[1], 201)[1:-1]
         left = observed - log_shape(frequency, np.exp(corners)[:, None], falloff, self.sharpness)
         t_star = np.full(len(corners), self.given[1])

@@ -57,6 +57,8 @@ def read_table(
         anything: Layout = [None] * len(first)
         cells = [fit_cells(line, anything) for line in body]
         layout = _named_layout(guess_names(body[0], cells), vocabulary, body[0])
+        if len(layout) != len(first):
+            raise body[0].error(f"the table has {len(first)} columns, and {len(layout)} are known")
     else:
         cells = [fit_cells(line, layout) for line in body]
 

@@ -28,7 +28,13 @@ def draw_depths(axes: Axes, result: TensorResult, inches: float) -> None:
     depths = np.array([fit.depth_km for fit in result.depths])
     misfits = np.array([1 - fit.variance_reduction for fit in result.depths])
     axes.plot(depths, misfits, color=MUTED, linewidth=1)
-    axes.axvline(result.depth_km, color=MUTED, linewidth=0.7, linestyle=":")
+    is_mean = len(getattr(result, "sources", ())) > 1  # of several, and so not on this curve
+    axes.axvline(
+        depths[misfits.argmin()] if is_mean else result.depth_km,
+        color=MUTED,
+        linewidth=0.7,
+        linestyle=":",
+    )
     if result.uncertainty and result.uncertainty.depth_km:
         axes.axvspan(*result.uncertainty.depth_km, color=MUTED, alpha=0.12, linewidth=0)
     axes.set(xlabel="Depth (km)", ylabel="Misfit")

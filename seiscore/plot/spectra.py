@@ -5,13 +5,14 @@ from matplotlib.figure import Figure
 
 from seiscore import _checks
 from seiscore.inversion import AttenuationResult, SourceSpectraResult
+from seiscore.inversion.spectral.source_result import BOUND_SIGNS
 from seiscore.plot.style import DATA, MUTED, SYNTHETIC, VERBATIM, new_figure, open_frame
 
 _COLUMNS = 4
 
 
 def spectrum_fit(result: SourceSpectraResult) -> Figure:
-    """Each station's spectrum in black, its noise in grey and its fit in red. The band is shaded."""
+    """Each spectrum in black, its noise in grey and its fit in red. The band is shaded."""
     fits = _checks.instance("result", result, SourceSpectraResult).stations
     columns = min(len(fits), _COLUMNS)
     rows = -(-len(fits) // columns)
@@ -25,8 +26,9 @@ def spectrum_fit(result: SourceSpectraResult) -> Figure:
             axes.plot(own.frequencies, own.noise, color=MUTED, linewidth=0.7)
         axes.axvspan(*own.band, color=MUTED, alpha=0.1, linewidth=0)
         axes.axvline(fit.corner_frequency, color=SYNTHETIC, linewidth=0.7, linestyle=":")
-        relation = {None: "", "lower": "> ", "upper": "< "}[fit.bound]
+        relation = BOUND_SIGNS[fit.bound]
         title = f"{own.station.id}: Mw {fit.mw:.2f}, {relation}{fit.corner_frequency:.3g} Hz"
+        axes.tick_params(labelbottom=True)
         axes.set_title(title, fontsize=9, **VERBATIM)
         open_frame(axes)
     for axes in panels[len(fits) :]:
@@ -50,7 +52,6 @@ def attenuation(result: AttenuationResult) -> Figure:
     if result.q0 and result.exponent is not None:
         law = f"Q = {result.q0:.3g} f^{result.exponent:.2f}"
         left.plot(f, result.q0 * f**result.exponent, color=SYNTHETIC, label=law)
-        left.legend(frameon=False, loc="lower right")
     negative = f[inverse <= 0]
     left.plot(
         negative,
@@ -59,7 +60,18 @@ def attenuation(result: AttenuationResult) -> Figure:
         color=DATA,
         transform=left.get_xaxis_transform(),
     )
-    for event in result.events:
+    if negative.size:
+        left.lines[-1].set_label("1/Q is negative")
+    left.set(xlim=(f[0] / 1.2, f[-1] * 1.2), ylim=(q.min() / 3, q.max() * 3) if q.size else (1, 10))
+    left.legend(frameon=False, loc="lower right")
+    left.set_title(
+        "" if result.is_separated else "The distances do not separate Q from the sources",
+        fontsize=10,
+    )
+    for number, event in enumerate(result.events):
+        right.annotate(
+            str(number), (event.frequencies[0], event.predicted[0]), ha="right", fontsize=7
+        )
         right.plot(event.frequencies, event.source_spectrum, color=DATA, linewidth=0.8)
         right.plot(event.frequencies, event.predicted, color=SYNTHETIC, linewidth=0.8)
     for axes, label in (left, "Q"), (right, "Source spectrum (N·m)"):

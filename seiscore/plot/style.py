@@ -13,6 +13,8 @@ DATA, SYNTHETIC, MUTED = "#222222", "#d1495b", "#707070"
 SLIP_COLOURS = "YlOrRd"
 STAR: dict[str, Any] = {"marker": "*", "ms": 15, "mfc": "white", "mec": DATA, "ls": "", "zorder": 5}
 
+BACKING: dict[str, Any] = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.5}
+
 # For text that comes from users, in which $ and _ are plain letters.
 VERBATIM: dict[str, Any] = {"parse_math": False, "usetex": False}
 

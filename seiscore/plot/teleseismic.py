@@ -4,11 +4,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from seiscore._units import QUANTITIES, SI_UNITS
 from seiscore.inversion import BodyWaveResult
 from seiscore.inversion.fits import StationFit
 from seiscore.plot.headings import draw_heading
 from seiscore.plot.rates import draw_moment_rate
-from seiscore.plot.style import DATA, MUTED, SYNTHETIC, VERBATIM, beach_ball
+from seiscore.plot.style import BACKING, DATA, MUTED, SYNTHETIC, VERBATIM, beach_ball
 
 _SIDE, _HEAD = 7.0, 2.7  # inches
 _BALL = 0.2  # its radius, where the ring of traces has about 1
@@ -37,15 +38,21 @@ def _ring(axes: Axes, result: BodyWaveResult, phase: str) -> None:
     peak = max(
         float(np.abs([f.records[0].record.data, f.records[0].synthetic]).max()) for f in fits
     )
+    unit = SI_UNITS[QUANTITIES.index(fits[0].quantity)]
     length = max(len(f.records[0].synthetic) * f.records[0].record.dt for f in fits)
-    axes.text(-1.25, 1.25, f"{phase}: {length:.0f} s, on one scale", va="top", fontsize=11)
+    axes.text(
+        -1.25,
+        1.25,
+        f"{phase}: {length:.0f} s, up to {peak:.2g} {unit}; data in black",
+        va="top",
+        fontsize=11,
+    )
 
     # Two columns, which bulge like a ring, each in order from north to south.
     order = np.argsort([fit.azimuth for fit in fits])
-    for side, own in (
-        (1, order[: (len(order) + 1) // 2]),
-        (-1, order[(len(order) + 1) // 2 :][::-1]),
-    ):
+    eastern = sum(fit.azimuth < 180 for fit in fits)
+    rows = max(eastern, len(fits) - eastern)
+    for side, own in (1, order[:eastern]), (-1, order[eastern:][::-1]):
         for row, k in enumerate(own):
             y = 1.15 - 2.4 * (row + 0.5) / len(own)
             x = side * (0.9 - 0.3 * y * y)
@@ -55,7 +62,7 @@ def _ring(axes: Axes, result: BodyWaveResult, phase: str) -> None:
             axes.plot(
                 [point[0], x - side * 0.36], [point[1], y], color="#dddddd", linewidth=0.6, zorder=1
             )
-            _trace(axes, fits[k], x, y, min(1.3 / len(own), 0.25) / (peak or 1), length)
+            _trace(axes, fits[k], x, y, min(1.3 / rows, 0.25) / (peak or 1), length)
 
 
 def _trace(
@@ -66,4 +73,4 @@ def _trace(
     for values, colour in (fit.record.data, DATA), (fit.synthetic, SYNTHETIC):
         axes.plot(across, y + scale * values, color=colour, linewidth=0.9)
     label = f"{station.id} {round(station.azimuth) % 360}°"
-    axes.text(x - 0.35, y + 0.03, label, fontsize=7, color=MUTED, **VERBATIM)
+    axes.text(x - 0.35, y + 0.03, label, fontsize=7, color=MUTED, bbox=BACKING, **VERBATIM)

@@ -18,7 +18,7 @@ from seiscore.inversion import (
 from seiscore.inversion.centroid.cuts import WAVES
 from seiscore.inversion.fits import RecordFit, StationFit
 from seiscore.plot.headings import draw_heading
-from seiscore.plot.style import DATA, MUTED, SYNTHETIC, VERBATIM
+from seiscore.plot.style import BACKING, DATA, MUTED, SYNTHETIC, VERBATIM
 from seiscore.plot.teleseismic import focal_sphere_fit
 
 _WIDTH, _HEAD, _ROW = 10.0, 2.7, 0.62  # inches
@@ -118,8 +118,7 @@ def _trace(axes: Axes, cell: _Cell, level: float) -> None:
         scaled = level + 0.48 * values / (cell.peak or 1)
         axes.plot(record.times - cell.start, scaled, color=colour, linewidth=0.9)
     if cell.note:
-        backing = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.5}
-        axes.text(0, level - 0.42, cell.note, fontsize=7, color=MUTED, bbox=backing)
+        axes.text(0, level - 0.42, cell.note, fontsize=7, color=MUTED, bbox=BACKING)
 
 
 def _label(axes: Axes, row: _Row, level: float) -> None:

@@ -101,7 +101,7 @@ def ground_motion(name: str, traces: list[Any], metadata: Metadata, settings: Se
         arrival = _teleseismic_arrival(station, settings)
         begin, end, zero = begin + arrival, end + arrival, _clock(station, arrival, settings)
         if min(trace.stats.starttime for trace in traces) - zero > earliest:
-            earliest = arrival - _ARRIVAL_ERROR
+            earliest = min(begin, arrival - _ARRIVAL_ERROR)
     margin = max(2 * passband.ringing, 0.25 * (end - begin))
     kept = (min(begin, earliest) - margin, end + margin)
     needed = (max(begin, earliest) if earliest < end else begin, end)
@@ -154,7 +154,7 @@ def _teleseismic_arrival(station: Station, settings: Settings) -> float:
 
 def _clock(station: Station, arrival: float, settings: Settings) -> Any:
     """The origin time by a clock on which the pick falls at the model's time."""
-    picked = settings.picks and settings.picks.at(station)
+    picked = settings.picks.at(station) if settings.picks else None
     return settings.origin.time + (0 if picked is None else picked - arrival)
 
 

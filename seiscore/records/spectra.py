@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
 from seiscore._checks import Floats
 from seiscore.earth.places import Origin, Station
@@ -24,8 +25,8 @@ class Spectrum:
     """For a window as long. ``None`` where the record starts too late."""
 
     @property
-    def _usable(self) -> Floats:
-        return (self.frequencies >= self.band[0]) & (self.frequencies <= self.band[1])  # type: ignore[return-value]
+    def _usable(self) -> Any:
+        return (self.frequencies >= self.band[0]) & (self.frequencies <= self.band[1])
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,6 +35,7 @@ class Spectra:
 
     origin: Origin
     phase: str
+    components: str
     left_out: dict[str, str]
     flagged: dict[str, str]
     _spectra: tuple[Spectrum, ...]

@@ -21,7 +21,7 @@ class Plane(NamedTuple):
     rake: float
 
     def __str__(self) -> str:
-        return "/".join(str(round(angle)) for angle in self)
+        return f"{round(self.strike) % 360}/{round(self.dip)}/{round(self.rake)}"
 
 
 class Axis(NamedTuple):

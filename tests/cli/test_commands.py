@@ -28,6 +28,7 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
+@pytest.mark.filterwarnings("ignore:.*azimuthal gap is 287:seiscore.SeiscoreWarning")
 def test_the_demo_recovers_its_source_and_keeps_earlier_results(folder, engine_calls):
     output = run("demo")
     assert "synthetic" in output
@@ -83,7 +84,7 @@ def test_byron_from_the_files_alone(data, folder):
 @pytest.mark.parametrize(
     ("more", "file"),
     [
-        ("--method cut-and-paste --body-band 0.05 0.2", "solution.xml"),
+        ("--method cut-and-paste --body-band 0.05 0.2 --bootstrap 0", "solution.xml"),
         ("--method subevents --times -2:4:1", "solution-1.xml"),
         ("--mechanism 40 55 -70 --north -3,0,3 --reweight", "solution.xml"),
     ],

@@ -57,9 +57,10 @@ def test_the_ground_beside_a_surface_trace_moves_half_the_slip():
     size = {"length_km": 10, "width_km": 6, "cells": (2, 1)}
     fault = sc.Fault.from_corner(origin := sc.Origin.from_local(-5, 0, 0), strike=0, dip=90, **size)
     source = sc.Rupture(fault, HALF_SPACE, slip_m=1, rake=0, rupture_time=10, rise_time=10)
-    stations = [sc.Station.from_local("A", 0, 0.03)]
+    stations = [sc.Station.from_local("A", 0.7, 0.03)]
     (found,) = motion(HALF_SPACE, source, origin, stations, dt=4, npts=24, components="ZNE")
-    assert found[:, -1] == pytest.approx([0, 0.495, 0], abs=0.01)
+    expected = sc.okada(fault, HALF_SPACE, slip_m=1, rake=0, north_km=0.7, east_km=0.03)
+    assert found[:, -1] == pytest.approx(expected, abs=0.005)
     with pytest.raises(sc.InputError, match="lies on the fault"):
         sc.plan_rupture_grid(HALF_SPACE, source, [sc.Station.from_local("A", 1, 0)], fmax=0.1)
 

@@ -85,6 +85,19 @@ def test_two_sources_apart_in_time_place_and_depth():
     assert result.variance_reduction > 0.999
 
 
+def test_a_source_far_below_the_catalogues_depth():
+    records = [prepare(stream(x, [(FIRST, 70, 0, 0, 8)]), x, window=(-20, 60)) for x in ("P", "SH")]
+    result = body_waves(records, MODEL, [15, 40, 70], sources=12, half_duration=2, bootstrap=0)
+    assert result.depth_km == 70
+    assert result.tensor.kagan_angle(FIRST) < 3
+
+
+def test_sh_alone_warns(records):
+    with pytest.warns(sc.SeiscoreWarning, match="SH alone|poorly constrained") as caught:
+        body_waves(records[1], MODEL, sources=12, bootstrap=0)
+    assert "SH alone" in str(caught[0].message)
+
+
 def test_a_tensor_that_is_no_double_couple():
     source = sc.MomentTensor(*FIRST.ned + 5e18 * np.array([1, 1, -2, 0, 0, 0]))
     options = {"sources": 8, "half_duration": 4, "constraint": "deviatoric", "bootstrap": 0}

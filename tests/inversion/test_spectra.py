@@ -30,7 +30,7 @@ def event(moment, corner, distances, q=(np.inf, 0), gain=lambda f, n: 1, falloff
         spectra.append(
             Spectrum(sc.Station(f"S${n}", 0, n), r, r / 3.5, (f[0], f[-1]), f, amplitude, None)
         )
-    return Spectra(ORIGIN, "S", {}, {}, tuple(spectra))
+    return Spectra(ORIGIN, "S", "ZNE", {}, {}, tuple(spectra))
 
 
 @pytest.mark.parametrize(("units", "order"), [("m", 0), ("m/s", 1), ("m/s2", 2)])
@@ -58,6 +58,15 @@ def test_the_spectrum_of_a_known_pulse_and_of_white_noise(units, order):
     level = 1e-7 * np.sqrt(3 * 8 * 0.01) / (2 * np.pi * found.frequencies) ** order
     assert np.median(found.noise / level) == pytest.approx(1, abs=0.15)
     assert (found.distance_km, found.travel_time) == (10, 16)
+
+    # A long window must not taper the wave, and a channel that only hisses is not a component.
+    stream[1].data = noise[1]
+    with pytest.warns(sc.SeiscoreWarning, match="HH1: dead"):
+        (found,) = measure_spectra(
+            stream, [station], ORIGIN, picks={"A": 16}, units=units, length=25, lead=0.3
+        )
+    middle = np.interp(2, found.frequencies, found.amplitude)
+    assert middle == pytest.approx(np.sqrt(2) * 0.8e-4 / (1 + 4 / 9), rel=0.05)
 
 
 def test_counts_give_what_velocity_gives_within_the_instruments_band():
@@ -109,8 +118,9 @@ def test_every_parameter_of_a_clean_spectrum(corner, falloff, t_star, sharpness)
 
 def test_a_known_q_and_site_and_the_derived_sizes():
     curve = SimpleNamespace(frequencies=FREQUENCIES, ratio=1 + FREQUENCIES)
+    flat = SimpleNamespace(frequencies=[0.1, 100], ratio=[1, 1])
     spectra = event(1e14, 4, [20, 70], (80, 0.9), lambda f, n: 1 + n * f)
-    result = source_spectra(spectra, HALF_SPACE, q=(80, 0.9), site={"S$1": curve})
+    result = source_spectra(spectra, HALF_SPACE, q=(80, 0.9), site={"S$0": flat, "S$1": curve})
     radius = 2.34 * 3500 / (2 * np.pi * 4)
     expected = 1e14, radius, 7e14 / (16 * radius**3), 1e14 / (2700 * 3500**2 * np.pi * radius**2)
     assert (result.moment, result.radius_m, result.stress_drop, result.slip_m) == pytest.approx(
@@ -179,7 +189,10 @@ def test_the_errors_of_q_describe_the_scatter():
     random, scores = np.random.default_rng(1), []
 
     def rough(f, n):
-        return np.exp(np.convolve(random.normal(0, 0.1, len(f) + 2), np.ones(3) / 3, "valid"))
+        return np.exp(
+            np.convolve(random.normal(0, 0.1, len(f) + 2), np.ones(3) / 3, "valid")
+            + random.normal(0, 0.05)
+        )
 
     for _ in range(12):
         events = [event(m, fc, [r], (63, 1.0), rough) for m, fc, r in EVENTS]
@@ -203,3 +216,4 @@ def test_equal_distances_and_a_negative_q_are_reported():
     assert result.q0 is None
     assert result.inverse_q == pytest.approx(-1 / (200 * FREQUENCIES), rel=1e-3)
     assert "no positive Q" in str(result)
+    assert len(drawn(sc.plot.attenuation(result))[0].lines[-1].get_xdata()) == 36

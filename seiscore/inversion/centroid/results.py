@@ -114,7 +114,7 @@ class TensorResult:
 
     def _report(self, title: str, details: Sequence[str], tables: Sequence[str]) -> str:
         lines = [
-            f"Mw {self.mw:.2f}, M0 {self.tensor.moment:.3g} N·m, depth {self.depth_km:g} km",
+            f"Mw {self.mw:.2f}, M0 {self.tensor.moment:.3g} N·m, depth {self.depth_km:.4g} km",
             f"strike/dip/rake {self.tensor._mechanism}",
             *details,
             f"variance reduction {self.variance_reduction:.3f}, condition number "

@@ -93,6 +93,10 @@ class Search:
             radius = 2 * np.abs(self.offsets @ [1, 1j] - middle).max()
             ring = middle + radius * np.exp(1j * (0.3 + np.arange(5) * 2 * np.pi / 5))
             trials += [self._from(x.real, x.imag, depths[len(depths) // 2]) for x in ring]
+        # Starts far from the epicentre may all dive together, so each depth starts again from it.
+        if min(trials).misfit > 2 * len(north):
+            y, x = min(trials).point[:2]
+            trials += [self._from(y, x, depth) for depth in depths]
         return sorted(trials)
 
     def refine(

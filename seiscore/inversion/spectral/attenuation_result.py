@@ -10,7 +10,7 @@ from seiscore._checks import Floats
 from seiscore._errors import InputError
 from seiscore.earth.places import Origin
 from seiscore.inversion.fits import origin_dict
-from seiscore.inversion.spectral.source_result import SIZES
+from seiscore.inversion.spectral.source_result import BOUND_SIGNS, SIZES
 from seiscore.records.prepared import remarks
 from seiscore.sources.tensor import moment_magnitude
 
@@ -67,9 +67,10 @@ class AttenuationResult:
     """Of the natural logarithms."""
     events: tuple[EventFit, ...]
     left_out: dict[str, str]
+    flagged: dict[str, str]
 
     def ratio_check(self, first: int, second: int, station: str) -> tuple[Floats, Floats]:
-        """Frequencies, and 1/Q from the ratio of two events at a station, in which the site cancels."""
+        """Frequencies, and 1/Q from the ratio of two events at a station, free of its site."""
         last, paths = len(self.events) - 1, []
         for index in first, second:
             own = self.events[
@@ -93,7 +94,7 @@ class AttenuationResult:
         return {
             **{
                 n: getattr(self, n)
-                for n in ("q0", "exponent", "errors", "is_separated", "rms", "left_out")
+                for n in ("q0", "exponent", "errors", "is_separated", "rms", "left_out", "flagged")
             },
             **{name: getattr(self, name).tolist() for name in arrays},
             "sites": {name: np.array(gain).tolist() for name, gain in self.sites.items()},
@@ -107,7 +108,8 @@ class AttenuationResult:
     def __repr__(self) -> str:
         law = "no positive Q fits"
         if self.q0:
-            law = f"Q = ({self.q0:.3g} ± {self.errors['q0']:.2g}) f^({self.exponent:.2f} ± {self.errors['exponent']:.2f})"
+            level, power = self.errors.values()
+            law = f"Q = ({self.q0:.3g} ± {level:.2g}) f^({self.exponent:.2f} ± {power:.2f})"
         lines = [
             f"Attenuation from {self.frequencies[0]:.3g} to {self.frequencies[-1]:.3g} Hz",
             f"  {law}, rms {self.rms:.2f}",
@@ -118,8 +120,9 @@ class AttenuationResult:
             lines.append(f"  1/Q is negative at {', '.join(f'{f:.3g}' for f in negative)} Hz")
         lines += ["", "  event    Mw  corner_Hz  stress_drop_MPa"]
         for number, fit in enumerate(self.events):
-            corner = {None: "", "lower": ">", "upper": "<"}[
-                fit.bound
-            ] + f"{fit.corner_frequency:.3g}"
-            lines.append(f"  {number:5}  {fit.mw:4.2f}  {corner:>9}  {fit.stress_drop / 1e6:15.3g}")
-        return "\n".join(lines + remarks("Left out", self.left_out))
+            sign = BOUND_SIGNS[fit.bound]
+            corner, drop = (f"{sign}{x:.3g}" for x in (fit.corner_frequency, fit.stress_drop / 1e6))
+            lines.append(f"  {number:5}  {fit.mw:4.2f}  {corner:>9}  {drop:>15}")
+        return "\n".join(
+            lines + remarks("Left out", self.left_out) + remarks("Flagged", self.flagged)
+        )

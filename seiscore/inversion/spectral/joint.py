@@ -96,18 +96,29 @@ class System:
 
         jacobian = np.hstack([self._linear, self._slopes(corners)])
         scale = np.linalg.norm(jacobian, axis=0)
-        _, singular, rows = np.linalg.svd(jacobian / scale, full_matrices=False)
-        by_spectrum = np.split(residual, np.flatnonzero(np.diff(self.spectrum)) + 1)
-        variance = (
-            residual @ residual / max(len(residual) - len(scale), 1) * correlated_share(by_spectrum)
-        )
+        basis, singular, rows = np.linalg.svd(jacobian / scale, full_matrices=False)
         # What is singular gets a large error, not none.
         spread = rows / np.maximum(singular, 1e-8 * singular[0])[:, None] / scale
+        covariance = spread.T @ self._noise(residual, basis) @ spread
         resolution = np.sum(rows[singular > _SINGULAR * singular[0]] ** 2, axis=0)
         sites = self._sites @ linear[len(self.frequencies) + len(self.unknown) :]
-        return Joint(
-            np.append(linear, corners), variance * spread.T @ spread, resolution, residual, sites
-        )
+        return Joint(np.append(linear, corners), covariance, resolution, residual, sites)
+
+    def _noise(self, residual: Floats, basis: Floats) -> Floats:
+        """The data's covariance along these columns, as the residuals show it.
+
+        Each spectrum has an error of level, from its radiation and site, besides its roughness.
+        """
+        member = 1.0 * (self.spectrum[:, None] == np.unique(self.spectrum))
+        counts, shared = member.sum(axis=0), basis.T @ member
+        levels = residual @ member / counts
+        rough = np.split(residual - member @ levels, np.flatnonzero(np.diff(self.spectrum)) + 1)
+        freedom = max(len(residual) - basis.shape[1] - len(counts), 1)
+        roughness = sum(each @ each for each in rough) / freedom * correlated_share(rough)
+        # The fit takes up part of each level, and this is what it leaves of a unit of variance.
+        left = (np.diag(counts) - shared.T @ shared) / counts[:, None]
+        variance = levels @ levels / max(np.sum(left**2), 1e-3)
+        return np.asarray(roughness * np.eye(basis.shape[1]) + variance * shared @ shared.T)
 
     def _left(self, log_corners: Floats) -> Floats:
         return self.observed - log_shape(

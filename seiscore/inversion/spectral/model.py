@@ -1,6 +1,6 @@
-"""From a far-field spectrum to a source: Ω(f) = M0 × radiation × free surface/(4πρv³R) × shape(f)."""
+"""The far-field spectrum Ω(f) = M0 × radiation × free surface/(4πρv³R) × shape(f)."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -11,7 +11,8 @@ from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._errors import InputError, InputTypeError, warn
 from seiscore.earth.model import LayeredModel
-from seiscore.records.spectra import Spectra, Spectrum
+from seiscore.records import HvCurve
+from seiscore.records.spectra import Spectra
 
 SHARPNESS = {"brune": 1.0, "boatwright": 2.0}
 _RADIATION = {"P": 0.52, "S": 0.63}  # the rms over the focal sphere
@@ -49,6 +50,8 @@ class Medium:
         vp, vs, density = (1e3 * float(x[layer]) for x in (earth.vp, earth.vs, earth.density))
         if not vs:
             raise InputError("the origin lies in the model's water")
+        if spectra.phase == "S" and spectra.components == "Z" and radiation is None:
+            warn("the vertical holds only part of S; put that part into radiation")
         speed = vp if spectra.phase == "P" else vs
         share = (
             _RADIATION[spectra.phase]
@@ -73,8 +76,9 @@ class Medium:
         }
 
 
-def site_gains(site: Any, spectra: list[Spectrum]) -> list[Floats]:
-    """For each spectrum. Outside a curve's own frequencies it is NaN, and the spectrum is not used."""
+def site_gains(site: Any, events: Sequence[Spectra]) -> list[Floats]:
+    """For each spectrum. Outside a curve's frequencies it is NaN, which is not fitted."""
+    spectra = [spectrum for own in events for spectrum in own]
     if site is None:
         return [np.ones(len(each.frequencies)) for each in spectra]
     stations = {each.station.id: each.station for each in spectra}
@@ -90,6 +94,13 @@ def site_gains(site: Any, spectra: list[Spectrum]) -> list[Floats]:
     curves = [
         next((site[n] for n in names[each.station.id] if n in site), None) for each in spectra
     ]
+    if lacking := {
+        each.station.id for each, curve in zip(spectra, curves, strict=True) if curve is None
+    }:
+        warn(f"site has no curve for {', '.join(sorted(lacking))}, whose gain is taken as 1")
+    is_vertical = any(own.phase == "P" or own.components == "Z" for own in events)
+    if is_vertical and any(isinstance(curve, HvCurve) for curve in curves):
+        warn("H/V stands for the gain of horizontal S waves, and these spectra are not such")
     return [_gain(curve, each.frequencies) for curve, each in zip(curves, spectra, strict=True)]
 
 

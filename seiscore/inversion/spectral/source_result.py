@@ -13,6 +13,7 @@ from seiscore.records.spectra import Spectrum
 from seiscore.sources.tensor import moment_magnitude
 
 SIZES = ("moment", "corner_frequency", "radius_m", "stress_drop", "slip_m")
+BOUND_SIGNS = {None: "", "lower": ">", "upper": "<"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,9 +99,7 @@ class SourceSpectraResult:
         width = max(len("station"), *(len(fit.spectrum.station.id) for fit in self.stations))
         lines += ["", f"  {'station':<{width}}  distance_km    Mw  corner_Hz  falloff  t*_s"]
         for fit in self.stations:
-            corner = {None: "", "lower": ">", "upper": "<"}[
-                fit.bound
-            ] + f"{fit.corner_frequency:.3g}"
+            corner = BOUND_SIGNS[fit.bound] + f"{fit.corner_frequency:.3g}"
             lines.append(
                 f"  {fit.spectrum.station.id:<{width}}  {fit.spectrum.distance_km:11.1f}  "
                 f"{fit.mw:4.2f}  "

@@ -28,6 +28,7 @@ class Fit(NamedTuple):
     depths: tuple[int, ...]
     solution: Solution
     shifts: Floats
+    centres: Floats  # within reach of which the shifts stay
     greens: list[Floats]  # for each trace: (triangles × 6, samples)
 
 
@@ -45,26 +46,42 @@ class Fitting:
         return self.weights * [trace.record.data @ trace.record.data for trace in self.traces]
 
     def fit(self, depths: tuple[int, ...], near: Fit | None = None) -> Fit:
-        """From a few shapes of moment rate, and from a fit at other depths if there is one."""
+        """From a few shapes of moment rate, and from a fit at other depths if there is one.
+
+        The first waves may come when those of the hypocentre would, as they do if they were picked.
+        Or the origin time may hold, so that a deeper source is early. Both are tried.
+        """
         splines = [{depth: trace.spline(depth) for depth in depths} for trace in self.traces]
-        unshifted, found = np.zeros(len(self.traces)), []
-        greens = self._greens(splines, depths, unshifted)
-        products = self.products(greens)
-        starts = [self.alternate(*products, start) for start in self._starts()]
-        found.append(Fit(depths, max(starts, key=lambda s: s.explained), unshifted, greens))
+        early = np.array([t.hypocentre_rise - t.rise[depths[self._first]] for t in self.traces])
+        found = []
+        for centres in [0 * early, early][: 1 + bool(np.any(np.abs(early) > self.reach / 2))]:
+            greens = self._greens(splines, depths, centres)
+            products = self.products(greens)
+            starts = [self.alternate(*products, start) for start in self._starts()]
+            found.append(
+                Fit(depths, max(starts, key=lambda s: s.explained), centres, centres, greens)
+            )
         if near:
-            greens = self._greens(splines, depths, near.shifts)
+            centres = early if near.centres.any() else 0 * early
+            shifts = near.shifts - near.centres + centres
+            greens = self._greens(splines, depths, shifts)
             found.append(
                 Fit(
                     depths,
                     self.alternate(*self.products(greens), near.solution),
-                    near.shifts,
+                    shifts,
+                    centres,
                     greens,
                 )
             )
         return max(
             (self._realigned(splines, fit) for fit in found), key=lambda f: f.solution.explained
         )
+
+    @property
+    def _first(self) -> int:
+        """The source that starts first."""
+        return int(self.owner[self.onsets.argmin()])
 
     def products(
         self, greens: Sequence[Floats], counts: Floats | float = 1.0
@@ -131,10 +148,10 @@ class Fitting:
         ]
 
     def _rows(self, trace: Trace, splines: dict, depths: tuple[int, ...], times: Floats) -> Floats:
-        """The first source's direct wave is at the hypocentre's time, whatever its depth."""
+        """With no shift, the earliest source's direct wave comes at the hypocentre's time."""
         rows = []
         for k, depth in enumerate(depths):
-            delay = trace.lateral[k] + trace.rise[depths[0]] - trace.rise[depth]
+            delay = trace.lateral[k] + trace.rise[depths[self._first]] - trace.rise[depth]
             since = times - delay - self.onsets[self.owner == k, None]
             rows.append(splines[depth](since).swapaxes(1, 2).reshape(-1, len(times)))
         return np.concatenate(rows)
@@ -142,26 +159,31 @@ class Fitting:
     def _realigned(self, splines: Sequence[dict], fit: Fit) -> Fit:
         for _ in range(_MOST_ALIGNMENTS):
             amounts = self.amounts(fit.solution)
-            given = zip(self.traces, splines, self.reach, strict=True)
+            given = zip(self.traces, splines, fit.centres, self.reach, strict=True)
             shifts = np.array([self._best_shift(*each, fit.depths, amounts) for each in given])
             if np.array_equal(shifts, fit.shifts):
                 break
             greens = self._greens(splines, fit.depths, shifts)
-            fit = Fit(
-                fit.depths, self.alternate(*self.products(greens), fit.solution), shifts, greens
-            )
+            solution = self.alternate(*self.products(greens), fit.solution)
+            fit = fit._replace(solution=solution, shifts=shifts, greens=greens)
         return fit
 
     def _best_shift(
-        self, trace: Trace, splines: dict, reach: float, depths: tuple[int, ...], amounts: Floats
+        self,
+        trace: Trace,
+        splines: dict,
+        centre: float,
+        reach: float,
+        depths: tuple[int, ...],
+        amounts: Floats,
     ) -> float:
         dt = trace.record.dt
         fineness = int(np.ceil(_SHIFTS_PER_PERIOD * trace.group.band[1] * dt))
         if not (steps := int(reach * fineness / dt + 1e-9)):
-            return 0.0
+            return centre
         span = (len(trace.times) - 1) * fineness + 1
-        times = trace.times[0] + dt / fineness * np.arange(-steps, span + steps)
+        times = trace.times[0] - centre + dt / fineness * np.arange(-steps, span + steps)
         synthetic = amounts @ self._rows(trace, splines, depths, times)
         windows = np.lib.stride_tricks.sliding_window_view(synthetic, span)[::-1, ::fineness]
         misfits = np.sum((windows - trace.record.data) ** 2, axis=1)
-        return float((misfits.argmin() - steps) * dt / fineness)
+        return float(centre + (misfits.argmin() - steps) * dt / fineness)

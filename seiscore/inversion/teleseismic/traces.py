@@ -27,6 +27,7 @@ class Trace:
     times: Floats  # of its samples, after the model's arrival from the hypocentre
     lateral: Floats  # by which each source's waves are late, for its place on the map
     rise: Floats  # from the ground down to each depth
+    hypocentre_rise: float
     rays: Rays
     index: int  # among the rays
     first: float
@@ -93,9 +94,9 @@ def traces_of(
     lateral = -rays.slowness()[:, None] * (
         toward @ [[s.north_km for s in sources], [s.east_km for s in sources]]
     )
-    rise = rays.rise_times(depths_km)
+    rise = rays.rise_times(np.append(depths_km, depth))
 
-    passband, slack = group._filter, reach + np.abs(lateral).max() + np.ptp(rise, axis=1).max()
+    passband, slack = group._filter, reach + np.abs(lateral).max() + 2 * np.ptp(rise, axis=1).max()
     step = 1 / max(_SAMPLES_PER_PERIOD * passband.high, 4 * passband.highest)
     first = (
         min(t[0] for t in times)
@@ -121,7 +122,8 @@ def traces_of(
             phase=phase,
             times=times[n],
             lateral=lateral[n],
-            rise=rise[n],
+            rise=rise[n, :-1],
+            hypocentre_rise=rise[n, -1],
             rays=rays,
             index=n,
             first=first,
