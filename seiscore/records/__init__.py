@@ -4,12 +4,14 @@ from seiscore.records._hv_ratio import hv_ratio
 from seiscore.records._measure_spectra import measure_spectra
 from seiscore.records._prepare import prepare
 from seiscore.records.accelerograms import process_accelerogram
+from seiscore.records.curves import DispersionCurve
 from seiscore.records.offsets import Gnss, Insar, Levelling
 from seiscore.records.prepared import Record, Records
 from seiscore.records.site.curve import HvCurve
 from seiscore.records.spectra import Spectra, Spectrum
 
 __all__ = [
+    "DispersionCurve",
     "Gnss",
     "HvCurve",
     "Insar",
