@@ -9,11 +9,13 @@ from seiscore.io.phase_cards import read_phase_cards
 from seiscore.io.recordings import read_inventory, read_waveforms
 from seiscore.io.ruptures import read_point_sources, read_rupture, write_rupture
 from seiscore.io.stations import read_stations
+from seiscore.io.surf96 import read_dispersion, write_dispersion
 
 __all__ = [
     "Event",
     "export_bank",
     "read_cap_weights",
+    "read_dispersion",
     "read_event",
     "read_gnss",
     "read_insar",
@@ -25,6 +27,7 @@ __all__ = [
     "read_rupture",
     "read_stations",
     "read_waveforms",
+    "write_dispersion",
     "write_model",
     "write_rupture",
     "write_tensor",
