@@ -1,6 +1,7 @@
 """Figures of results. Each function returns a Matplotlib figure, and never shows it."""
 
 from seiscore.plot.centroids import centroid_grid, depth_fit, nodal_planes
+from seiscore.plot.envelopes import frequency_time
 from seiscore.plot.epicenters import epicenter_map
 from seiscore.plot.faults import resolution, slip
 from seiscore.plot.maps import displacement_map, fault_map
@@ -19,6 +20,7 @@ __all__ = [
     "epicenter_map",
     "fault_map",
     "fault_search",
+    "frequency_time",
     "hv_curve",
     "moment_rate",
     "nodal_planes",

@@ -1,0 +1,78 @@
+"""The image of a frequency-time analysis."""
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+
+from seiscore import _checks
+from seiscore._checks import Floats
+from seiscore.plot.style import DATA, MUTED, SYNTHETIC, VERBATIM, new_figure
+from seiscore.records import FrequencyTime
+from seiscore.records.screening import runs
+
+_RANGE_DB = 30
+
+
+def frequency_time(result: FrequencyTime) -> Figure:
+    """The envelopes by period and group velocity, with the picks and their errors in red.
+
+    Periods that are left out are hatched. In a stack, the single records' picks are dots.
+    """
+    curve = _checks.instance("result", result, FrequencyTime).curve
+    figure = new_figure(7.5, 4.8)
+    axes, edges = figure.subplots(), _edges(result.periods)
+    mesh = axes.pcolormesh(
+        edges,
+        _edges(result.velocities),
+        20 * np.log10(result.image.T),
+        cmap="Blues",
+        vmin=-_RANGE_DB,
+        vmax=_RANGE_DB / 4,  # spares the darkest blue, on which picks would be lost
+        rasterized=True,
+    )
+    bar = figure.colorbar(mesh, label="Envelope over its highest at each period (dB)")
+    bar.ax.set_ylim(-_RANGE_DB, 0)
+    lacking = ~np.isin(result.periods, curve.periods)
+    for number, (first, end) in enumerate(runs(lacking)):
+        axes.axvspan(
+            edges[first],
+            edges[end],
+            facecolor=(1, 1, 1, 0.55),
+            edgecolor=MUTED,
+            hatch="//",
+            linewidth=0,
+            label=None if number else "Left out",
+        )
+    if len(singles := result.record_curves.values()) > 1:
+        periods, velocity = np.hstack([[each.periods, each.velocity] for each in singles])
+        axes.plot(periods, velocity, ".", color=DATA, markersize=3, label="Single records")
+    axes.errorbar(
+        curve.periods,
+        curve.velocity,
+        curve.error,
+        fmt="o",
+        color=SYNTHETIC,
+        markersize=4.5,
+        markeredgecolor="white",
+        markeredgewidth=0.6,
+        label="Picks, with one standard deviation",
+        zorder=3,
+    )
+    axes.set(xscale="log", xlabel="Period (s)", ylabel="Group velocity (km/s)")
+    axes.set(xlim=edges[[0, -1]], ylim=result.velocities[[0, -1]])
+    marks = (1, 2, 5) if edges[-1] > 30 * edges[0] else (1, 1.5, 2, 3, 4, 5, 7)
+    axes.xaxis.set_major_locator(LogLocator(subs=marks))
+    axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+    axes.xaxis.set_minor_formatter(NullFormatter())
+    axes.set_title(result._title, loc="left", **VERBATIM)
+    figure.legend(loc="outside lower center", ncols=3, frameon=False)
+    return figure
+
+
+def _edges(centres: Floats) -> Floats:
+    """Of cells on a logarithmic axis."""
+    logarithm = np.log(centres)
+    if len(centres) == 1:
+        return np.exp(logarithm + np.array([-0.05, 0.05]))
+    padded = np.pad(logarithm, 1, "reflect", reflect_type="odd")
+    return np.exp((padded[:-1] + padded[1:]) / 2)

@@ -1,0 +1,194 @@
+"""From earthquake records or noise correlations to a curve of group velocity."""
+
+from collections import Counter
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seiscore import _checks, _machine
+from seiscore._checks import Floats
+from seiscore._errors import InputError, warn
+from seiscore.earth.places import Origin, as_origin
+from seiscore.records.curves import FASTEST, WAVES, DispersionCurve
+from seiscore.records.ftan import stack
+from seiscore.records.ftan.envelopes import Envelopes, analyse, bandwidth, duration
+from seiscore.records.ftan.picks import Pick, Picker
+from seiscore.records.ftan.result import FrequencyTime, stretches
+from seiscore.records.ftan.signals import LAGS, Reader, Signal
+from seiscore.records.metadata import Metadata
+from seiscore.records.prepared import remarks
+from seiscore.records.screening import Unusable
+
+_FILTERS = 6  # in one bandwidth
+_MARGIN = 3  # bandwidths of filters beyond the periods, since the correction moves them
+_VELOCITIES = 300, 5000  # the fewest and the most in the image
+
+
+def measure_group_velocity(
+    records: Any,
+    periods: ArrayLike,
+    *,
+    wave: str = "rayleigh",
+    origin: Any = None,
+    stations: Any = None,
+    distance_km: ArrayLike | None = None,
+    lags: str | None = None,
+    velocities: tuple[float, float] = (1.5, 5.0),
+    alpha: float | None = None,
+    min_wavelengths: float = 3.0,
+    min_snr: float = 4.0,
+) -> FrequencyTime:
+    """Frequency-time analysis of one record, or of several stacked as logarithms.
+
+    A record that cannot be used is left out with a warning, and a period without one. The reasons
+    are in the result. Only when nothing is left is that an error.
+
+    Parameters
+    ----------
+    records
+        An ObsPy Trace or Stream without the instrument's response, what :func:`prepare` returns,
+        or a list of these. Rayleigh waves are taken from Z, or else R, and Love waves from T.
+    periods
+        In s, at which the velocity is wanted. They are those of the wave itself, corrected for the
+        slope of its spectrum, and not those of the filters.
+    wave
+        ``"rayleigh"`` or ``"love"``.
+    origin
+        An :class:`Origin`, an ObsPy Origin or Event, or only the time of the origin or of zero lag.
+        By default SAC's headers give it.
+    stations
+        With an origin, a list of :class:`Station` or an Inventory, if the headers lack the places.
+    distance_km
+        One for each record, in order, in place of those from the places or the headers.
+    lags
+        For correlations: ``"both"`` averages the two sides, or ``"positive"`` or ``"negative"``.
+        Zero lag is SAC's reference time, or without such a header the middle of the trace.
+    velocities
+        In km/s, the slowest and fastest between which the strongest branch is followed.
+    alpha
+        Of the filters exp(−α (f/f₀ − 1)²), from 5 to 1000. A larger one resolves period better and
+        time worse. The default is 25 up to 1000 km, and grows in proportion to 200 at 8000 km.
+    min_wavelengths
+        The least distance, in units of the group velocity times the period.
+    min_snr
+        The least ratio of an envelope's peak to the rms of the envelope of the noise.
+    """
+    axis = _checks.series("periods", periods)
+    _checks.require("periods", axis, axis > 0, "above zero")
+    axis, wave = np.unique(axis), _checks.choice("wave", wave, WAVES)
+    slowest, fastest = _checks.interval("velocities", velocities)
+    if not 0 < slowest < fastest <= FASTEST:
+        raise InputError(
+            f"velocities is {velocities!r}; they must differ, and be in km/s, above zero and at "
+            f"most {FASTEST:g}"
+        )
+    alpha = None if alpha is None else _checks.scalar("alpha", alpha, 5, 1000)
+    lags = None if lags is None else _checks.choice("lags", lags, LAGS)
+    min_wavelengths = _checks.scalar("min_wavelengths", min_wavelengths, 0)
+    min_snr = _checks.scalar("min_snr", min_snr, 0)
+
+    reader = Reader(wave, lags, axis, (slowest, fastest), *_source(origin, stations))
+    signals, left_out = reader.signals(records, distance_km), reader.left_out
+    _require_any(signals, left_out)
+    speeds, envelopes = _analyse(signals, axis, slowest, fastest, alpha)
+    ridges = stack.ridges(envelopes, speeds, axis, min_snr)
+
+    picks: dict[str, dict[float, Pick]] = {}
+    reasons: dict[float, Counter[str]] = {period: Counter() for period in axis.tolist()}
+    for name, record, ridge in zip(signals, envelopes, ridges, strict=True):
+        found, lacking = _pick(Picker(record, ridge, min_wavelengths, min_snr), axis)
+        if not found:
+            left_out[name] = "; ".join(stretches(axis, lacking))
+            continue
+        picks[name] = found
+        for period, reason in lacking.items():
+            reasons[period][reason] += 1
+    _require_any(picks, left_out)
+    flagged = {name: doubt for name, doubt in reader.flagged.items() if name in picks}
+    if left_out:
+        title = f"{len(left_out)} of the records cannot be used"
+        warn("\n".join([title, *remarks("Left out", left_out)]))
+    if flagged:
+        warn("\n".join(remarks("Flagged", flagged)))
+
+    # A period without a pick has no correction, and shows the nearest filter.
+    nearest = np.abs(np.log(envelopes[0].centres / axis[:, None])).argmin(axis=1)
+    used = [record for name, record in zip(signals, envelopes, strict=True) if name in picks]
+    image, rows, periods_left_out = stack.overview(used, min_snr)[nearest], [], {}
+    for index, period in enumerate(axis.tolist()):
+        if here := [found[period] for found in picks.values() if period in found]:
+            velocity, error, image[index] = stack.combine(here, speeds)
+            rows.append((period, velocity, error))
+        else:
+            periods_left_out[period] = "; or ".join(sorted(reasons[period]))
+    return FrequencyTime(
+        DispersionCurve(*np.transpose(rows), wave=wave),
+        _checks.frozen(axis),
+        _checks.frozen(speeds),
+        _checks.frozen(np.exp(image - image.max(axis=1, keepdims=True))),
+        {name: _own_curve(found, wave) for name, found in picks.items()},
+        {name: signals[name].distance_km for name in picks},
+        periods_left_out,
+        left_out,
+        flagged,
+    )
+
+
+def _source(origin: Any, stations: Any) -> tuple[Origin | None, Any, Metadata | None]:
+    """The origin, its time and the places of the stations, as far as they are given."""
+    from obspy import UTCDateTime
+
+    if origin is None or isinstance(origin, UTCDateTime | datetime | str):
+        if stations is not None:
+            raise InputError("stations needs an origin with a place")
+        return None, None if origin is None else Origin(0, 0, 0, origin).time, None
+    origin = as_origin(origin)
+    return origin, origin.time, Metadata(stations, origin)
+
+
+def _require_any(usable: dict[str, Any], left_out: dict[str, str]) -> None:
+    if not usable:
+        raise InputError("\n".join(["no record can be used", *remarks("Left out", left_out)]))
+
+
+def _analyse(
+    signals: dict[str, Signal], periods: Floats, slowest: float, fastest: float, alpha: float | None
+) -> tuple[Floats, list[Envelopes]]:
+    """The velocities of the image, and every record through one comb of filters."""
+    records = list(signals.values())
+    alphas = [alpha or float(np.clip(r.distance_km / 40, 25, 200)) for r in records]
+    # No record holds a period below two samples, or above its own length.
+    held = 2 * min(r.times.dt for r in records), max(r.times.npts * r.times.dt for r in records)
+    shortest, longest = np.clip(periods[[0, -1]], *held)
+    # The comb is anchored at 1 s, so that the answer at one period does not hang on the others.
+    step, margin = bandwidth(max(alphas)) / _FILTERS, _MARGIN * bandwidth(min(alphas))
+    first, last = (np.log(shortest) - margin) // step, (np.log(longest) + margin) // step + 1
+    centres = np.exp(step * np.arange(first, last + 1))
+
+    sharpest = min(
+        float(duration(shortest, a)) * slowest / r.distance_km
+        for r, a in zip(records, alphas, strict=True)
+    )
+    count = int(np.clip(4 * np.log(fastest / slowest) / sharpest, *_VELOCITIES))
+    size = 8 * count * (len(centres) + len(periods)) * (len(records) + 2)
+    _machine.require_memory(size, "the envelopes", "stack fewer records, or narrow the periods")
+    speeds = np.geomspace(slowest, fastest, count)
+    return speeds, [analyse(r, centres, speeds, a) for r, a in zip(records, alphas, strict=True)]
+
+
+def _pick(picker: Picker, periods: Floats) -> tuple[dict[float, Pick], dict[float, str]]:
+    found, lacking = {}, {}
+    for period in periods.tolist():
+        try:
+            found[period] = picker.at(period)
+        except Unusable as reason:
+            lacking[period] = str(reason)
+    return found, lacking
+
+
+def _own_curve(picks: dict[float, Pick], wave: str) -> DispersionCurve:
+    velocity = [pick.velocity for pick in picks.values()]
+    error = [p.velocity * np.hypot(p.noise_error, p.least_error) for p in picks.values()]
+    return DispersionCurve(list(picks), velocity, error, wave=wave)

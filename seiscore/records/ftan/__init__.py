@@ -1,0 +1,1 @@
+"""Frequency-time analysis: group velocities from the envelopes of narrow bands."""
