@@ -1,7 +1,9 @@
 """ObsPy's readers, with this package's limits and errors."""
 
+import contextlib
 import glob
 import io
+import pickle
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
@@ -14,25 +16,44 @@ from seiscore.io.text import Source, decode, read_bytes
 def read_with_obspy(
     read: Callable[..., Any], source: Source, limit: int, kind: str
 ) -> tuple[str, Any]:
+    """The name, and what `read` makes of the content.
+
+    ObsPy never gets the path, which it would take for a pattern or a URL.
+    """
     name, content = read_bytes(source, limit)
-    return name, parse_with_obspy(read, name, content, kind)
-
-
-def parse_with_obspy(read: Callable[..., Any], name: str, content: bytes, kind: str) -> Any:
-    """ObsPy gets the content, never the path, which it would take for a pattern or a URL."""
+    if _is_pickle(content):
+        raise InputError(f"{name} is a pickle, which can run any code; save it in another format")
     try:
         try:
-            return read(io.BytesIO(content))
+            return name, read(io.BytesIO(content))
         except Exception:
             if (tidy := _as_plain_text(name, content)) in (None, content):
                 raise
-            return read(io.BytesIO(tidy or b""))
+            return name, read(io.BytesIO(tidy or b""))
     except SeiscoreError as error:
         raise type(error)(str(error).replace("the open file", name)) from None
     except Exception as error:  # its readers raise all kinds
         unknown = "Unknown format" in str(error)
         reason = "its format is not known" if unknown else f"{type(error).__name__}: {error}"
         raise InputError(f"{name} cannot be read as {kind}: {reason}") from error
+
+
+class _Probe(pickle.Unpickler):
+    """Stops where a pickle asks for its first class or function, before anything is run."""
+
+    asked = False
+
+    def find_class(self, module: str, name: str) -> Any:
+        self.asked = all(part.isidentifier() for part in module.split("."))
+        raise pickle.UnpicklingError
+
+
+def _is_pickle(content: bytes) -> bool:
+    """ObsPy has a format of pickles, and loads one unasked."""
+    probe = _Probe(io.BytesIO(content))
+    with contextlib.suppress(Exception):  # other content fails in all kinds of ways
+        probe.load()
+    return probe.asked
 
 
 def _as_plain_text(name: str, content: bytes) -> bytes | None:

@@ -16,6 +16,7 @@ from seiscore.io.text import Line, Source, read_text
 
 _LIMIT = 64 << 20
 _CARD = re.compile(r".{9}[ \d]\d[ \d]\d[ \d]\d[ \d]{4}", re.ASCII)
+_ENDS = ("", "***", "$$$", "###", "$")  # in place of a station
 _FIRST_YEAR = 1960
 _ONSETS = {"I": "impulsive", "E": "emergent"}
 _POLARITIES = dict.fromkeys("UC+", "positive") | dict.fromkeys("D-", "negative")
@@ -43,13 +44,12 @@ def read_phase_cards(
     if len(errors) != 4 or errors.min() <= 0:
         raise InputError(f"class_errors is {class_errors!r}; it must be four times above zero")
     text = read_text(path, _LIMIT, encoding)
-    lines = [text.line(index) for index in range(len(text.rows))]
     events: list[list[Any]] = [[]]
-    for line in _after_preamble(lines):
+    for line in _after_preamble(text.all_lines()):
         card = line._replace(text=line.text.replace("\xa0", " ").ljust(80))
         if card.text.startswith("#"):
             continue
-        if card.text[:4].strip() in ("", "***", "$$$") and not _is_shifted(card):
+        if card.text[:4].strip() in _ENDS and not _is_shifted(card):
             events.append([])
         elif card.text[62:65] != "CAL":  # a change of calibration, with no arrival
             events[-1] += _picks(card, errors.tolist())

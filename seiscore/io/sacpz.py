@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from seiscore.io.text import read_text, to_number
+from seiscore.io.text import peek, read_text, to_number
 
 if TYPE_CHECKING:
     from obspy import Inventory
@@ -39,9 +39,9 @@ class _Entry:
     constant: float | None = None
 
 
-def recognise(content: bytes) -> bool:
-    head = content[:8000].replace(b"\0", b"").removeprefix(b"\xef\xbb\xbf").lstrip(b"\xff\xfe")
-    return bool(re.search(rb"(?:^|[\r\n])[ \t]{0,20}(?:ZEROS|POLES)[ \t]+\d", head, re.I))
+def recognise(path: Path) -> bool:
+    keyword = r"(?:^|[\r\n])[ \t]{0,20}(?:ZEROS|POLES)[ \t]+\d"
+    return bool(re.search(keyword, peek(path, 8000), re.I))
 
 
 def read(path: Path) -> "Inventory":

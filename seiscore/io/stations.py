@@ -9,6 +9,7 @@ from seiscore._errors import InputError, warn
 from seiscore.earth.places import ELEVATIONS_KM, Station
 from seiscore.io.cells import most_numeric
 from seiscore.io.header import Column, Vocabulary
+from seiscore.io.models.hypo71 import STATION_CARD
 from seiscore.io.numerals import is_numeral
 from seiscore.io.preamble import header_layout
 from seiscore.io.table import Table, read_table
@@ -65,7 +66,15 @@ def read_stations(
         For a file in a legacy code page that is not recognised.
     """
     text = read_text(path, _LIMIT, encoding)
-    table = read_table(text, _VOCABULARY, columns, _guess_names)
+    try:
+        table = read_table(text, _VOCABULARY, columns, _guess_names)
+    except InputError:
+        if card := next((line for line in text.lines() if STATION_CARD.search(line.text)), None):
+            raise card.error(
+                "this is a station card of HYPO71 or SEISAN, in degrees and minutes; give a table "
+                "in decimal degrees"
+            ) from None
+        raise
     if columns is None:
         _refuse_unknown_header(table)
     locations = [code.strip("-") for code in table.columns.pop("location", [])]

@@ -59,6 +59,9 @@ class Text:
             raise self.error(f"the file ends too soon, after line {len(self.rows)}")
         return Line(self.file, index + 1, self.rows[index])
 
+    def all_lines(self, most: int | None = None) -> list[Line]:
+        return [Line(self.file, n, row) for n, row in enumerate(self.rows[:most], 1)]
+
     def lines(self) -> list[Line]:
         """Those that are not blank."""
         return [self.line(index) for index, row in enumerate(self.rows) if row.strip()]
@@ -88,6 +91,26 @@ def read_bytes(source: Source, limit: int) -> tuple[str, bytes]:
     if size > limit:
         raise TooLargeError(f"{name} is over the limit of {format_size(limit)} for such a file")
     return name, content.encode() if isinstance(content, str) else content
+
+
+def peek(source: Source, size: int) -> str:
+    """The text in the first bytes, for telling a format, or nothing if they cannot be read.
+
+    An open file is left as it was.
+    """
+    try:
+        if hasattr(source, "read"):
+            file: Any = source
+            place, start = file.tell(), file.read(size)
+            file.seek(place)
+        else:
+            with existing_file(source).open("rb") as file:
+                start = file.read(size)
+    except (OSError, TypeError, ValueError):
+        return ""
+    if not isinstance(start, str):
+        start = start.decode(_marked_encoding(start) or "utf-8", errors="ignore")
+    return str(start).replace("\ufeff", "")
 
 
 def read_text(source: Source, limit: int, encoding: str | None = None) -> Text:

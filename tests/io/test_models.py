@@ -181,6 +181,47 @@ def test_velest_with_different_interfaces(tmp_path):
     assert rows(read(tmp_path / "m")[0])[:, :3].tolist() == [[2, 4, 2.5], [1, 6, 2.5], [0, 6, 2.9]]
 
 
+def test_axitra_keeps_to_its_namelist(tmp_path):
+    def with_entry(entry):
+        (tmp_path / "m").write_text(samples.MODELS["axitra"].replace("nfreq=8", entry))
+        return read(tmp_path / "m")
+
+    model, remarks = with_entry("nc=1")
+    assert (model.vp.tolist(), "from line 5 is left out" in remarks) == ([4], True)
+    assert "no free surface" in with_entry("freesurface=.FALSE.")[1]
+    assert with_entry("nc=2, freesurface=.true. ! not nc=1 /\n")[1] == ""
+    with pytest.raises(sc.InputError, match="nc=3, and 2 rows follow"):
+        with_entry("nc=3")
+
+
+@pytest.mark.parametrize(
+    ("layers", "vs"),
+    [
+        ("  4.0      0.0            2.4  200.\n  6.0      2.0            2.8  600.", [2.5, 3.75]),
+        ("  4.0      0.0\n  6.0      2.0   3.3", [2.5, 3.75]),
+        ("  4.000  0.000  2.125\n  6.000200.000  3.325N    2.8", [2.125, 3.325]),
+    ],
+)
+def test_seisan_takes_vs_from_its_own_columns(tmp_path, layers, vs):
+    blocks = samples.MODELS["seisan"].split("\n\n")
+    (tmp_path / "m").write_text("\n\n".join([*blocks[:2], layers, blocks[3]]))
+    assert read(tmp_path / "m")[0].vs.tolist() == vs
+
+
+def test_a_deck_is_no_table_of_stations(tmp_path):
+    (tmp_path / "m").write_text(samples.MODELS["hypo71"])
+    with pytest.raises(sc.InputError, match="line 4: this is a station card of HYPO71"):
+        sc.io.read_stations(tmp_path / "m")
+
+
+def test_a_crustal_file_with_another_count(tmp_path):
+    (tmp_path / "m").write_text(samples.MODELS["crustal"].replace(" 2\n", " 3\n"))
+    with pytest.raises(sc.InputError, match="line 3: the count of layers is 3, and 2 rows"):
+        sc.read_model(tmp_path / "m")
+    (tmp_path / "m").write_text(samples.MODELS["crustal"].replace(" 2\n", " 1\n"))
+    assert "all 2 rows are read" in read(tmp_path / "m")[1]
+
+
 @given(st.integers(0, 1000), st.sampled_from(["table", "model96", "fk", "nd"]), st.booleans())
 def test_what_is_written_reads_back(tmp_path, seed, format, wet):
     model = random_model(np.random.default_rng(seed))

@@ -32,6 +32,11 @@ def test_cards():
     assert [p.evaluation_status for p in first.picks] == [None, None, "rejected"]
 
 
+@pytest.mark.parametrize("end", [" ***", " $$$", " ###", "$"])
+def test_each_mark_ends_an_event(end):
+    assert [len(event.picks) for event in read(CARDS.replace(" " * 17 + "10", end))] == [3, 2]
+
+
 def test_a_card_with_a_wrong_clock_is_not_used():
     with pytest.warns(sc.SeiscoreWarning, match="line 1: a card of S − P"):
         event = read(CARDS.replace("IPU0", "IPU9"))[0]

@@ -1,6 +1,7 @@
 """Strong-motion formats, metadata and events."""
 
 import io
+import pickle
 
 import numpy as np
 import obspy
@@ -73,6 +74,38 @@ def test_our_own_files(text, name, values, start, encoding):
         0.01,
     )
     np.testing.assert_allclose(trace.data, values)
+
+
+@pytest.mark.parametrize(
+    ("component", "channel", "azimuth"),
+    [
+        *[("N30E", "HN1", 30), ("S80E", "HN2", 100), ("S14W", "HN1", 194), ("N76W", "HN2", 284)],
+        *[("FN", "HN1", None), ("T", "HN2", None), ("HNE", "HNE", None), ("CROWN", "HN3", None)],
+    ],
+)
+def test_the_name_of_a_peer_component_gives_no_false_direction(component, channel, azimuth):
+    (trace,) = obspy.read(io.BytesIO(samples.PEER.replace("250", component).encode()))
+    assert trace.stats.channel == channel
+    assert trace.stats.get("orientation", {}).get("azimuth") == azimuth
+
+
+@pytest.mark.parametrize(
+    "codes",
+    [
+        ("(10I8)\n    -999    -999", "(10I8)\n       0       2"),
+        ("-999    -999     250", "1251    -999     250"),
+    ],
+)
+def test_cosmos_counts_of_velocity_are_not_scaled_as_acceleration(codes):
+    with pytest.raises(sc.InputError, match="only those of an accelerometer"):
+        obspy.read(io.BytesIO(samples.COSMOS.replace(*codes).encode()))
+
+
+@pytest.mark.parametrize("protocol", [0, 2, 5])
+def test_a_pickle_is_not_loaded(tmp_path, protocol):
+    (tmp_path / "a").write_bytes(pickle.dumps(obspy.Stream([obspy.Trace(np.ones(3))]), protocol))
+    with pytest.raises(sc.InputError, match="is a pickle"):
+        sc.io.read_waveforms(tmp_path)
 
 
 def test_a_file_cut_short(tmp_path):
@@ -183,6 +216,24 @@ def test_a_shifted_first_line_keeps_its_signs(tmp_path, start):
     expected = sc.io.read_event(path)
     path.write_text(path.read_text().replace(" PDE 2015", start))
     assert sc.io.read_event(path) == expected
+
+
+@pytest.mark.parametrize(("seconds", "later"), [("60.00", 0.01), ("59.996", 0.006)])
+def test_a_cmtsolution_at_the_end_of_a_minute(tmp_path, seconds, later):
+    path = tmp_path / "event"
+    sc.io.write_tensor(TENSOR, ORIGIN, path, format="cmtsolution")
+    path.write_text(path.read_text().replace("59.99", seconds))
+    event = sc.io.read_event(path)
+    assert event.centroid.time == ORIGIN.time + later
+    assert event.origin.latitude == ORIGIN.latitude
+
+
+def test_a_cmtsolution_on_a_day_that_does_not_exist(tmp_path):
+    path = tmp_path / "event"
+    sc.io.write_tensor(TENSOR, ORIGIN, path, format="cmtsolution")
+    path.write_text(path.read_text().replace(" 9 16", " 9 31"))
+    with pytest.raises(sc.InputError, match="event, line 1: the origin time does not exist"):
+        sc.io.read_event(path)
 
 
 def test_one_of_several_events(tmp_path):

@@ -1,7 +1,8 @@
 """The model in a HYPO71 deck or a SEISAN STATION0.HYP.
 
 Blocks are parted by blank lines: stations, then rows of Vp and top depth, then a control line whose
-fourth number is Vp/Vs. SEISAN may give Vs after the depth, and flag an interface with a letter.
+fourth number is Vp/Vs. SEISAN may give Vs in columns 15 to 21, which counts if the first layer has
+one. What follows column 21, such as the letter that flags an interface, is not read.
 """
 
 import itertools
@@ -12,16 +13,18 @@ import numpy as np
 from seiscore.io.models.layers import Layers
 from seiscore.io.text import Line, Text, to_number
 
-_STATION = re.compile(r"\d[ \d]\d[. \d]\d[ \d]?[NS][ \d]{2}\d[ \d]\d[. \d]\d[ \d]?[EW]")
+STATION_CARD = re.compile(r"\d[ \d]\d[. \d]\d[ \d]?[NS][ \d]{2}\d[ \d]\d[. \d]\d[ \d]?[EW]")
+_SPEEDS_AND_DEPTH = re.compile(r".{0,20}[\d.]*")  # to the end of a number in column 21
 
 
 def recognise(text: Text) -> bool:
-    return any(row.upper().startswith("RESET TEST") or _STATION.search(row) for row in text.rows)
+    return any(
+        row.upper().startswith("RESET TEST") or STATION_CARD.search(row) for row in text.rows
+    )
 
 
 def read(text: Text) -> Layers:
-    lines = [text.line(index) for index in range(len(text.rows))]
-    groups = itertools.groupby(lines, key=lambda line: bool(line.text.strip()))
+    groups = itertools.groupby(text.all_lines(), key=lambda line: bool(line.text.strip()))
     blocks = [list(block) for filled, block in groups if filled]
     for block, following in itertools.pairwise(blocks):
         if len(_fields(block[0], 7, 2)) == 2:
@@ -43,9 +46,11 @@ def _layers(block: list[Line], control: Line) -> Layers:
         raise control.error("the fourth number of the control line must be Vp/Vs")
     rows = []
     for line in block:
-        bare = line._replace(text=line.text.rstrip().rstrip("NBnb"))
+        start = _SPEEDS_AND_DEPTH.findall(line.text)[0]
+        bare = line._replace(text=start.rstrip().rstrip("NBnb"))
         if len(row := _fields(bare, 7, 2)) < 2:
             raise line.error("expected Vp and the depth of the layer's top")
-        own_vs = _fields(bare, 7, 3)[2:]
-        rows.append([*row, own_vs[0] if own_vs and own_vs[0] > 0 else row[0] / numbers[3]])
-    return Layers(dict(zip(("vp", "top", "vs"), np.transpose(rows), strict=True)), block)
+        rows.append([*row, *(_fields(bare, 7, 3)[2:] or [0])])
+    vp, top, vs = np.transpose(rows)
+    vs = np.where((vs > 0) & (vs[0] > 0), vs, vp / numbers[3])
+    return Layers({"vp": vp, "top": top, "vs": vs}, block)

@@ -1,5 +1,6 @@
 """Models as tables, which includes the crustal.dat and .vz layouts."""
 
+import itertools
 from collections.abc import Sequence
 
 import numpy as np
@@ -56,6 +57,7 @@ def read(text: Text, columns: Sequence[str] | str | None, known_table: bool) -> 
         return _ORDER[: len(cells[0])]
 
     table = read_table(text, VOCABULARY, columns, guess, unnamed=("qp", "qs"))
+    _check_count(table)
     if not headless:
         return _from_header(text, table)
     if not known_table and fk.recognise(text, table):
@@ -76,6 +78,21 @@ def write(model: LayeredModel) -> str:
     names = ["thickness_km", "vp_km/s", "vs_km/s", "density_g/cm3", "qp", "qs"]
     rows = format_rows([thickness_column(model), *(getattr(model, name) for name in _ORDER[1:])])
     return "\n".join([*setting_comments(model), "# " + " ".join(names), *rows, ""])
+
+
+def _check_count(table: Table) -> None:
+    """A crustal.dat states its number of layers, and its programs read just so many rows."""
+    for label, line in itertools.pairwise(table.titles):
+        if "number of layers" in label.text.lower() and len(count := line.values()) == 1:
+            if count[0] > len(table.lines):
+                raise line.error(
+                    f"the count of layers is {count[0]:g}, and {len(table.lines)} rows follow"
+                )
+            if count[0] < len(table.lines):
+                warn(
+                    f"{line.file}, line {line.number}: the count of layers is {count[0]:g}, and "
+                    f"all {len(table.lines)} rows are read"
+                )
 
 
 def _from_header(text: Text, table: Table) -> Layers:

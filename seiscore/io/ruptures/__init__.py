@@ -86,7 +86,7 @@ def read_point_sources(path: Source) -> tuple[PointSource, ...]:
 
 
 def _format(text: Text, given: str | None) -> str:
-    head = [text.line(index) for index in range(min(len(text.rows), _HEAD))]
+    head = text.all_lines(_HEAD)
     if cmtsolution.recognise(head):
         raise text.error("a CMTSOLUTION holds point sources, not a fault; use read_point_sources")
     found = given or next((name for name in _READERS if _READERS[name].recognise(head)), None)

@@ -11,11 +11,11 @@ from seiscore.sources.point import PointSource
 from seiscore.sources.tensor import MomentTensor
 from seiscore.sources.time_functions import Triangle
 
-_TENSOR = ("mrr", "mtt", "mpp", "mrt", "mrp", "mtp")
-_KEYS = ("time shift", "half duration", "latitude", "longitude", "depth", *_TENSOR)
+ELEMENTS = ("mrr", "mtt", "mpp", "mrt", "mrp", "mtp")
+_KEYS = ("time shift", "half duration", "latitude", "longitude", "depth", *ELEMENTS)
 _ENTRY = re.compile(rf"\s*(event name|{'|'.join(_KEYS)})\s*:(.*)".replace(" ", r"\s+"), re.I)
 # By words, not by columns: catalogue names differ in length, and may touch the year.
-_HYPOCENTRE = re.compile(r"\D*(\d{4})" + r"\s+(\d\d?)" * 4 + r"\s+(\d\d?(?:\.\d*)?)(?![\d.,])")
+HYPOCENTRE = re.compile(r"\D*(\d{4})" + r"\s+(\d\d?)" * 4 + r"\s+(\d\d?(?:\.\d*)?)(?![\d.,])")
 _UNDATED = datetime.datetime(1970, 1, 1)
 
 
@@ -29,7 +29,7 @@ class _Block:
         if (line := self.entries.get(key)) is None:
             raise self.first.error(f"the source that starts here has no '{key}:' line")
         value = line.value(key, line.text.partition(":")[2])
-        return checked(line, key, value, "moment" if key in _TENSOR else None)
+        return checked(line, key, value, "moment" if key in ELEMENTS else None)
 
 
 def recognise(lines: list[Line]) -> bool:
@@ -51,7 +51,7 @@ def _blocks(text: Text) -> list[_Block]:
         if line.text.lstrip().startswith("#"):
             continue
         if not (match := _ENTRY.match(line.text)):
-            blocks.append(_Block(line, _time(line)))
+            blocks.append(_Block(line, hypocentre_time(line)))
             continue
         key = " ".join(match[1].lower().split())
         if not blocks or key in blocks[-1].entries:
@@ -60,8 +60,8 @@ def _blocks(text: Text) -> list[_Block]:
     return blocks
 
 
-def _time(line: Line) -> datetime.datetime:
-    if not (match := _HYPOCENTRE.match(line.text)):
+def hypocentre_time(line: Line) -> datetime.datetime:
+    if not (match := HYPOCENTRE.match(line.text)):
         raise line.error(
             f"{line.text.strip()!r:.40} is neither an entry such as 'depth: 12' nor a hypocentre "
             "line such as 'PDE 2015 9 16 22 54 32.9 …'"

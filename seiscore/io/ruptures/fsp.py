@@ -11,7 +11,7 @@ from seiscore.io.ruptures import fsp_header, rates
 from seiscore.io.ruptures.fsp_header import UNKNOWN, VARIABLE, Header
 from seiscore.io.ruptures.listing import Listing
 from seiscore.io.ruptures.planes import Patch
-from seiscore.io.ruptures.rows import Table, joined
+from seiscore.io.ruptures.rows import Rows, joined
 from seiscore.io.text import Line, Text
 from seiscore.sources.time_functions import Sampled
 
@@ -121,7 +121,7 @@ def _names(line: Line) -> list[str]:
 
 
 def _patch(block: _Block, header: Header, top_centres: bool, doubts: list[str]) -> Patch:
-    table, own = Table.read(block.rows, block.names), block.header
+    table, own = Rows.read(block.rows, block.names), block.header
     single = own is header
 
     def each(name: str, value: float | None) -> Floats:
@@ -152,7 +152,7 @@ def _patch(block: _Block, header: Header, top_centres: bool, doubts: list[str]) 
     )
 
 
-def _column(tables: list[Table], name: str) -> Floats:
+def _column(tables: list[Rows], name: str) -> Floats:
     values = joined(tables, name)
     marks = (UNKNOWN, -UNKNOWN) if "rake" in name else (UNKNOWN, -UNKNOWN, VARIABLE)
     return np.where(np.isin(values, marks), np.nan, values)
@@ -164,7 +164,7 @@ def _or_average(values: Floats, average: float | None) -> Floats:
     )
 
 
-def _rake(tables: list[Table], header: Header, doubts: list[str]) -> Floats:
+def _rake(tables: list[Rows], header: Header, doubts: list[str]) -> Floats:
     rake, average = _column(tables, "rake"), header.value("RAKE", "rake")
     if average == VARIABLE and np.isnan(rake).all():
         doubts.append("the only rake is the header's -99, which may also mean that it varies")

@@ -10,7 +10,7 @@ from seiscore.earth.places import Origin
 from seiscore.io.ruptures import rates
 from seiscore.io.ruptures.listing import Listing
 from seiscore.io.ruptures.planes import Patch
-from seiscore.io.ruptures.rows import DYNE_CM, Table, checked, joined, whole
+from seiscore.io.ruptures.rows import DYNE_CM, Rows, checked, joined, whole
 from seiscore.io.text import Line, Text
 
 _COLUMNS = (
@@ -90,7 +90,7 @@ def _blocks(text: Text, doubts: list[str]) -> list[_Block]:
 def _patch(block: _Block, doubts: list[str]) -> Patch:
     if not block.rows:
         raise block.head.error("the segment has no rows")
-    table = Table.read(block.rows, _COLUMNS)
+    table = Rows.read(block.rows, _COLUMNS)
     if (count := block.count("nx") * block.count("ny")) != len(table):
         doubts.append(f"line {block.head.number} promises {count} rows, and {len(table)} follow")
     length, width = (

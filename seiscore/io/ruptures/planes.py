@@ -9,7 +9,7 @@ from seiscore._checks import Floats, Integers
 from seiscore._errors import InputError
 from seiscore.earth.frame import Frame
 from seiscore.earth.places import Origin
-from seiscore.io.ruptures.rows import Table
+from seiscore.io.ruptures.rows import Rows
 from seiscore.sources.fault import Fault, Segment
 from seiscore.sources.tensor import plane_axes
 
@@ -24,7 +24,7 @@ _OFF_GRID, _SLACK = 0.1, 0.03
 class Patch:
     """Rows that should form one plane. The angles and sizes are each row's, as the file states."""
 
-    table: Table
+    table: Rows
     strike: Floats
     dip: Floats
     length_km: Floats
@@ -179,7 +179,7 @@ def _as_grid(patch: Patch, doubts: list[str]) -> list[_Plane] | None:
     return None
 
 
-def _local_points(table: Table) -> tuple[Frame, Floats]:
+def _local_points(table: Rows) -> tuple[Frame, Floats]:
     """About their middle, which is found on the ellipsoid for the sake of the date line."""
     places = table["latitude"], table["longitude"]
     first = Frame(places[0][0], places[1][0])
@@ -187,7 +187,7 @@ def _local_points(table: Table) -> tuple[Frame, Floats]:
     return frame, np.column_stack([*frame.to_local(*places), table["depth"]])
 
 
-def _rounding_km(table: Table) -> float:
+def _rounding_km(table: Rows) -> float:
     degrees = np.append(table["latitude"], table["longitude"])
     decimals = next((n for n in (3, 4, 5) if np.abs(degrees - degrees.round(n)).max() < 1e-9), 6)
     return _KM_PER_DEGREE * 10.0**-decimals

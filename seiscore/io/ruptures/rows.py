@@ -83,8 +83,8 @@ def origin_time(lines: Sequence[Line], otherwise: str = UNDATED) -> str:
 
 
 @dataclass(frozen=True)
-class Table:
-    """Named columns, with the line of each row."""
+class Rows:
+    """Named columns of numbers as a program wrote them, with the line of each row."""
 
     lines: Sequence[Line]
     columns: dict[str, Floats]
@@ -104,11 +104,11 @@ class Table:
     def __len__(self) -> int:
         return len(self.lines)
 
-    def part(self, start: int, stop: int) -> "Table":
+    def part(self, start: int, stop: int) -> "Rows":
         columns = {name: column[start:stop] for name, column in self.columns.items()}
-        return Table(self.lines[start:stop], columns)
+        return Rows(self.lines[start:stop], columns)
 
 
-def joined(tables: Sequence[Table], name: str) -> Floats:
+def joined(tables: Sequence[Rows], name: str) -> Floats:
     """A column through all the tables, with NaN where one lacks it."""
     return np.concatenate([t.columns.get(name, np.full(len(t), np.nan)) for t in tables])

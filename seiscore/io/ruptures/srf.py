@@ -12,7 +12,7 @@ from seiscore.earth.places import Origin
 from seiscore.io.ruptures import rates
 from seiscore.io.ruptures.listing import Listing
 from seiscore.io.ruptures.planes import Patch
-from seiscore.io.ruptures.rows import Table, checked, numbers, origin_time, row, whole
+from seiscore.io.ruptures.rows import Rows, checked, numbers, origin_time, row, whole
 from seiscore.io.text import Line, Text, to_number
 from seiscore.sources.tensor import plane_axes
 from seiscore.sources.time_functions import Sampled, TimeFunction
@@ -67,8 +67,8 @@ def read(text: Text, doubts: list[str]) -> Listing:
         raise first.error(f"the SRF version is {first.text.strip()!r:.40}; it must be 1.0 or 2.0")
     planes = [_plane(cursor) for _ in range(cursor.count("PLANE"))]
     points = _points(cursor, doubts)
-    table = Table.read(points.places, _POINT + _MEDIUM * (version == 2))
-    slips = Table.read(points.slips, _SLIP)
+    table = Rows.read(points.places, _POINT + _MEDIUM * (version == 2))
+    slips = Rows.read(points.slips, _SLIP)
 
     counts = [int(plane["nstk"] * plane["ndip"]) for plane in planes]
     if planes and sum(counts) == len(table):
@@ -138,7 +138,7 @@ def _points(cursor: _Cursor, doubts: list[str]) -> _Points:
     return points
 
 
-def _patch(table: Table, plane: dict[str, float] | None, gridded: bool) -> Patch:
+def _patch(table: Rows, plane: dict[str, float] | None, gridded: bool) -> Patch:
     """The points give the area, and the plane only the shape."""
     area, aspect = table["area"] / CM2_PER_KM2, 1.0
     if plane:
@@ -169,7 +169,7 @@ def _hypocenter(planes: list[dict[str, float]], patches: list[Patch], time: str)
 
 
 def _slip_rates(
-    table: Table, points: _Points, slip_m: Floats, turn: Floats, doubts: list[str]
+    table: Rows, points: _Points, slip_m: Floats, turn: Floats, doubts: list[str]
 ) -> tuple[Floats | None, str | list[TimeFunction]]:
     """The rise times, and the samples in the direction of the final slip."""
     if not any(first.size or second.size for first, second in points.samples):
@@ -203,7 +203,7 @@ def _slip_rates(
     return np.array([rates.duration(rate) for rate in functions]), list(functions)
 
 
-def _rigidity(table: Table) -> Floats:
+def _rigidity(table: Rows) -> Floats:
     """Writers put −1 for a speed or a density that they do not know."""
     vs, density = table["vs"], table["density"]
     known = (vs > 0) & (density > 0)

@@ -1,8 +1,6 @@
 """What the strong-motion readers share."""
 
-import contextlib
 from collections.abc import Iterable
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,7 +8,7 @@ import numpy as np
 from seiscore._checks import Floats
 from seiscore._errors import TooLargeError
 from seiscore._units import SI_UNITS, Unit, parse_unit
-from seiscore.io.text import Line, Text, to_number
+from seiscore.io.text import Line, Text, peek, to_number
 
 if TYPE_CHECKING:
     from obspy import Trace
@@ -20,18 +18,7 @@ MOST_SAMPLES = 20_000_000
 
 
 def head(source: Any) -> str:
-    """The start of a file in upper case, for telling its format. An open file is left as it was."""
-    with contextlib.suppress(OSError, TypeError, ValueError):
-        if hasattr(source, "read"):
-            place = source.tell()
-            start = source.read(4000)
-            source.seek(place)
-        else:
-            with Path(source).open("rb") as file:
-                start = file.read(4000)
-        text = start if isinstance(start, str) else start.decode("ascii", "ignore")
-        return text.replace("\0", "").upper()
-    return ""
+    return peek(source, 4000).upper()
 
 
 def sample_count(line: Line, field: str) -> int:

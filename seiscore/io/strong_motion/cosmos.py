@@ -19,6 +19,7 @@ _FORMAT = re.compile(r"FORMAT ?= ?\( ?(\d{0,3}) ?[IFEG](\d{1,3})")
 _UNKNOWN = -999
 
 # Places in the headers, counted from 1 as in the specification.
+_QUANTITY, _SENSOR = 2, 52
 _REFERENCE_AZIMUTH, _YEAR, _MONTH, _AZIMUTH, _RELATIVE_AZIMUTH = 21, 40, 42, 54, 55
 _LATITUDE, _LONGITUDE, _MICROVOLTS, _SECOND, _VOLTS_PER_G, _GAIN, _MILLISECONDS = (
     1,
@@ -30,6 +31,7 @@ _LATITUDE, _LONGITUDE, _MICROVOLTS, _SECOND, _VOLTS_PER_G, _GAIN, _MILLISECONDS 
     62,
 )
 _UP, _DOWN = 400, 401
+_ACCELERATION, _LAST_ACCELEROMETER = 1, 1000  # codes of a quantity and of a sensor
 
 
 def is_format(source: Any) -> bool:
@@ -78,7 +80,7 @@ class _Reader:
         dt = (reals[_MILLISECONDS] or 0) / 1000
         position = reals[_LATITUDE], reals[_LONGITUDE]
         return common.make_trace(
-            self._text, values, _unit(line, reals), dt, header, position, orientation
+            self._text, values, _unit(line, integers, reals), dt, header, position, orientation
         )
 
     def _next(self) -> Line:
@@ -107,10 +109,13 @@ class _Header:
         return None if value in self._unknown else value
 
 
-def _unit(line: Line, reals: _Header) -> Unit:
+def _unit(line: Line, integers: _Header, reals: _Header) -> Unit:
     name = re.split(r"[(,]", line.text.lower().partition("units=")[2])[0].strip()
     if name != "counts":
         return common.unit_of(line, name)
+    quantity, sensor = integers[_QUANTITY], integers[_SENSOR] or 0
+    if quantity not in (None, _ACCELERATION) or sensor > _LAST_ACCELEROMETER:
+        raise line.error("the samples are counts, and only those of an accelerometer can be scaled")
     microvolts, volts_per_g = reals[_MICROVOLTS], reals[_VOLTS_PER_G]
     if not (microvolts and volts_per_g):
         raise line.error("the samples are counts, and the header lacks the factors that scale them")

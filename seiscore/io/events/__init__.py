@@ -1,0 +1,112 @@
+"""Events and moment tensors, to and from the formats of catalogues."""
+
+import io
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from seiscore import _checks
+from seiscore._errors import InputError
+from seiscore._files import PathLike, write_output
+from seiscore.earth.places import Origin, as_origin
+from seiscore.io.events import cmtsolution, meca, quakeml
+from seiscore.io.foreign import read_with_obspy
+from seiscore.io.text import Source, decode
+from seiscore.sources.tensor import MomentTensor
+
+if TYPE_CHECKING:
+    from obspy.core.event import Event as ObsPyEvent
+
+_LIMIT = 256 << 20
+
+
+class Event(NamedTuple):
+    """What a catalogue says of an earthquake. All but the origin may be ``None`` or empty."""
+
+    origin: Origin
+    magnitude: float | None
+    tensor: MomentTensor | None
+    centroid: Origin | None
+    picks: tuple[Any, ...]
+    """As ObsPy has them."""
+
+
+def read_event(path: Source, *, index: int | None = None) -> Event:
+    """Read an event from any catalogue that ObsPy reads, such as QuakeML, CMTSOLUTION or NDK.
+
+    Preferred solutions come first. The origin is the hypocentre, where the file has one as well as
+    a centroid. The limit is 256 MiB.
+
+    Parameters
+    ----------
+    index
+        Which event to take, from 0, where the file holds several.
+    """
+    name, catalogue = read_with_obspy(_read_catalogue, path, _LIMIT, "an event file")
+    if index is None and len(catalogue) != 1:
+        raise InputError(f"{name} holds {len(catalogue)} events; choose one with index=")
+    if (number := _checks.count("index", index or 0, 0)) >= len(catalogue):
+        raise InputError(f"index is {number}, and {name} holds {len(catalogue)} events")
+    try:
+        return _from_obspy(catalogue[number])
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def write_tensor(
+    tensor: MomentTensor,
+    origin: Any,
+    path: PathLike,
+    *,
+    format: str = "quakeml",
+    overwrite: bool = False,
+) -> None:
+    """Write a tensor at an origin as ``"quakeml"``, ``"cmtsolution"`` or a GMT ``"meca"`` line.
+
+    The line is for ``gmt meca -Sm``: longitude, latitude, depth, six mantissas and their exponent
+    in dyne·cm.
+    """
+    _checks.instance("tensor", tensor, MomentTensor)
+    writers = {"quakeml": quakeml.write, "cmtsolution": cmtsolution.write, "meca": meca.write}
+    write = writers[_checks.choice("format", format, writers)]
+    place = as_origin(origin)
+    if abs(place.longitude) > 180:
+        place = replace(place, longitude=(place.longitude + 180) % 360 - 180)
+    write_output(path, write(tensor, place), overwrite)
+
+
+def _read_catalogue(file: io.BytesIO) -> Any:
+    from obspy import read_events
+
+    if cmtsolution.recognise(file):
+        file = io.BytesIO(cmtsolution.aligned(decode("the open file", file.getvalue())))
+    return read_events(file)
+
+
+def _preferred_first(items: list[Any], preferred: Any) -> list[Any]:
+    return sorted(items, key=lambda item: item.resource_id != preferred)
+
+
+def _from_obspy(event: "ObsPyEvent") -> Event:
+    from seiscore.records.picks import with_phases
+
+    origins = _preferred_first(event.origins, event.preferred_origin_id)
+    hypocentres = [origin for origin in origins if origin.origin_type != "centroid"]
+    magnitudes = _preferred_first(event.magnitudes, event.preferred_magnitude_id)
+    mechanisms = _preferred_first(event.focal_mechanisms, event.preferred_focal_mechanism_id)
+    tensor = centroid = None
+    for solution in filter(None, (mechanism.moment_tensor for mechanism in mechanisms)):
+        if solution.tensor and None not in (
+            use := [solution.tensor[name] for name in quakeml.ELEMENTS]
+        ):
+            tensor = MomentTensor.from_use(*use)
+            derived = [o for o in origins if o.resource_id == solution.derived_origin_id]
+            centroid = as_origin(derived[0]) if derived else None
+            break
+    origin = as_origin((hypocentres or origins or [event])[0])
+    return Event(
+        origin,
+        magnitudes[0].mag if magnitudes else None,
+        tensor,
+        centroid,
+        tuple(with_phases(event)),
+    )
