@@ -10,7 +10,7 @@ import seiscore as sc
 from seiscore import _checks
 from seiscore._machine import format_size
 from seiscore.cli import options
-from seiscore.cli.options import PATH, VALUES
+from seiscore.cli.options import FOLDER, NON_NEGATIVE, NUMBER, PATH, VALUES
 from seiscore.greens.disk import cache, chunks
 from seiscore.greens.disk.manifest import FORMAT_VERSION, read_manifest
 from seiscore.greens.disk.reader import finished_manifest
@@ -21,33 +21,54 @@ from seiscore.io.exports import FORMATS
 
 @click.group("bank")
 def command() -> None:
-    """Build, check and export banks of Green's functions, and look after the cache."""
+    """Build, check and export banks of Green's functions, and look after the cache.
+
+    \b
+    Example:
+      seiscore bank list
+    """
 
 
 @command.command()
 @click.argument("path", type=PATH)
 @click.option("--model", required=True, help="A model's file or name.")
 @options.model_format
-@click.option("--depths", type=VALUES, help="In km, as 5,10 or 2:30:2.")
-@click.option("--distances", type=VALUES, help="In km, as 50,80 or 10:300:5.")
-@click.option("--depth-range", nargs=2, type=float, help="Plan the depths, for interpolation.")
-@click.option("--distance-range", nargs=2, type=float, help="Plan the distances likewise.")
-@click.option("--dt", required=True, type=float, help="In s.")
-@click.option("--npts", required=True, type=int)
-@click.option("--receiver-depth", "receiver_depth_km", type=float, default=0, help="In km.")
-@click.option("--fmax", type=float, help="In Hz.  [default: 0.8 of Nyquist]")
+@click.option("--depths-km", type=VALUES, help="As 5,10 or 2:30:2.")
+@click.option("--distances-km", type=VALUES, help="As 50,80 or 10:300:5.")
+@click.option(
+    "--depth-range-km",
+    nargs=2,
+    metavar="MIN MAX",
+    type=NUMBER,
+    help="Plan the depths, for interpolation.",
+)
+@click.option(
+    "--distance-range-km",
+    nargs=2,
+    metavar="MIN MAX",
+    type=NUMBER,
+    help="Plan the distances likewise.",
+)
+@click.option("--dt", required=True, type=NUMBER, help="In s.")
+@click.option("--npts", required=True, type=int, help="The number of samples.")
+@click.option(
+    "--receiver-depth-km", type=NUMBER, default=0, show_default=True, help="Of all receivers."
+)
+@click.option("--fmax", type=NUMBER, help="In Hz.  [default: 0.8 of Nyquist]")
 @click.option("--forces", is_flag=True, help="Also for single forces.")
-@click.option("--tolerance", type=float, default=1e-3, show_default=True)
+@click.option(
+    "--tolerance", type=NUMBER, default=1e-3, show_default=True, help="The relative error."
+)
 @click.option("--threads", type=int, help="For each process.  [default: the cores it may use]")
 @click.option("--mpi", is_flag=True, help="Share the work among the ranks of mpiexec.")
 def build(
     path: Path,
     model: str,
     model_format: str | None,
-    depths: Any,
-    distances: Any,
-    depth_range: tuple[float, float] | None,
-    distance_range: tuple[float, float] | None,
+    depths_km: Any,
+    distances_km: Any,
+    depth_range_km: tuple[float, float] | None,
+    distance_range_km: tuple[float, float] | None,
     mpi: bool,
     **settings: Any,
 ) -> None:
@@ -55,33 +76,33 @@ def build(
 
     \b
     Example:
-      seiscore bank build my-bank --model garhwal --depth-range 2 30 \\
-          --distance-range 20 300 --dt 1 --npts 256 --fmax 0.1
+      seiscore bank build my-bank --model garhwal --depth-range-km 2 30 \\
+          --distance-range-km 20 300 --dt 1 --npts 256 --fmax 0.1
     """
     for name, listed, planned in (
-        ("depth", depths, depth_range),
-        ("distance", distances, distance_range),
+        ("depth", depths_km, depth_range_km),
+        ("distance", distances_km, distance_range_km),
     ):
         if (listed is None) == (planned is None):
-            raise click.UsageError(f"give either --{name}s or --{name}-range")
+            raise click.UsageError(f"give either --{name}s-km or --{name}-range-km")
 
     def inputs() -> tuple[sc.LayeredModel, Any, Any]:
         earth = sc.read_model(model, format=model_format)
-        if depths and distances:
-            return earth, depths, distances
+        if depths_km and distances_km:
+            return earth, depths_km, distances_km
         grid = sc.plan_grid(
             earth,
-            depth_range or (min(depths), max(depths)),
-            distance_range or (min(distances), max(distances)),
+            depth_range_km or (min(depths_km), max(depths_km)),
+            distance_range_km or (min(distances_km), max(distances_km)),
             fmax=settings["fmax"] or DEFAULT_BAND * 0.5 / _checks.positive("dt", settings["dt"]),
             receiver_depth_km=settings["receiver_depth_km"],
         )
-        return earth, depths or grid[0], distances or grid[1]
+        return earth, depths_km or grid[0], distances_km or grid[1]
 
     comm = _world() if mpi else None
     with join_team(comm) as team:
-        earth, depths_km, distances_km = team.leader(inputs)
-    bank = sc.build_bank(path, earth, depths_km, distances_km, comm=comm, **settings)
+        earth, depths, distances = team.leader(inputs)
+    bank = sc.build_bank(path, earth, depths, distances, comm=comm, **settings)
     if team.rank == 0:
         click.echo(bank)
 
@@ -90,7 +111,7 @@ def _world() -> Any:
     try:
         from mpi4py import MPI
     except (ImportError, RuntimeError) as error:
-        raise click.ClickException(f"--mpi needs mpi4py and an MPI library: {error}") from None
+        raise sc.SeiscoreError(f"--mpi needs mpi4py and an MPI library: {error}") from None
     return MPI.COMM_WORLD
 
 
@@ -128,14 +149,16 @@ def verify(path: Path) -> None:
         fault for name, seal in seals.items() if (fault := chunks.find_fault(path / name, seal))
     ]
     if faults:
-        raise click.ClickException("\n".join(faults))
+        raise sc.StorageError(
+            f"{len(faults)} of the {len(seals)} chunks are damaged; the first: {faults[0]}"
+        )
     click.echo(f"All {len(seals)} chunks are sound")
 
 
 @command.command()
 @click.argument("path", type=PATH)
-@click.option("--format", required=True, type=click.Choice(list(FORMATS)))
-@click.option("--out", required=True, type=PATH, help="A new or empty folder.")
+@click.option("--format", required=True, type=click.Choice(list(FORMATS)), help="The layout.")
+@click.option("--out", required=True, type=FOLDER, help="A new or empty folder.")
 @click.option("--name", help="FK's name of the model, or Pyrocko's id.  [default: the folder's]")
 def export(path: Path, format: str, out: Path, name: str | None) -> None:
     """Write the bank at PATH in the layout of another program.
@@ -171,7 +194,7 @@ def list_cache() -> None:
 
 
 @command.command()
-@click.option("--limit-gb", type=float, help="What may stay.  [default: the cache's limit]")
+@click.option("--limit-gb", type=NON_NEGATIVE, help="What may stay.  [default: the cache's limit]")
 def prune(limit_gb: float | None) -> None:
     """Drop the least recently used banks from the cache, but none that is being built.
 
@@ -179,8 +202,5 @@ def prune(limit_gb: float | None) -> None:
     Example:
       seiscore bank prune --limit-gb 0
     """
-    limit = (
-        cache.size_limit() if limit_gb is None else 1e9 * _checks.scalar("--limit-gb", limit_gb, 0)
-    )
-    dropped = cache.prune(limit)
+    dropped = cache.prune(cache.size_limit() if limit_gb is None else 1e9 * limit_gb)
     click.echo(f"Dropped {len(dropped)} banks, {format_size(sum(entry.size for entry in dropped))}")

@@ -27,7 +27,9 @@ _BELLS = [(0, 0, 2, 0.3), (0, -10, 3, 1), (-10.6, -10.6, 3, 1), (-4, -8, 10, 0.3
 
 
 @click.command("demo")
-@click.option("--out", type=options.PATH, help="The folder for the results.  [default: a new one]")
+@click.option(
+    "--out", type=options.FOLDER, help="The folder for the results.  [default: a new one]"
+)
 @options.overwrite
 def command(out: Path | None, overwrite: bool) -> None:
     """Recover known sources from synthetic, noisy records of the 1991 Uttarkashi earthquake.

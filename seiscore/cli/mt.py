@@ -1,6 +1,7 @@
 """seiscore mt"""
 
 import contextlib
+import re
 from collections import defaultdict
 from pathlib import Path
 from typing import Any
@@ -10,15 +11,15 @@ import numpy as np
 
 import seiscore as sc
 from seiscore.cli import mt_defaults, options
-from seiscore.cli.options import PATH, VALUES
+from seiscore.cli.options import FOLDER, MAGNITUDE, NON_NEGATIVE, NUMBER, PATH, VALUES
 
-_GRID = ("centroid_times", "north_km", "east_km", "constraint", "mechanism", "weights")
+_GRID = ("centroid_times", "north_km", "east_km", "constraint", "sdr", "weights")
 _TAKES = {
     "moment-tensor": (*_GRID, "max_shift", "reweight", "picks", "bootstrap", "seed"),
     "cut-and-paste": ("body_band", "cap_weights", "picks", "bootstrap", "seed"),
     "subevents": (*_GRID, "count", "min_gain"),
 }
-_FILES = (*options.RESULT_FILES, "depth.png", "grid.png", "planes.png", "solution.xml")
+_OUTPUT = re.compile(r"(fit|depth|grid|planes)\.png|solution(-\d+)?\.xml")
 _USUAL_MAGNITUDE = 4.5
 
 
@@ -34,36 +35,64 @@ _USUAL_MAGNITUDE = 4.5
 @click.option("--model", required=True, help="A model's file or name, or a bank's folder.")
 @options.model_format
 @click.option(
-    "--method", type=click.Choice(list(_TAKES)), default="moment-tensor", show_default=True
+    "--method",
+    type=click.Choice(list(_TAKES)),
+    default="moment-tensor",
+    show_default=True,
+    help="The inversion.",
 )
 @click.option("--only", help="The codes of the stations to use, between commas.")
 @click.option("--units", help="For data that are not counts, such as cm/s.")
-@click.option("--magnitude", type=click.FloatRange(-3, 10), help="[default: the event's]")
-@click.option("--band", nargs=2, type=float, help="In Hz.  [default: by magnitude and distance]")
-@click.option("--dt", type=float, help="In s.  [default: 1/20 of the shortest period]")
-@click.option("--window", nargs=2, type=float, help="In s after the origin.  [default: likewise]")
-@click.option("--duration", type=float, help="Of a triangular moment rate in s, or 0 for a step.")
-@click.option("--depths", type=VALUES, help="In km, as 10,12,20 or 2:30:2.  [default: nearby]")
-@click.option("--times", "centroid_times", type=VALUES, help="Centroid times to try, in s.")
-@click.option("--north", "north_km", type=VALUES, help="Offsets of the centroid to try, in km.")
-@click.option("--east", "east_km", type=VALUES, help="Likewise.")
+@click.option("--magnitude", type=MAGNITUDE, help="It sets the defaults.  [default: the event's]")
+@click.option(
+    "--band",
+    nargs=2,
+    metavar="LOW HIGH",
+    type=NUMBER,
+    help="In Hz.  [default: by magnitude and distance]",
+)
+@click.option("--dt", type=NUMBER, help="In s.  [default: 1/20 of the shortest period]")
+@click.option(
+    "--window",
+    nargs=2,
+    metavar="START END",
+    type=NUMBER,
+    help="In s after the origin.  [default: likewise]",
+)
+@click.option(
+    "--duration",
+    type=NON_NEGATIVE,
+    help="In s, of a triangular moment rate; 0 is a step.  [default: by magnitude]",
+)
+@click.option("--depths-km", type=VALUES, help="As 10,12,20 or 2:30:2.  [default: nearby]")
+@click.option("--centroid-times", type=VALUES, help="In s after the origin, those to try.")
+@click.option("--north-km", type=VALUES, help="Offsets of the centroid to try.")
+@click.option("--east-km", type=VALUES, help="Likewise.")
 @click.option(
     "--constraint",
     type=click.Choice(["full", "deviatoric", "double-couple"]),
-    help="[default: deviatoric]",
+    help="The kind of tensor.  [default: deviatoric]",
 )
-@click.option("--mechanism", nargs=3, type=float, help="A strike, dip and rake to hold fixed.")
-@click.option("--weights", type=click.Choice(["distance", "equal"]), help="[default: distance]")
+@click.option(
+    "--sdr", nargs=3, type=NUMBER, metavar="STRIKE DIP RAKE", help="A mechanism to hold fixed."
+)
+@click.option(
+    "--weights",
+    type=click.Choice(["distance", "equal"]),
+    help="Of the stations.  [default: distance]",
+)
 @click.option("--reweight", is_flag=True, default=None, help="Lower the weight of poor channels.")
 @click.option("--picks", is_flag=True, default=None, help="Align on the P picks of the event.")
-@click.option("--max-shift", type=float, help="Of a station, in s.  [default: by distance]")
+@click.option("--max-shift", type=NUMBER, help="Of a station, in s.  [default: by distance]")
 @click.option("--bootstrap", type=int, help="The number of samples.  [default: 200]")
 @click.option("--seed", type=int, help="Of the bootstrap.  [default: 0]")
-@click.option("--body-band", nargs=2, type=float, help="For cut and paste, in Hz.")
+@click.option(
+    "--body-band", nargs=2, metavar="LOW HIGH", type=NUMBER, help="For cut and paste, in Hz."
+)
 @click.option("--cap-weights", type=PATH, help="A CAP weight file, for cut and paste.")
 @click.option("--count", type=int, help="The most subevents to look for.  [default: 2]")
-@click.option("--min-gain", type=float, help="That a subevent must bring.  [default: 0.03]")
-@click.option("--out", required=True, type=PATH, help="The folder for the results.")
+@click.option("--min-gain", type=NUMBER, help="That a subevent must bring.  [default: 0.03]")
+@click.option("--out", required=True, type=FOLDER, help="The folder for the results.")
 @options.overwrite
 def command(method: str, out: Path, overwrite: bool, **given: Any) -> None:
     """Invert WAVEFORMS, which are files or folders, for a moment tensor and its depth.
@@ -75,21 +104,29 @@ def command(method: str, out: Path, overwrite: bool, **given: Any) -> None:
       seiscore mt waveforms/ --inventory stations/ --event event.xml \\
           --model crust.txt --out solution
     """
-    options.require_free([*(out / name for name in _FILES), *out.glob("solution-*.xml")], overwrite)
+    earlier = sorted(
+        path
+        for path in out.glob("*")
+        if path.name in options.REPORT_FILES or _OUTPUT.fullmatch(path.name)
+    )
+    options.require_free(earlier, overwrite)
     chosen = {name for names in _TAKES.values() for name in names if given[name] is not None}
     for parameter in command.params:
         if parameter.name in chosen - set(_TAKES[method]):
-            raise sc.InputError(f"{parameter.opts[0]} does not apply to --method {method}")
+            raise click.UsageError(f"{parameter.opts[0]} does not apply to --method {method}")
     settings = {name: given[name] for name in chosen}
     event = sc.io.read_event(given["event"])
     if settings.pop("picks", None):
         settings["picks"] = event.picks
-    if mechanism := settings.pop("mechanism", None):
+    if sdr := settings.pop("sdr", None):
         if "constraint" in settings:
-            raise sc.InputError("give --mechanism or --constraint, not both")
-        strike, dip, rake = mechanism
+            raise click.UsageError("give --sdr or --constraint, not both")
+        strike, dip, rake = sdr
         settings["constraint"] = sc.MomentTensor.from_sdr(strike, dip, rake, 1)
-    _write(_invert(method, event, given, settings), out)
+    written = _write(_invert(method, event, given, settings), out)
+    for path in earlier:  # what another method left would pass for part of this result
+        if path.name not in written:
+            path.unlink()
 
 
 def _invert(
@@ -110,7 +147,7 @@ def _invert(
         )
     seconds = mt_defaults.duration(magnitude) if given["duration"] is None else given["duration"]
     band = given["band"] or mt_defaults.band(magnitude, distances, _length(stream))
-    depths = given["depths"] or mt_defaults.depths(event.origin.depth_km, earth)
+    depths = given["depths_km"] or mt_defaults.depths(event.origin.depth_km, earth)
     settings["stf"] = sc.Triangle(seconds) if seconds else None
 
     def prepared(band: tuple[float, float]) -> Any:
@@ -170,7 +207,8 @@ def _distances(stream: Any, inventory: Any, origin: sc.Origin) -> Any:
     return np.array([path_between(origin, station).distance_km for station in stations] or [0.0])
 
 
-def _write(result: Any, out: Path) -> None:
+def _write(result: Any, out: Path) -> list[str]:
+    """The names of the files that it writes."""
     figures = {"fit.png": sc.plot.waveform_fit(result)}
     if isinstance(result, sc.inversion.SubeventsResult):
         pairs = enumerate(zip(result.sources, result.centroids, strict=True), 1)
@@ -186,3 +224,4 @@ def _write(result: Any, out: Path) -> None:
     for name, (tensor, centroid) in solutions.items():
         sc.io.write_tensor(tensor, centroid, out / name, overwrite=True)
     click.echo(f"The QuakeML is {', '.join(solutions)}")
+    return [*options.REPORT_FILES, *figures, *solutions]

@@ -9,6 +9,7 @@ from seiscore._checks import Floats
 # only there.
 _BANDS = {3.5: (0.04, 0.15), 4: (0.02, 0.1), 5: (0.02, 0.05), 6.5: (0.01, 0.05), 7.5: (0.005, 0.02)}
 _GREATEST = (0.002, 0.01)
+_DEPTH_STEPS_KM = {4: 0.5, 8: 1, 40: 2, 150: 5, np.inf: 10}  # down to each depth
 _MOST_WAVELENGTHS = 8  # to the median station, at 3 km/s; a layered model fails beyond that
 
 
@@ -38,17 +39,7 @@ def window(distances_km: Floats, low: float, seconds: float) -> tuple[float, flo
 
 def depths(depth_km: float, earth: sc.LayeredModel | sc.Bank) -> Floats:
     """Ten steps on each side of the hypocentre."""
-    step = (
-        0.5
-        if depth_km < 4
-        else 1
-        if depth_km < 8
-        else 2
-        if depth_km < 40
-        else 5
-        if depth_km < 150
-        else 10
-    )
+    step = next(step for deepest, step in _DEPTH_STEPS_KM.items() if depth_km < deepest)
     grid = step * (np.round(depth_km / step) + np.arange(-10, 11))
     if not isinstance(earth, sc.Bank):
         return np.asarray(grid[grid > 0])

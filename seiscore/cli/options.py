@@ -1,6 +1,7 @@
 """Options and steps that several commands share."""
 
 import json
+import math
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,11 +11,30 @@ import numpy as np
 
 from seiscore._errors import StorageError
 from seiscore._files import atomic_file, storage_errors, write_atomically
+from seiscore.io.models import FORMATS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_VALUES = 1_000_000
+
+
+class _Number(click.ParamType):
+    """A finite number: Click's own type also takes nan and inf."""
+
+    name = "number"
+
+    def __init__(self, low: float = -math.inf, high: float = math.inf) -> None:
+        self._low, self._high = low, high
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        number = click.FLOAT.convert(value, param, ctx)
+        if not math.isfinite(number):
+            self.fail(f"{value!r} is not a finite number", param, ctx)
+        if not self._low <= number <= self._high:
+            side = f"below {self._low:g}" if number < self._low else f"above {self._high:g}"
+            self.fail(f"{value} is {side}", param, ctx)
+        return number
 
 
 class _Values(click.ParamType):
@@ -29,6 +49,8 @@ class _Values(click.ParamType):
         for item in value.split(","):
             try:
                 numbers = [float(word) for word in item.split(":")]
+                if not all(map(math.isfinite, numbers)):
+                    raise ValueError
                 if len(numbers) > 1:
                     first, last, step = numbers
                     if not (step > 0 and 0 <= (last - first) / step < _MOST_VALUES):
@@ -41,12 +63,18 @@ class _Values(click.ParamType):
         return values
 
 
+NUMBER, NON_NEGATIVE, MAGNITUDE = _Number(), _Number(0), _Number(-3, 10)
 VALUES = _Values()
 PATH = click.Path(path_type=Path)
+FOLDER = click.Path(path_type=Path, file_okay=False)
 REPORT_FILES = ("report.txt", "result.json")
-RESULT_FILES = (*REPORT_FILES, "fit.png")
 
-model_format = click.option("--model-format", help="The model's format, if it is ambiguous.")
+model_format = click.option(
+    "--model-format",
+    type=click.Choice(FORMATS),
+    metavar="FORMAT",
+    help=f"Where the model's file is ambiguous: {', '.join(FORMATS)}.",
+)
 overwrite = click.option("--overwrite", is_flag=True, help="Replace files that exist.")
 
 

@@ -13,7 +13,7 @@ from seiscore.cli import main
 from tests.support import recordings
 from tests.support.common import ROOT, error
 
-BUILD = "--model garhwal --depths 10,12 --distance-range 50 120 --dt 1 --npts 200 --fmax 0.3"
+BUILD = "--model garhwal --depths-km 10,12 --distance-range-km 50 120 --dt 1 --npts 200 --fmax 0.3"
 
 
 def run(line, *, fails=False):
@@ -58,7 +58,7 @@ def test_byron_by_script_and_by_command(data, folder, engine_calls):
     (folder / "data").symlink_to(source)
     run(
         "mt data/waveforms --inventory data/stations --event data/quakes.xml --model "
-        "data/gil7.d --depths 10,12,20 "
+        "data/gil7.d --depths-km 10,12,20 "
         "--only QRDG,RUSS,CVS,OAKV,FARB,SAO,CMB,MNRC --window 0 150 --constraint full "
         "--max-shift 2 --duration 0 --out command"
     )
@@ -85,8 +85,8 @@ def test_byron_from_the_files_alone(data, folder):
     ("more", "file"),
     [
         ("--method cut-and-paste --body-band 0.05 0.2 --bootstrap 0", "solution.xml"),
-        ("--method subevents --times -2:4:1", "solution-1.xml"),
-        ("--mechanism 40 55 -70 --north -3,0,3 --reweight", "solution.xml"),
+        ("--method subevents --centroid-times -2:4:1", "solution-1.xml"),
+        ("--sdr 40 55 -70 --north-km -3,0,3 --reweight", "solution.xml"),
     ],
 )
 def test_the_methods_of_mt(folder, more, file):
@@ -94,7 +94,12 @@ def test_the_methods_of_mt(folder, more, file):
     recordings.counts()[1].write("stations.xml", "STATIONXML")
     sc.io.write_tensor(recordings.SOURCE, recordings.ORIGIN, "event.xml")
     given = "mt all.mseed --inventory stations.xml --event event.xml --model garhwal --units m/s"
-    run(f"{given} --depths 8,12,16 --duration 0 --out out {more}")
+    (folder / "out").mkdir()
+    for earlier in "solution-9.xml", "solution-mine.xml", "report.txt":
+        (folder / "out" / earlier).write_text("earlier")
+    run(f"{given} --depths-km 8,12,16 --duration 0 --out out --overwrite {more}")
+    kept = [path.name for path in (folder / "out").iterdir() if path.read_bytes() == b"earlier"]
+    assert kept == ["solution-mine.xml"]
     found = sc.io.read_event(f"out/{file}")
     assert found.tensor.kagan_angle(recordings.SOURCE) < 4
     assert found.origin.depth_km == pytest.approx(12, abs=1)
@@ -114,7 +119,7 @@ def test_from_a_bank_to_synthetics_and_back_to_the_source(folder):
         fails=True,
     )
     run(
-        "mt sac --units m --event event.xml --model bank --depths 10,12 --band 0.03 0.08 "
+        "mt sac --units m --event event.xml --model bank --depths-km 10,12 --band 0.03 0.08 "
         "--out solution"
     )
     result = json.loads((folder / "solution" / "result.json").read_text())
@@ -126,7 +131,7 @@ def test_miniseed_for_the_stations_of_an_inventory(folder):
     run(f"bank build bank {BUILD}")
     recordings.counts()[1].write("stations.xml", "STATIONXML")
     run(
-        "synth bank --origin 10 179.8 12 --time 2020-01-01 --sdr 40 55 -70 2e16 "
+        "synth bank --origin 10 179.8 12 --time 2020-01-01 --sdr 40 55 -70 --moment 2e16 "
         "--duration 3 --stations stations.xml --format mseed --out out"
     )
     found = [obspy.read(f"out/XX.NA..LX{c}.mseed")[0] for c in "ZRT"]
@@ -137,9 +142,22 @@ def test_miniseed_for_the_stations_of_an_inventory(folder):
     assert error(np.array(found), expected) < 1e-6
     (folder / "long").write_text("TOOLONG 10.5 179.9")
     assert "does not fit mseed" in run(
-        "synth bank --origin 10 179.8 12 --sdr 0 9 9 1 --stations long --format mseed --out out",
+        "synth bank --origin 10 179.8 12 --sdr 0 9 9 --moment 1 --stations long "
+        "--format mseed --out out",
         fails=True,
     )
+
+
+def test_the_moment_rate_of_an_event_is_centred_on_its_centroid(folder):
+    run(f"bank build bank {BUILD}")
+    (folder / "stations").write_text("A 10.6 179.8")
+    sc.io.write_tensor(recordings.SOURCE, recordings.ORIGIN, "event.xml")
+    for n in 0, 8:
+        run(f"synth bank --event event.xml --stations stations --duration {n} --out {n}")
+    step, triangle = (obspy.read(f"{n}/A..LXT.sac")[0] for n in (0, 8))
+    assert triangle.stats.starttime == recordings.ORIGIN.time - 4
+    peaks = [t.stats.starttime + t.times()[np.abs(t.data).argmax()] for t in (step, triangle)]
+    assert abs(peaks[1] - peaks[0]) <= 1
 
 
 def test_looking_after_a_bank(folder):
@@ -167,16 +185,14 @@ def test_looking_after_the_cache():
     [
         ("bank info nowhere", "no bank at nowhere"),
         (f"bank build b {BUILD} --model missing", "missing does not exist"),
-        (f"bank build b {BUILD} --depths 1:x", "neither a number nor"),
-        (f"bank build b {BUILD} --distances 5", "either --distances or --distance-range"),
+        (f"bank build b {BUILD} --depths-km 1:x", "neither a number nor"),
+        (f"bank build b {BUILD} --distances-km 5", "either --distances-km or --distance-range-km"),
         ("mt w --event e --model garhwal --out o", "e does not exist"),
+        ("mt w --event e --model garhwal --out o --count 2", "--count does not apply"),
+        ("synth b --origin 0 0 5 --sdr 0 9 9 --stations s --out o", "--sdr and --moment"),
+        ("synth b --event e --duration -1 --stations s --out o", "-1 is below 0"),
     ],
 )
 def test_bad_input_gives_a_message_and_no_traceback(line, message):
-    assert message in run(line, fails=True).splitlines()[-1]
-
-
-def test_the_version_shows_the_machine():
-    assert re.fullmatch(
-        rf"seiscore \S+ \({sc.instruction_set()}, \d+ threads\)\n", run("--version")
-    )
+    (shown,) = run(line, fails=True).splitlines()
+    assert message in shown

@@ -130,9 +130,9 @@ def test_the_command_under_mpiexec(tmp_path, whole):
     arguments = [
         "--model",
         "garhwal",
-        "--depths",
+        "--depths-km",
         "3,5,12",
-        "--distances",
+        "--distances-km",
         "10:40:10",
         "--dt",
         "0.2",
