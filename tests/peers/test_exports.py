@@ -83,3 +83,21 @@ def test_pyrockos_engine_gives_our_seismograms(tmp_path):
     assert [trace.tmin for trace in traces] == [0] * 3
     expected = bank.synthesize(TENSOR, depth_km=6, distance_km=25, azimuth=np.degrees(1.0))
     assert error(np.array([trace.ydata for trace in traces]), expected) < 1e-5
+
+
+def test_a_name_that_pyrocko_refuses(tmp_path):
+    bank = sc.compute_greens(GARHWAL, 6, 25, dt=0.5, npts=16)
+    with pytest.raises(sc.InputError, match=r"my-bank.*give a name of letters"):
+        sc.io.export_bank(bank, tmp_path / "my-bank", format="pyrocko")
+    assert not list(tmp_path.iterdir())
+
+
+def test_pyrocko_gets_no_layer_without_thickness(tmp_path):
+    from pyrocko import gf
+
+    model = sc.LayeredModel([3, 0, 0], [4.5, 7.9, 8], [2.6, 4.4, 4.5], [2.4, 3.2, 3.3])
+    bank = sc.compute_greens(model, 6, 25, dt=0.5, npts=16)
+    sc.io.export_bank(bank, tmp_path / "store", format="pyrocko")
+    found = gf.Store(str(tmp_path / "store")).config.earthmodel_1d
+    assert [layer.mtop.vp for layer in found.layers()] == [4500, 8000]
+    assert found.discontinuity("moho").z == 3000

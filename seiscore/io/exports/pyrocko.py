@@ -19,7 +19,7 @@ def write(bank: Bank, folder: Path, name: str) -> None:
     depth_step = _even_step("depths_km", bank.depths_km)
     distance_step = _even_step("distances_km", bank.distances_km)
     try:
-        from pyrocko import cake, gf
+        from pyrocko import cake, gf, guts
     except ImportError:
         raise SeiscoreError(
             "this export needs Pyrocko; install it with pip install pyrocko"
@@ -44,8 +44,11 @@ def write(bank: Bank, folder: Path, name: str) -> None:
     )
     try:
         config.validate(regularize=True)
-    except ValueError as error:
-        raise InputError(f"Pyrocko refuses the store; give another name? {error}") from None
+    except guts.ValidationError as error:
+        raise InputError(
+            f"Pyrocko refuses the store ({error}); give a name of letters, digits, dots and "
+            "underscores"
+        ) from None
     gf.Store.create(str(folder), config=config)
     store = gf.Store(str(folder), "w")
     try:

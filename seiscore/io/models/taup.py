@@ -54,8 +54,10 @@ def write(model: LayeredModel) -> str:
     quality = [np.where(np.isfinite(q), q, 0) for q in (model.qp, model.qs)]
     values = [model.vp, model.vs, model.density, *quality]
     tops, bases = format_rows([edges[:-1], *values]), format_rows([edges[1:], *values])
-    moho = next((row for row in range(1, len(model)) if model.vp[row] >= MANTLE_VP), None)
+    # Pyrocko's reader fails on a layer of no thickness.
+    present = np.flatnonzero(np.append(model.thickness_km[:-1] > 0, True)).tolist()
+    moho = next((row for row in present[1:] if model.vp[row] >= MANTLE_VP), None)
     rows = setting_comments(model)
-    for row, (top, base) in enumerate(zip(tops, bases, strict=True)):
-        rows += ["mantle"] * (row == moho) + [top, base]
+    for row in present:
+        rows += ["mantle"] * (row == moho) + [tops[row], bases[row]]
     return "\n".join([*rows, ""])
