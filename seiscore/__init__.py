@@ -30,8 +30,7 @@ from seiscore.greens.disk.builder import build_bank
 from seiscore.greens.disk.cache import cached_bank
 from seiscore.greens.disk.reader import open_bank
 from seiscore.greens.dislocations import okada, okada_kernels
-from seiscore.greens.extended import plan_rupture_grid
-from seiscore.greens.resolution import plan_grid
+from seiscore.greens.grids import plan_grid, plan_rupture_grid
 from seiscore.greens.statics import static_displacement
 from seiscore.greens.teleseismic import teleseismic_greens
 from seiscore.io.models import read_model, write_model

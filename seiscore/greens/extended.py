@@ -2,26 +2,20 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from seiscore import _checks, _machine
+from seiscore import _machine
 from seiscore._checks import Complexes, Floats, Integers
 from seiscore._errors import InputError, warn
-from seiscore.earth.frame import Frame
-from seiscore.earth.model import LayeredModel
-from seiscore.earth.places import Origin, Station, as_stations, frame_about
+from seiscore.earth.places import Origin, Station, frame_about
 from seiscore.greens.engine import TENSOR_TERMS
 from seiscore.greens.interpolation import OutsideBankError
 from seiscore.greens.quadrature import Points, integration_points
 from seiscore.greens.radiation import Sources
-from seiscore.greens.resolution import plan_grid
-from seiscore.sources.fault import Fault
-from seiscore.sources.force import Force
-from seiscore.sources.point import PointSource
+from seiscore.greens.sites import Sites, as_point_sources, positions_in
 from seiscore.sources.rupture import Rupture
-from seiscore.sources.tensor import MomentTensor
 
 if TYPE_CHECKING:
     from seiscore.greens.bank import Bank
@@ -31,68 +25,6 @@ _OTHER_MOMENT = 0.1  # the relative difference that is worth a warning
 
 # Takes a station's index, some subfaults, and part of their responses: (subfaults, rakes, ZNE, ω).
 Collector = Callable[[int, Integers, Complexes], None]
-
-
-class Sites(NamedTuple):
-    """Stations in the frame of a source."""
-
-    stations: Sequence[Station]
-    position: Floats
-    turn: Floats  # from a direction in the frame to its azimuth at the station
-
-    @classmethod
-    def place(cls, stations: Sequence[Station], frame: Frame, depth_km: float) -> Self:
-        where = np.transpose([(station.latitude, station.longitude) for station in stations])
-        position = np.column_stack([*frame.to_local(*where), np.full(len(stations), depth_km)])
-        return cls(stations, position, frame.turn(*where))
-
-    def paths(self, site: int, points: Floats) -> tuple[Floats, Floats]:
-        """The distance from each point, and the azimuth in the frame."""
-        north, east = (self.position[site, :2] - points[:, :2]).T
-        return np.hypot(north, east), np.degrees(np.arctan2(east, north))
-
-    def ranges(self, points: Floats) -> Floats:
-        """The least and the greatest depth of the points, and distance from them."""
-        distances = (self.paths(site, points)[0] for site in range(len(self.stations)))
-        ends = np.array([(each.min(), each.max()) for each in distances])
-        return np.array([[points[:, 2].min(), points[:, 2].max()], [ends.min(), ends.max()]])
-
-    def fault_ranges(self, fault: Fault, points: Floats) -> Floats:
-        """Ranges that also hold the points of another mesh, but keep clear of the receivers."""
-        corners = np.concatenate([segment._outline for segment in fault.segments])
-        (top, bottom), (_, far) = self.ranges(corners)
-        (shallowest, _), (nearest, _) = self.ranges(points)
-        top, near = max(top, shallowest / 4), max(nearest - np.hypot(*fault._sizes.T).max(), 0)
-        if top <= self.position[0, 2] <= bottom:
-            near = max(near, nearest / 4)
-        return np.array([[top, bottom], [near, far]])
-
-
-def plan_rupture_grid(
-    model: LayeredModel,
-    source: Rupture | Sequence[PointSource],
-    stations: Any,
-    *,
-    fmax: float,
-    receiver_depth_km: float = 0,
-) -> tuple[Floats, Floats]:
-    """As :func:`plan_grid`, with the ranges that a rupture or point sources need at stations."""
-    _checks.instance("model", model, LayeredModel)
-    fmax = _checks.positive("fmax", fmax)
-    receiver = _checks.scalar("receiver_depth_km", receiver_depth_km, 0)
-    stations = as_stations(stations, None)
-    if isinstance(source, Rupture):
-        source._require_times()
-        sites = Sites.place(stations, source.fault._frame, receiver)
-        everywhere = np.arange(len(source.fault))
-        points = integration_points(source, model, fmax, sites.position, everywhere)
-        ranges = sites.fault_ranges(source.fault, points.position)
-    else:
-        sources = as_point_sources(source)
-        frame = frame_about(sources[0].origin)
-        ranges = Sites.place(stations, frame, receiver).ranges(_positions(sources, frame))
-        ranges[1] *= [0.999, 1.001]  # another origin brings another frame
-    return plan_grid(model, *ranges, fmax=fmax, receiver_depth_km=receiver)
 
 
 def subfault_responses(
@@ -176,26 +108,11 @@ def point_source_spectra(
         # Each tensor's north is that of its own place.
         turns = frame.turn(*np.transpose([(s.origin.latitude, s.origin.longitude) for s in part]))
         tensors = Sources(np.array([[each.tensor.ned] for each in part]), TENSOR_TERMS)
-        positions = _positions(part, frame)
+        positions = positions_in(part, frame)
         for site in range(len(stations)):
             zne = _zne(bank, tensors, positions, sites, site, settings, turns)
             total[site] += np.einsum("kf,kcf->cf", history, zne[:, 0])
     return total
-
-
-def as_point_sources(source: Any) -> list[PointSource]:
-    if not np.iterable(source) or isinstance(source, str):
-        source = [_checks.instance("source", source, PointSource, MomentTensor, Force, Rupture)]
-    sources = list(source)
-    if not sources:
-        raise InputError("source is empty")
-    return [_checks.instance("each of the sources", each, PointSource) for each in sources]
-
-
-def _positions(sources: Sequence[PointSource], frame: Frame) -> Floats:
-    places = [(s.origin.latitude, s.origin.longitude, s.origin.depth_km) for s in sources]
-    latitude, longitude, depth = np.transpose(places)
-    return np.column_stack([*frame.to_local(latitude, longitude), depth])
 
 
 def _batch_size(bank: "Bank", rakes: int) -> int:

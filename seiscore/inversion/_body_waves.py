@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._errors import InputError, warn
+from seiscore._reports import refusal
 from seiscore.earth.geodesy import azimuthal_gap
 from seiscore.earth.mantle import WAVES
 from seiscore.earth.model import LayeredModel
@@ -17,15 +18,15 @@ from seiscore.inversion.centroid.constraints import as_constraint
 from seiscore.inversion.centroid.results import DepthFit
 from seiscore.inversion.fits import station_fit
 from seiscore.inversion.solvers import blas_threads_for
-from seiscore.inversion.synthetics import as_groups
+from seiscore.inversion.synthetics import as_groups, flagged_in, left_out_of
 from seiscore.inversion.teleseismic import summary
 from seiscore.inversion.teleseismic.doubts import warn_of_doubts
 from seiscore.inversion.teleseismic.fitting import Fit, Fitting
 from seiscore.inversion.teleseismic.result import BodyWaveResult
 from seiscore.inversion.teleseismic.sources import Subsource, checked_depths
 from seiscore.inversion.teleseismic.traces import Trace, select, traces_of
-from seiscore.inversion.weights import record_weights
-from seiscore.records.prepared import Records, remarks
+from seiscore.inversion.weights import NO_WEIGHT, record_weights
+from seiscore.records.prepared import Records
 from seiscore.sources.point import PointSource
 from seiscore.sources.tensor import MomentTensor
 from seiscore.sources.time_functions import Sampled
@@ -94,7 +95,7 @@ def body_waves(
     reach, t_stars = _by_phase("max_shifts", max_shifts), _by_phase("t_star", t_star)
     draws = _checks.count("bootstrap", bootstrap, 0), _checks.count("seed", seed, 0)
     depths = np.unique(np.concatenate([plan.depths_km for plan in plans]))
-    left_out = {name: why for group in groups for name, why in group.left_out.items()}
+    left_out = left_out_of(groups)
     traces = [
         trace
         for group, phase, own in select(groups, left_out)
@@ -158,14 +159,12 @@ def _weighted(
 ) -> tuple[list[Trace], Floats]:
     """Each group of one wave is scaled by the mean energy of its records."""
     if not traces:
-        raise InputError("\n".join(["no record can be used", *remarks("Left out", left_out)]))
+        raise refusal("no record can be used", left_out)
     given = np.array(
         record_weights({} if weights is None else weights, [t.record for t in traces], left_out)
     )
     given *= [sh_weight if trace.phase == "SH" else 1 for trace in traces]
-    left_out |= {
-        t.record.id: "it has a weight of 0" for t, x in zip(traces, given, strict=True) if not x
-    }
+    left_out |= {t.record.id: NO_WEIGHT for t, x in zip(traces, given, strict=True) if not x}
     if not (traces := [trace for trace, x in zip(traces, given, strict=True) if x]):
         raise InputError("every record has a weight of 0")
     spread = np.array([trace.rays.spreading[trace.index] ** -2 for trace in traces])
@@ -250,7 +249,7 @@ def _result(
             for fit in scan
         ),
         left_out=left_out,
-        flagged={name: why for group in groups for name, why in group.flagged.items()},
+        flagged=flagged_in(groups),
         origin=origin,
         sources=tuple(sources),
         windows={phase: tuple(own) for phase, own in windows.items()},

@@ -31,7 +31,8 @@ from seiscore.inversion.centroid.kernels import (
 )
 from seiscore.inversion.centroid.results import CutAndPasteResult, DepthFit, depth_scan
 from seiscore.inversion.centroid.search import Search, Window
-from seiscore.inversion.synthetics import as_groups
+from seiscore.inversion.synthetics import as_groups, flagged_in, left_out_of
+from seiscore.inversion.weights import NO_WEIGHT
 from seiscore.records.picks import p_times
 from seiscore.records.prepared import Records, station_names
 from seiscore.sources.time_functions import TimeFunction
@@ -107,7 +108,7 @@ def cut_and_paste(
     grid = Grid.checked(groups[0].origin, depths_km, stf)
     step, threads = _checks.scalar("angle_step", angle_step, 1, 45), _machine.thread_count(threads)
     draws = _checks.count("bootstrap", bootstrap, 0), _checks.count("seed", seed, 0)
-    left_out = {name: why for records in groups for name, why in records.left_out.items()}
+    left_out = left_out_of(groups)
     lines = _lines(groups, weights, picks, left_out)
     kinds = zip(
         (body, surface),
@@ -158,7 +159,7 @@ def cut_and_paste(
         azimuthal_gap=appraisal.azimuthal_gap,
         depths=depths,
         left_out=left_out,
-        flagged={name: why for records in groups for name, why in records.flagged.items()},
+        flagged=flagged_in(groups),
         origin=grid.origin,
         windows={
             wave: tuple(fit for fit, piece in zip(fits, pieces, strict=True) if piece.wave == wave)
@@ -232,9 +233,7 @@ def _pieces(
                     kept.append(piece)
                     weights.append(weight)
                 else:
-                    why = (
-                        "it covers less than half the window" if weight else "it has a weight of 0"
-                    )
+                    why = "it covers less than half the window" if weight else NO_WEIGHT
                     left_out[f"{record.id} ({wave})"] = why
             if kept:
                 shift = getattr(line, f"{wave}_shift", 0.0)

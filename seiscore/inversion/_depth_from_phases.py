@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._errors import InputError, InputTypeError, warn
+from seiscore._reports import plain
 from seiscore.earth.model import LayeredModel
 from seiscore.earth.travel_times import mantle_layer, travel_time
 
@@ -31,10 +32,7 @@ class PhaseDepthResult:
 
     def to_dict(self) -> dict[str, Any]:
         """In types that JSON can hold."""
-        return {
-            name: {phase: x.tolist() for phase, x in own.items()} if isinstance(own, dict) else own
-            for name, own in vars(self).items()
-        }
+        return plain(vars(self))
 
     def __repr__(self) -> str:
         lines = [

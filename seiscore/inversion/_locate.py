@@ -9,13 +9,13 @@ from numpy.typing import ArrayLike
 from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._errors import InputError, warn
+from seiscore._reports import refusal
 from seiscore.earth.model import LayeredModel
 from seiscore.earth.places import ELEVATIONS_KM, Origin
 from seiscore.inversion.hypocenter.readings import Reading, Readings, gather
 from seiscore.inversion.hypocenter.result import LocationResult, PickFit
 from seiscore.inversion.hypocenter.search import DEEPEST_KM, FINE, Search, Trial
 from seiscore.inversion.hypocenter.uncertainty import Appraisal, appraise
-from seiscore.records.prepared import remarks
 
 _POOR_FIT = 10  # times the picks' errors
 _UNRESOLVED_KM = 50
@@ -118,7 +118,7 @@ def _require_enough(readings: Readings, unknowns: int) -> None:
             f"too few picks: {len(readings.usable)} can be used, at {len(sites)} sites; a location "
             "needs 4 picks, or 3 with fixed_depth_km, at 3 sites or more"
         )
-        raise InputError("\n".join([problem, *remarks("Left out", readings.left_out)]))
+        raise refusal(problem, readings.left_out)
 
 
 def _fits(search: Search, readings: list[Reading], best: Trial) -> tuple[PickFit, ...]:

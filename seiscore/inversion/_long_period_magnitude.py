@@ -1,82 +1,18 @@
-"""The long-period magnitude of Mandal and others (2007), and its regional calibration."""
+"""The long-period magnitude of Mandal and others (2007)."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from seiscore import _checks
-from seiscore._checks import Floats
 from seiscore._errors import InputError, InputTypeError, warn
-from seiscore.records.prepared import Records, remarks
+from seiscore._reports import plain, refusal, remarks
+from seiscore.inversion.calibration import CALIBRATIONS, REFERENCE_MOMENT, MagnitudeCalibration
+from seiscore.records.prepared import Records
 from seiscore.sources.tensor import moment_magnitude
-
-_REFERENCE_MOMENT = 1e18  # N·m, the paper's 1e25 dyne·cm
-
-
-@dataclass(frozen=True)
-class MagnitudeCalibration:
-    """The peak velocity in m/s of an earthquake of 1e18 N·m, as intercept + slope × distance_km.
-
-    It holds for the range `distances_km`, and for records filtered to `band` in Hz.
-    """
-
-    intercept: float
-    slope: float
-    distances_km: tuple[float, float]
-    band: tuple[float, float] = (0.03, 0.08)
-
-    def __post_init__(self) -> None:
-        vars(self).update(
-            intercept=_checks.positive("intercept", self.intercept),
-            slope=_checks.scalar("slope", self.slope),
-            distances_km=_checks.interval("distances_km", self.distances_km, 0),
-            band=_checks.interval("band", self.band, 0),
-        )
-
-    @classmethod
-    def fit(
-        cls,
-        peak_velocities: ArrayLike,
-        distances_km: ArrayLike,
-        moments: ArrayLike,
-        *,
-        band: tuple[float, float] = (0.03, 0.08),
-    ) -> Self:
-        """The line that gives the least errors in magnitude for earthquakes of known moment.
-
-        There is one velocity in m/s, the root sum of squares of three peaks, for each record.
-        `moments` are in N·m.
-        """
-        from scipy.optimize import minimize_scalar
-
-        peaks, distances, sizes = _checks.broadcast(
-            peak_velocities=_above_zero("peak_velocities", peak_velocities),
-            distances_km=_checks.series("distances_km", distances_km, 0),
-            moments=_above_zero("moments", moments),
-        )
-        near, far = distances.min(), distances.max()
-        if len(distances) < 3 or near == far:
-            raise InputError("a calibration needs 3 records or more, at more than one distance")
-        logs, share = np.log(peaks / sizes * _REFERENCE_MOMENT), (distances - near) / (far - near)
-
-        def levels(log_ratio: float) -> Floats:
-            """ln of the velocity at the near end, given the ratio of the far end to it."""
-            return np.asarray(logs - np.log1p(share * np.expm1(log_ratio)))
-
-        search = {"bounds": (-20, 20), "method": "bounded", "options": {"xatol": 1e-10}}
-        log_ratio = minimize_scalar(lambda x: levels(x).var(), **search).x
-        if log_ratio >= 0:
-            raise InputError("the velocities do not fall with distance; check them and the moments")
-        first = np.exp(levels(log_ratio).mean())
-        slope = first * np.expm1(log_ratio) / (far - near)
-        return cls(first - slope * near, slope, (near, far), band)
-
-
-# The paper has 0.00564 − 2.2e-6 R in cm/s.
-_CALIBRATIONS = {"mandal-2007": MagnitudeCalibration(5.64e-5, -2.2e-8, (0, 1300))}
 
 
 @dataclass(frozen=True)
@@ -106,8 +42,8 @@ class MagnitudeResult:
 
     def to_dict(self) -> dict[str, Any]:
         """In types that JSON can hold."""
-        stations = {name: dict(vars(own)) for name, own in self.stations.items()}
-        return vars(self) | {"moment": self.moment, "stations": stations}
+        stations = {name: vars(own) for name, own in self.stations.items()}
+        return plain(vars(self) | {"moment": self.moment, "stations": stations})
 
     def __repr__(self) -> str:
         spread = "" if self.mw_spread is None else f" ± {self.mw_spread:.2f}"
@@ -138,7 +74,7 @@ def long_period_magnitude(
         ``"mandal-2007"``, for peninsular India out to 1300 km, or another region's.
     """
     if not isinstance(calibration, MagnitudeCalibration):
-        calibration = _CALIBRATIONS[_checks.choice("calibration", calibration, _CALIBRATIONS)]
+        calibration = CALIBRATIONS[_checks.choice("calibration", calibration, CALIBRATIONS)]
     left_out: dict[str, str] = {}
     if isinstance(data, Records):
         data, left_out = _measure(data, calibration)
@@ -151,10 +87,10 @@ def long_period_magnitude(
             zero = -calibration.intercept / calibration.slope
             left_out[name] = f"the calibration has no meaning from {zero:.0f} km"
             continue
-        moment = peak / reference * _REFERENCE_MOMENT
+        moment = peak / reference * REFERENCE_MOMENT
         stations[name] = StationMagnitude(distance, peak, moment, moment_magnitude(moment))
     if not stations:
-        raise InputError("\n".join(["no station can be used", *remarks("Left out", left_out)]))
+        raise refusal("no station can be used", left_out)
     if left_out:
         warn("\n".join(remarks("Left out", left_out)))
     if outside := [str(n) for n, own in stations.items() if not near <= own.distance_km <= far]:
@@ -164,12 +100,6 @@ def long_period_magnitude(
         warn(f"a magnitude is {max(values):.1f}; the peaks must be in m/s")
     spread = float(np.std(values, ddof=1)) if len(values) > 1 else None
     return MagnitudeResult(float(np.mean(values)), spread, stations, left_out)
-
-
-def _above_zero(name: str, value: ArrayLike) -> Floats:
-    values = _checks.series(name, value)
-    _checks.require(name, values, values > 0, "above zero")
-    return values
 
 
 def _checked(name: str, given: Any) -> tuple[float, float]:

@@ -1,7 +1,6 @@
 """Several point sources, by iterative deconvolution."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,98 +10,22 @@ from seiscore import _checks
 from seiscore._errors import InputError, warn
 from seiscore.earth.geodesy import azimuthal_gap
 from seiscore.earth.model import LayeredModel
-from seiscore.earth.places import Origin
 from seiscore.greens.bank import Bank
 from seiscore.inversion.centroid.appraisal import WIDEST_GAP
 from seiscore.inversion.centroid.constraints import as_constraint
 from seiscore.inversion.centroid.deconvolution import Deconvolution
 from seiscore.inversion.centroid.grid import Grid
-from seiscore.inversion.centroid.results import tensor_dict
 from seiscore.inversion.centroid.setting import whole_records
-from seiscore.inversion.fits import StationFit, origin_dict, station_fit, station_table
+from seiscore.inversion.centroid.subevents_result import SubeventsResult
+from seiscore.inversion.fits import station_fit
 from seiscore.inversion.solvers import blas_threads_for
-from seiscore.records.prepared import Records, remarks
+from seiscore.records.prepared import Records
 from seiscore.sources.point import PointSource
 from seiscore.sources.tensor import MomentTensor
 from seiscore.sources.time_functions import TimeFunction
 
 _MOST = 20
 _CANCELLING = 0.25
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class SubeventsResult:
-    """What :func:`subevents` returns. It prints as a report."""
-
-    sources: tuple[PointSource, ...]
-    """In order of time. ``bank.seismograms`` takes them."""
-    gains: tuple[float, ...]
-    """The variance reduction that the first source gave, that a second added, and so on."""
-    variance_reduction: float
-    stations: tuple[StationFit, ...]
-    left_out: dict[str, str]
-    flagged: dict[str, str]
-    origin: Origin
-
-    @property
-    def tensor(self) -> MomentTensor:
-        """The sum."""
-        return MomentTensor(*np.sum([source.tensor.ned for source in self.sources], axis=0))
-
-    @property
-    def centroid_times(self) -> tuple[float, ...]:
-        """In s after the origin. A source's own origin has the time at which it starts."""
-        return tuple(
-            s.origin.time - self.origin.time + (s.stf._centroid if s.stf else 0)
-            for s in self.sources
-        )
-
-    @property
-    def centroids(self) -> tuple[Origin, ...]:
-        pairs = zip(self.sources, self.centroid_times, strict=True)
-        return tuple(replace(s.origin, time=self.origin.time + time) for s, time in pairs)
-
-    @property
-    def mw(self) -> float:
-        return self.tensor.mw
-
-    def to_dict(self) -> dict[str, Any]:
-        """Everything but the waveforms, in types that JSON can hold."""
-        return {
-            **tensor_dict(self.tensor),
-            "variance_reduction": self.variance_reduction,
-            "gains": list(self.gains),
-            "sources": [
-                {
-                    **tensor_dict(source.tensor),
-                    "centroid": origin_dict(centroid),
-                    "centroid_time": centroid.time - self.origin.time,
-                }
-                for source, centroid in zip(self.sources, self.centroids, strict=True)
-            ],
-            "origin": origin_dict(self.origin),
-            "stations": [station.to_dict() for station in self.stations],
-            "left_out": dict(self.left_out),
-            "flagged": dict(self.flagged),
-        }
-
-    def __repr__(self) -> str:
-        lines = [
-            f"{len(self.sources)} subevents, Mw {self.mw:.2f} in all",
-            *(
-                f"  {time:+6.1f} s, {s.origin.latitude:.3f}, "
-                f"{s.origin.longitude:.3f}, {s.origin.depth_km:g} km: Mw {s.tensor.mw:.2f}, "
-                f"{s.tensor._mechanism}"
-                for s, time in zip(self.sources, self.centroid_times, strict=True)
-            ),
-            f"  variance reduction {self.variance_reduction:.3f} = "
-            + " + ".join(f"{gain:.3f}" for gain in self.gains),
-            "",
-            *station_table(self.stations),
-        ]
-        return "\n".join(
-            lines + remarks("Left out", self.left_out) + remarks("Flagged", self.flagged)
-        )
 
 
 def subevents(

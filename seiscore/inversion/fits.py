@@ -1,4 +1,4 @@
-"""What the inversions report alike: how records are fitted, and their origins and ruptures."""
+"""How records are fitted, as every waveform inversion reports it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,9 +8,8 @@ import numpy as np
 
 from seiscore import _checks
 from seiscore._checks import Floats
-from seiscore.earth.places import Origin
+from seiscore._reports import attributes
 from seiscore.records.prepared import Record
-from seiscore.sources.rupture import Rupture
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,8 +41,8 @@ class StationFit:
     records: tuple[RecordFit, ...]
 
     def to_dict(self) -> dict[str, Any]:
-        names = ("weight", "variance_reduction", "correlation")
-        records = {fit.record.id: {n: getattr(fit, n) for n in names} for fit in self.records}
+        names = "weight", "variance_reduction", "correlation"
+        records = {fit.record.id: attributes(fit, *names) for fit in self.records}
         return {**vars(self), "records": records}
 
 
@@ -81,20 +80,3 @@ def station_table(stations: Sequence[StationFit]) -> list[str]:
             for s in stations
         ),
     ]
-
-
-def origin_dict(origin: Origin) -> dict[str, Any]:
-    return {**vars(origin), "time": str(origin.time)}
-
-
-def rupture_dict(rupture: Rupture) -> dict[str, Any]:
-    fault, peak = rupture.fault, int(np.argmax(rupture.slip_m))
-    columns = {n: getattr(fault, n) for n in ("latitude", "longitude", "depth_km")}
-    columns |= {n: getattr(rupture, n) for n in ("slip_m", "rake", "rupture_time", "rise_time")}
-    return {
-        "moment": rupture.moment,
-        "mw": rupture.mw,
-        **{f"peak_{name}": float(columns[name][peak]) for name in list(columns)[:4]},
-        **{f"centroid_{name}": value for name, value in rupture.centroid._asdict().items()},
-        "subfaults": {name: x.tolist() for name, x in columns.items() if x is not None},
-    }

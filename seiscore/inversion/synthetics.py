@@ -27,6 +27,14 @@ def as_groups(records: Records | Sequence[Records]) -> list[Records]:
     return groups
 
 
+def left_out_of(groups: Sequence[Records]) -> dict[str, str]:
+    return {name: why for group in groups for name, why in group.left_out.items()}
+
+
+def flagged_in(groups: Sequence[Records]) -> dict[str, str]:
+    return {name: why for group in groups for name, why in group.flagged.items()}
+
+
 def sampling_for(groups: Sequence[Records], lead: float) -> tuple[float, int]:
     """The dt and npts of a bank for all these records."""
     dt = DEFAULT_BAND * 0.5 / max(records._filter.highest for records in groups)

@@ -9,6 +9,8 @@ from seiscore._errors import InputError
 from seiscore.earth.places import Station
 from seiscore.records.prepared import Record, Records, station_names
 
+NO_WEIGHT = "it has a weight of 0"
+
 
 def by_name(
     name: str,

@@ -7,13 +7,13 @@ import numpy as np
 
 from seiscore import _checks
 from seiscore._errors import InputError, warn
+from seiscore._reports import refusal, warn_of_channels
 from seiscore.earth.model import LayeredModel
 from seiscore.earth.places import as_origin
 from seiscore.records.channels import Settings, as_unit, by_channel
 from seiscore.records.filters import Filter
 from seiscore.records.metadata import Metadata
 from seiscore.records.picks import Picks
-from seiscore.records.prepared import remarks
 from seiscore.records.screening import Unusable
 from seiscore.records.spectra import Spectra, Spectrum
 from seiscore.records.windows import NO_NOISE, Cutter
@@ -101,13 +101,8 @@ def measure_spectra(
         except Unusable as reason:
             left_out = dict.fromkeys(sensors[sensor], str(reason)) | left_out
     if not spectra:
-        raise InputError("\n".join(["no channel can be used", *remarks("Left out", left_out)]))
-    if left_out:
-        warn(
-            "\n".join(
-                [f"{len(left_out)} of the channels cannot be used", *remarks("Left out", left_out)]
-            )
-        )
+        raise refusal("no channel can be used", left_out)
+    warn_of_channels(left_out)
     if unjudged := [name for name, why in flagged.items() if why == NO_NOISE]:
         warn(
             f"{', '.join(unjudged)}: {NO_NOISE}, so its whole band is trusted; limit it with band="

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from seiscore import _checks
-from seiscore._errors import InputError, warn
+from seiscore._errors import InputError
+from seiscore._reports import refusal, warn_of_channels
 from seiscore._units import QUANTITIES
 from seiscore.earth.geodesy import COMPONENTS
 from seiscore.earth.mantle import WAVES
@@ -16,7 +17,7 @@ from seiscore.records.channels import Channel, Sensor, Settings, as_unit, by_cha
 from seiscore.records.filters import Filter, Remainder
 from seiscore.records.metadata import Metadata
 from seiscore.records.picks import Picks
-from seiscore.records.prepared import Record, Records, remarks
+from seiscore.records.prepared import Record, Records
 from seiscore.records.rotation import rotate
 from seiscore.records.screening import Unusable
 
@@ -109,14 +110,8 @@ def prepare(
     records = [record for record in records if not phase or record.component == WAVES[phase]]
 
     if not records:
-        reasons = remarks("Left out", left_out) or ["The stream is empty"]
-        raise InputError("\n".join(["no channel can be used", *reasons]))
-    if left_out:
-        warn(
-            "\n".join(
-                [f"{len(left_out)} of the channels cannot be used", *remarks("Left out", left_out)]
-            )
-        )
+        raise refusal("no channel can be used" + "\nThe stream is empty" * (not left_out), left_out)
+    warn_of_channels(left_out)
     flagged = {channel.id: "; ".join(channel.flags) for channel in used if channel.flags}
     records.sort(key=lambda record: (record.distance_km, record.station.id))
     return Records(

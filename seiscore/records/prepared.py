@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 
 from seiscore import _checks
 from seiscore._checks import Floats
+from seiscore._reports import caveats
+from seiscore._reports import remarks as remarks
 from seiscore._units import QUANTITIES, SI_UNITS
 from seiscore.earth.geodesy import component_axes
 from seiscore.earth.places import Origin, Station, trace_header
@@ -121,9 +123,7 @@ class Records:
             f"{len(self)} records of {self.quantity} at {len(self.stations)} stations, "
             f"{self.band[0]:g} to {self.band[1]:g} Hz, every {self.dt:g} s"
         )
-        return "\n".join(
-            [title, *remarks("Left out", self.left_out), *remarks("Flagged", self.flagged)]
-        )
+        return "\n".join([title, *caveats(self.left_out, self.flagged)])
 
 
 def station_names(seed: str) -> list[str]:
@@ -131,11 +131,3 @@ def station_names(seed: str) -> list[str]:
     network, *code, location, _ = seed.split(".")
     station = ".".join(code)
     return [".".join(filter(None, (network, station, location))), f"{network}.{station}", station]
-
-
-def remarks(title: str, reasons: dict[str, str]) -> list[str]:
-    """Lines of a report, with the channels that share a reason together."""
-    channels: dict[str, list[str]] = {}
-    for name, reason in sorted(reasons.items()):
-        channels.setdefault(reason, []).append(name)
-    return [f"{title}: {', '.join(names)}: {reason}" for reason, names in channels.items()]

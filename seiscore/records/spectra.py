@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from seiscore._checks import Floats
+from seiscore._reports import caveats
 from seiscore.earth.places import Origin, Station
-from seiscore.records.prepared import remarks
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,5 +51,5 @@ class Spectra:
 
     def __repr__(self) -> str:
         rows = (f"  {s.station.id}: {s.band[0]:.3g} to {s.band[1]:.3g} Hz" for s in self)
-        notes = remarks("Left out", self.left_out) + remarks("Flagged", self.flagged)
+        notes = caveats(self.left_out, self.flagged)
         return "\n".join([f"{self.phase} spectra at {len(self)} stations", *rows, *notes])

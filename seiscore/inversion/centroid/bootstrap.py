@@ -8,6 +8,7 @@ from scipy import special
 
 from seiscore import _checks
 from seiscore._checks import Floats, Integers
+from seiscore._reports import attributes
 from seiscore.inversion.centroid.grid import Grid
 from seiscore.inversion.centroid.search import Search, Solutions
 from seiscore.sources.tensor import MomentTensor
@@ -30,8 +31,7 @@ class Uncertainty:
     depths_km: Floats = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
-        intervals = {"mw": list(self.mw), "depth_km": self.depth_km and list(self.depth_km)}
-        return {**intervals, "kagan_angle": self.kagan_angle, "samples": len(self.tensors)}
+        return attributes(self, "mw", "depth_km", "kagan_angle") | {"samples": len(self.tensors)}
 
     def __str__(self) -> str:
         depth = "depth {:.3g} to {:.3g} km, ".format(*self.depth_km) if self.depth_km else ""

@@ -15,8 +15,8 @@ from seiscore.earth.places import Station
 from seiscore.earth.travel_times import travel_time
 from seiscore.greens.bank import Bank
 from seiscore.greens.disk.cache import cached_bank
+from seiscore.greens.grids import plan_grid
 from seiscore.greens.recipe import DEFAULT_BAND
-from seiscore.greens.resolution import plan_grid
 from seiscore.inversion.centroid.grid import Grid
 from seiscore.inversion.synthetics import require_serves, sampling_for, through_filter
 from seiscore.records.filters import Times

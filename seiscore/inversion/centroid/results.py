@@ -8,12 +8,13 @@ import numpy as np
 
 from seiscore import _checks
 from seiscore._checks import Floats
+from seiscore._reports import attributes, caveats
 from seiscore.earth.places import Origin
 from seiscore.inversion.centroid.bootstrap import Uncertainty
 from seiscore.inversion.centroid.grid import Grid
 from seiscore.inversion.centroid.search import Search, Solutions
-from seiscore.inversion.fits import StationFit, origin_dict, station_table
-from seiscore.records.prepared import remarks
+from seiscore.inversion.fits import StationFit, station_table
+from seiscore.inversion.summaries import tensor_dict
 from seiscore.sources.tensor import MomentTensor, Plane, tensor_shares
 
 
@@ -101,15 +102,10 @@ class TensorResult:
         """Everything but the waveforms and the grid, in types that JSON can hold."""
         return {
             **_summary(self),
-            "centroid_time": self.centroid_time,
-            "centroid": origin_dict(self.centroid),
-            "uncertainty": self.uncertainty and self.uncertainty.to_dict(),
-            "condition_number": self.condition_number,
-            "azimuthal_gap": self.azimuthal_gap,
-            "origin": origin_dict(self.origin),
+            **attributes(self, "centroid_time", "centroid", "uncertainty"),
+            **attributes(self, "condition_number", "azimuthal_gap", "origin"),
             "depths": [_summary(fit) for fit in self.depths],
-            "left_out": dict(self.left_out),
-            "flagged": dict(self.flagged),
+            **attributes(self, "left_out", "flagged"),
         }
 
     def _report(self, title: str, details: Sequence[str], tables: Sequence[str]) -> str:
@@ -121,7 +117,7 @@ class TensorResult:
             f"{self.condition_number:.1f}, azimuthal gap {self.azimuthal_gap:.0f}°",
             *([str(self.uncertainty)] if self.uncertainty else []),
         ]
-        notes = remarks("Left out", self.left_out) + remarks("Flagged", self.flagged)
+        notes = caveats(self.left_out, self.flagged)
         return "\n".join([title, *(f"  {line}" for line in lines), "", *tables, *notes])
 
 
@@ -144,14 +140,8 @@ class MomentTensorResult(TensorResult):
         return float(np.sqrt(abs(slope @ self.covariance @ slope)) / (1.5 * np.log(10)))
 
     def to_dict(self) -> dict[str, Any]:
-        return super().to_dict() | {
-            "mw_error": self.mw_error,
-            "covariance": self.covariance.tolist(),
-            "constraint": self.constraint,
-            "band": list(self.band),
-            "quantity": self.quantity,
-            "stations": [station.to_dict() for station in self.stations],
-        }
+        names = "mw_error", "covariance", "constraint", "band", "quantity", "stations"
+        return super().to_dict() | attributes(self, *names)
 
     def __repr__(self) -> str:
         shares, centroid = self.tensor.shares, self.centroid
@@ -174,9 +164,7 @@ class CutAndPasteResult(TensorResult):
     bands: dict[str, tuple[float, float]]
 
     def to_dict(self) -> dict[str, Any]:
-        windows = {name: [fit.to_dict() for fit in own] for name, own in self.windows.items()}
-        bands = {name: list(band) for name, band in self.bands.items()}
-        return super().to_dict() | {"bands": bands, "windows": windows}
+        return super().to_dict() | attributes(self, "bands", "windows")
 
     def __repr__(self) -> str:
         tables = []
@@ -184,18 +172,6 @@ class CutAndPasteResult(TensorResult):
             low, high = self.bands[name]
             tables += [f"{name.capitalize()} waves, {low:g} to {high:g} Hz", *station_table(own)]
         return self._report("Double couple by cut and paste", [], tables)
-
-
-def tensor_dict(tensor: MomentTensor) -> dict[str, Any]:
-    if not tensor.moment:  # a fixed mechanism can fit nothing at some depths
-        return {"moment": 0.0}
-    return {
-        "planes": [list(plane) for plane in tensor.planes] if tensor._has_axes else None,
-        "mw": tensor.mw,
-        "moment": tensor.moment,
-        "tensor_ned": tensor.ned.tolist(),
-        "shares": tensor.shares._asdict(),
-    }
 
 
 def _summary(fit: DepthFit | TensorResult) -> dict[str, Any]:

@@ -19,7 +19,7 @@ from seiscore.inversion.centroid.kernels import (
     station_spectra,
 )
 from seiscore.inversion.centroid.search import Window
-from seiscore.inversion.weights import by_station, record_weights
+from seiscore.inversion.weights import NO_WEIGHT, by_station, record_weights
 from seiscore.records.picks import p_times
 from seiscore.records.prepared import Record, Records
 from seiscore.sources.time_functions import TimeFunction
@@ -74,7 +74,7 @@ def whole_records(
         spectra = station_spectra(records, own, bank, grid, stf, delay)
         kernels = [Kernel(records, r, bank, each) for r, each in zip(own, spectra, strict=True)]
         windows.append(Window(kernels, np.array([weight[record] for record in own]), limit))
-    unused = {record.id: "it has a weight of 0" for record in records if not weight[record]}
+    unused = {record.id: NO_WEIGHT for record in records if not weight[record]}
     return Setting(windows, lags, delays, records.left_out | unused)
 
 

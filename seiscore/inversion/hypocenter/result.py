@@ -9,10 +9,10 @@ from scipy.special import chdtri
 from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._errors import InputError
+from seiscore._reports import attributes, plain, remarks
 from seiscore.earth.flattening import RADIUS_KM
 from seiscore.earth.geodesy import azimuthal_gap
 from seiscore.earth.places import Origin, Station
-from seiscore.records.prepared import remarks
 
 _KM_PER_DEGREE = float(np.radians(RADIUS_KM))
 
@@ -163,20 +163,18 @@ class LocationResult:
 
     def to_dict(self) -> dict[str, Any]:
         """In types that JSON can hold. The ellipse and the ellipsoid are those of 90 %."""
+        fits = [
+            {name: x for name, x in vars(fit).items() if name != "pick"}
+            | {"station": fit.station.id}
+            for fit in self.fits
+        ]
         return {
-            **vars(self.origin),
-            "time": str(self.origin.time),
-            **{name: getattr(self, name) for name in ("depth_is_fixed", "rms", "gap", "errors")},
-            "covariance": self.covariance.tolist(),
-            "ellipse": self.ellipse()._asdict(),
-            "ellipsoid": [axis._asdict() for axis in self.ellipsoid()],
-            "fits": [
-                {name: x for name, x in vars(fit).items() if name != "pick"}
-                | {"station": fit.station.id}
-                for fit in self.fits
-            ],
-            "left_out": dict(self.left_out),
-            "notes": list(self.notes),
+            **plain(self.origin),
+            **attributes(self, "depth_is_fixed", "rms", "gap", "errors", "covariance"),
+            "ellipse": plain(self.ellipse()),
+            "ellipsoid": plain(self.ellipsoid()),
+            "fits": fits,
+            **attributes(self, "left_out", "notes"),
         }
 
     def __repr__(self) -> str:

@@ -12,7 +12,7 @@ from seiscore._errors import InputError, warn
 from seiscore.earth.model import LayeredModel
 from seiscore.earth.places import Station
 from seiscore.greens.bank import Bank
-from seiscore.greens.extended import Sites
+from seiscore.greens.sites import Sites
 from seiscore.inversion import solvers
 from seiscore.inversion.fits import StationFit, station_fit
 from seiscore.inversion.kinematic.observations import Envelopes, Observation, by_site, observe
@@ -20,7 +20,7 @@ from seiscore.inversion.kinematic.prior import RupturePrior
 from seiscore.inversion.kinematic.problem import PARAMETERS, RuptureProblem
 from seiscore.inversion.kinematic.responses import Responses, rupture_bank
 from seiscore.inversion.kinematic.result import FiniteFaultResult, Step
-from seiscore.inversion.synthetics import as_groups
+from seiscore.inversion.synthetics import as_groups, flagged_in
 from seiscore.inversion.weights import by_station
 from seiscore.records.prepared import Records
 from seiscore.sources.rupture import Rupture
@@ -153,7 +153,7 @@ class Inversion:
             history=history,
             stations=self._fits(solution),
             left_out=self.left_out,
-            flagged={name: why for group in groups for name, why in group.flagged.items()},
+            flagged=flagged_in(groups),
             origin=groups[0].origin,
             prior=self.prior._filled(self.start),
         )

@@ -13,7 +13,8 @@ from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._errors import InputError
 from seiscore.earth.places import Station
-from seiscore.inversion.weights import record_weights
+from seiscore.inversion.synthetics import left_out_of
+from seiscore.inversion.weights import NO_WEIGHT, record_weights
 from seiscore.records.prepared import Record, Records
 
 _LEAST_GAIN = 0.02  # frequencies at which the filter passes less are not fitted
@@ -72,7 +73,7 @@ def observe(
     envelopes: Envelopes | None = None,
 ) -> tuple[list[Observation], dict[str, str]]:
     """The records that have any weight, and the reason for each that is left out."""
-    left_out = {name: why for group in groups for name, why in group.left_out.items()}
+    left_out = left_out_of(groups)
     plain = [Observation(record, group) for group in groups for record in group]
     records = [each.record for each in plain]
     by_group = dict(zip(groups, _for_each_group(envelopes, groups), strict=True))
@@ -82,7 +83,7 @@ def observe(
             envelope = _envelope(each.record, by_group[each.group])
             found.append(replace(each, weight=weight, envelope=envelope))
         else:
-            left_out[each.record.id] = "it has a weight of 0"
+            left_out[each.record.id] = NO_WEIGHT
     peaks = {site: spectral_peak(own) for site, own in by_site(found).items()}
     if not normalize:
         peaks = dict.fromkeys(peaks, max(peaks.values()))

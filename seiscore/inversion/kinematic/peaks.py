@@ -8,6 +8,7 @@ import numpy as np
 
 from seiscore import _checks
 from seiscore._errors import InputError
+from seiscore._reports import attributes
 from seiscore.earth.model import LayeredModel
 from seiscore.greens.bank import Bank
 from seiscore.inversion.kinematic.observations import observe
@@ -36,7 +37,7 @@ class PeakRanking:
         return next(iter(self.misfits))
 
     def to_dict(self) -> dict[str, Any]:
-        return {"best": self.best, **vars(self)}
+        return attributes(self, "best", *vars(self))
 
     def __repr__(self) -> str:
         rows = (f"  {x:6.3f}  {self.scales[name]:6.2f}  {name}" for name, x in self.misfits.items())

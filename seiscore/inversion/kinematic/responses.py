@@ -11,10 +11,11 @@ from seiscore._units import QUANTITIES
 from seiscore.earth.model import LayeredModel
 from seiscore.greens.bank import Bank
 from seiscore.greens.disk.cache import cached_bank
-from seiscore.greens.extended import Sites, subfault_responses
+from seiscore.greens.extended import subfault_responses
+from seiscore.greens.grids import plan_grid
 from seiscore.greens.quadrature import Points, integration_points
 from seiscore.greens.recipe import DEFAULT_BAND
-from seiscore.greens.resolution import plan_grid
+from seiscore.greens.sites import Sites
 from seiscore.inversion.kinematic.observations import Observation
 from seiscore.inversion.synthetics import require_serves, sampling_for, through_filter
 from seiscore.sources.rupture import Rupture

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from seiscore._checks import Floats
+from seiscore._reports import attributes, caveats, plain
 from seiscore.earth.places import Origin
-from seiscore.inversion.fits import StationFit, origin_dict, rupture_dict, station_table
+from seiscore.inversion.fits import StationFit, station_table
 from seiscore.inversion.kinematic.prior import RupturePrior
-from seiscore.records.prepared import remarks
+from seiscore.inversion.summaries import rupture_dict
 from seiscore.sources.rupture import Rupture
 
 
@@ -54,17 +55,10 @@ class FiniteFaultResult:
         """Everything but the waveforms, in types that JSON can hold."""
         return {
             **rupture_dict(self.rupture),
-            "moment_error": self.moment_error,
-            "variance_reduction": self.variance_reduction,
-            "converged": self.converged,
-            "errors": {name: values.tolist() for name, values in self.errors.items()},
-            "resolution": {name: values.tolist() for name, values in self.resolution.items()},
-            "history": [step._asdict() for step in self.history],
-            "prior": dict(vars(self.prior)),
-            "origin": origin_dict(self.origin),
-            "stations": [station.to_dict() for station in self.stations],
-            "left_out": dict(self.left_out),
-            "flagged": dict(self.flagged),
+            **attributes(self, "moment_error", "variance_reduction", "converged"),
+            **attributes(self, "errors", "resolution", "history"),
+            "prior": plain(vars(self.prior)),
+            **attributes(self, "origin", "stations", "left_out", "flagged"),
         }
 
     def __repr__(self) -> str:
@@ -82,6 +76,4 @@ class FiniteFaultResult:
             "",
             *station_table(self.stations),
         ]
-        return "\n".join(
-            lines + remarks("Left out", self.left_out) + remarks("Flagged", self.flagged)
-        )
+        return "\n".join(lines + caveats(self.left_out, self.flagged))

@@ -8,10 +8,9 @@ import numpy as np
 from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._errors import InputError
+from seiscore._reports import attributes, caveats
 from seiscore.earth.places import Origin
-from seiscore.inversion.fits import origin_dict
 from seiscore.inversion.spectral.source_result import BOUND_SIGNS, SIZES
-from seiscore.records.prepared import remarks
 from seiscore.sources.tensor import moment_magnitude
 
 
@@ -90,18 +89,13 @@ class AttenuationResult:
 
     def to_dict(self) -> dict[str, Any]:
         """Everything but the spectra, in types that JSON can hold."""
-        arrays = "frequencies", "inverse_q", "inverse_q_error", "resolution"
         return {
-            **{
-                n: getattr(self, n)
-                for n in ("q0", "exponent", "errors", "is_separated", "rms", "left_out", "flagged")
-            },
-            **{name: getattr(self, name).tolist() for name in arrays},
+            **attributes(self, "q0", "exponent", "errors", "is_separated", "rms"),
+            **attributes(self, "left_out", "flagged"),
+            **attributes(self, "frequencies", "inverse_q", "inverse_q_error", "resolution"),
             "sites": {name: np.array(gain).tolist() for name, gain in self.sites.items()},
             "events": [
-                {n: getattr(fit, n) for n in ("mw", *SIZES, "bound", "errors")}
-                | {"origin": origin_dict(fit.origin)}
-                for fit in self.events
+                attributes(fit, "mw", *SIZES, "bound", "errors", "origin") for fit in self.events
             ],
         }
 
@@ -123,6 +117,4 @@ class AttenuationResult:
             sign = BOUND_SIGNS[fit.bound]
             corner, drop = (f"{sign}{x:.3g}" for x in (fit.corner_frequency, fit.stress_drop / 1e6))
             lines.append(f"  {number:5}  {fit.mw:4.2f}  {corner:>9}  {drop:>15}")
-        return "\n".join(
-            lines + remarks("Left out", self.left_out) + remarks("Flagged", self.flagged)
-        )
+        return "\n".join(lines + caveats(self.left_out, self.flagged))

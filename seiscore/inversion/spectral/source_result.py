@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 
 from seiscore._checks import Floats
+from seiscore._reports import attributes, caveats
 from seiscore.earth.places import Origin
-from seiscore.inversion.fits import origin_dict
-from seiscore.records.prepared import remarks
 from seiscore.records.spectra import Spectrum
 from seiscore.sources.tensor import moment_magnitude
 
@@ -72,15 +71,11 @@ class SourceSpectraResult:
 
     def to_dict(self) -> dict[str, Any]:
         """Everything but the spectra, in types that JSON can hold."""
-        own = ("mw", *SIZES, "level", "falloff", "t_star", "bound", "errors")
+        own = "mw", *SIZES, "level", "falloff", "t_star", "bound", "errors"
         return {
-            **{name: getattr(self, name) for name in ("phase", "mw", "mw_error", *SIZES, "errors")},
-            "stations": {
-                f.spectrum.station.id: {n: getattr(f, n) for n in own} for f in self.stations
-            },
-            "origin": origin_dict(self.origin),
-            "left_out": dict(self.left_out),
-            "flagged": dict(self.flagged),
+            **attributes(self, "phase", "mw", "mw_error", *SIZES, "errors"),
+            "stations": {fit.spectrum.station.id: attributes(fit, *own) for fit in self.stations},
+            **attributes(self, "origin", "left_out", "flagged"),
         }
 
     def __repr__(self) -> str:
@@ -105,6 +100,4 @@ class SourceSpectraResult:
                 f"{fit.mw:4.2f}  "
                 f"{corner:>9}  {fit.falloff:7.2f}  {fit.t_star:.3f}"
             )
-        return "\n".join(
-            lines + remarks("Left out", self.left_out) + remarks("Flagged", self.flagged)
-        )
+        return "\n".join(lines + caveats(self.left_out, self.flagged))

@@ -9,9 +9,11 @@ from numpy.typing import ArrayLike
 
 from seiscore import _checks, _machine
 from seiscore._checks import Floats
+from seiscore._reports import attributes, plain
 from seiscore.greens.dislocations import okada
-from seiscore.inversion.fits import rupture_dict, variance_reduction
+from seiscore.inversion.fits import variance_reduction
 from seiscore.inversion.static.design import Design
+from seiscore.inversion.summaries import rupture_dict
 from seiscore.records.offsets import Offsets
 from seiscore.sources.rupture import Rupture
 from seiscore.sources.tensor import moment_magnitude
@@ -111,27 +113,14 @@ class StaticSlipResult:
 
     def to_dict(self) -> dict[str, Any]:
         """Everything but the matrices and the single data, in types that JSON can hold."""
-        names = [
-            "moment",
-            "mw",
-            "moment_error",
-            "variance_reduction",
-            "rms_m",
-            "misfit",
-            "method",
-            "damping",
-            "at_bounds",
-        ]
-        curve = self.trade_off and {name: x.tolist() for name, x in vars(self.trade_off).items()}
         return {
             **rupture_dict(self.rupture),
-            **{name: getattr(self, name) for name in names},
-            "errors": {name: x.tolist() for name, x in self.errors.items()},
-            "resolution": {name: x.tolist() for name, x in self.resolution.items()},
-            "trade_off": curve,
+            **attributes(self, "moment", "mw", "moment_error", "variance_reduction", "rms_m"),
+            **attributes(self, "misfit", "method", "damping", "at_bounds", "errors", "resolution"),
+            "trade_off": self.trade_off and plain(vars(self.trade_off)),
             "fits": [
-                {"data": str(f.data), "rms_m": f.rms_m, "variance_reduction": f.variance_reduction}
-                for f in self.fits
+                {"data": str(fit.data), **attributes(fit, "rms_m", "variance_reduction")}
+                for fit in self.fits
             ],
         }
 

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._errors import InputError, SeiscoreWarning, TooLargeError, warn
+from seiscore._reports import attributes
 from seiscore.earth.model import LayeredModel
 from seiscore.inversion._static_slip import static_slip
 from seiscore.inversion.solvers import blas_threads_for
@@ -44,15 +45,7 @@ class FaultSearchResult:
         }
 
     def to_dict(self) -> dict[str, Any]:
-        grid = {name: axis.tolist() for name, axis in self.axes.items()}
-        fits = {"rms_m": self.rms_m.tolist(), "misfit": self.misfit.tolist()}
-        return {
-            "position": self.position,
-            "damping": self.damping,
-            "axes": grid,
-            **fits,
-            "best": self.best.to_dict(),
-        }
+        return attributes(self, "position", "damping", "axes", "rms_m", "misfit", "best")
 
     def __repr__(self) -> str:
         place = ", ".join(f"{name} {value:g}" for name, value in self.position.items())

@@ -7,8 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seiscore._checks import Floats
-from seiscore.inversion.centroid.results import TensorResult, tensor_dict
-from seiscore.inversion.fits import StationFit, origin_dict, station_table
+from seiscore._reports import plain
+from seiscore.inversion.centroid.results import TensorResult
+from seiscore.inversion.fits import StationFit, station_table
+from seiscore.inversion.summaries import tensor_dict
 from seiscore.sources.point import PointSource
 
 
@@ -47,14 +49,13 @@ class BodyWaveResult(TensorResult):
         sources = [
             {
                 **tensor_dict(source.tensor),
-                "origin": origin_dict(source.origin),
+                "origin": plain(source.origin),
                 "times": (start + rate.dt * np.arange(len(rate.values))).tolist(),
                 "moment_rate": (source.tensor.moment * rate.values).tolist(),
             }
             for source, rate, start in self._rates
         ]
-        windows = {name: [fit.to_dict() for fit in own] for name, own in self.windows.items()}
-        return super().to_dict() | {"sources": sources, "windows": windows}
+        return super().to_dict() | {"sources": sources, "windows": plain(self.windows)}
 
     def __repr__(self) -> str:
         details = [

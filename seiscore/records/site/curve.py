@@ -9,6 +9,7 @@ import numpy as np
 
 from seiscore import _checks
 from seiscore._checks import Floats
+from seiscore._reports import attributes
 from seiscore.records.site import sesame
 
 
@@ -101,13 +102,10 @@ class HvCurve:
         """Everything but the single windows' curves, in types that JSON can hold."""
         peak = "peak_frequency", "peak_frequency_std", "peak_amplitude", "peak_amplitude_spread"
         criteria = "is_reliable", "reliability", "has_clear_peak", "clarity"
-        return {name: getattr(self, name) for name in ("sensor", *peak, *criteria)} | {
-            "frequencies": self.frequencies.tolist(),
-            "ratio": self.ratio.tolist(),
-            "spread": None if self.spread is None else self.spread.tolist(),
+        return {
+            **attributes(self, "sensor", *peak, *criteria, "frequencies", "ratio", "spread"),
             "starts": [str(start) for start in self.starts],
-            "left_out": dict(self.left_out),
-            "flagged": list(self.flagged),
+            **attributes(self, "left_out", "flagged"),
         }
 
     def __repr__(self) -> str:
