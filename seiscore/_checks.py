@@ -66,8 +66,8 @@ def positive(name: str, value: Any) -> float:
     return number
 
 
-def count(name: str, value: Any, low: int = 1) -> int:
-    number = scalar(name, value, low)
+def count(name: str, value: Any, low: int = 1, high: float = np.inf) -> int:
+    number = scalar(name, value, low, high)
     if not number.is_integer():
         raise InputError(f"{name} is {number:g}; it must be a whole number")
     return int(number)

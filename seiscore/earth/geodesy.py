@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from seiscore._checks import Floats
 from seiscore.earth.frame import ellipsoid
-from seiscore.earth.places import Origin, Station
+from seiscore.earth.places import Origin, Station, frame_about
 
 COMPONENTS = ("ZRT", "ZNE")
 
@@ -38,6 +38,13 @@ def place_at(origin: Origin, distance_deg: float, azimuth: float) -> tuple[float
     start = origin.longitude, _geocentric(origin.latitude)
     longitude, latitude, _ = _sphere().fwd(*start, azimuth, np.radians(distance_deg))
     return _geocentric(latitude, inverse=True), longitude
+
+
+def offset_from(origin: Origin, north_km: ArrayLike, east_km: ArrayLike) -> tuple[Floats, Floats]:
+    """The latitudes and longitudes that lie so far from an epicentre, in its own frame."""
+    frame = frame_about(origin)
+    north, east = frame.to_local(origin.latitude, origin.longitude)
+    return frame.to_geographic(np.add(north, north_km), np.add(east, east_km))
 
 
 def _geocentric(latitude: float, inverse: bool = False) -> float:

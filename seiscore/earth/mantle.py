@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._errors import InputError
+from seiscore.earth.geodesy import arc_between
+from seiscore.earth.places import Origin, Station
 
 WAVES = {"P": "Z", "SH": "T"}  # and the component of each
 NEAREST_DEG, FARTHEST_DEG = 30, 90
@@ -46,6 +48,12 @@ def teleseismic_ray(phase: str, *, depth_km: float, distance_deg: ArrayLike) -> 
         )
     time, slowness = _curves(phase[0], _checks.scalar("depth_km", depth_km, 0, DEEPEST_KM))
     return TeleseismicRay(time(distances), time(distances, 1), slowness.deriv()(distances))
+
+
+def arrival_time(phase: str, origin: Origin, station: Station) -> float:
+    """In s after the origin. Raises OutOfRangeError for a station too near or too far."""
+    depth_km, arc = max(origin.depth_km, 0), arc_between(origin, station)
+    return float(teleseismic_ray(phase, depth_km=depth_km, distance_deg=arc).time)
 
 
 def mantle_vp(depth_km: float) -> float:

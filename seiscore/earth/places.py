@@ -126,6 +126,15 @@ class Station:
         """The network, station and location codes joined by dots, such as ``BK.CMB.00``."""
         return ".".join(filter(None, (self.network, self.code, self.location)))
 
+    @property
+    def _names(self) -> list[str]:
+        return names_from_codes(self.network, self.code, self.location)
+
+
+def names_from_codes(network: str, code: str, location: str) -> list[str]:
+    """What users may call a station, the most exact first."""
+    return [".".join(filter(None, (network, code, location))), f"{network}.{code}", code]
+
 
 def as_origin(origin: Any) -> Origin:
     """An Origin from itself, or from an ObsPy Origin or Event."""

@@ -67,7 +67,7 @@ def travel_time(
         tops,
         wave,
         leg,
-        ground=tops[np.argmax(model.vs > 0)],
+        ground=tops[ground_layer(model)],
         first=mantle_layer(model) if kind == "n" else 0,
         last=0 if kind == "g" else len(model),
         direct=leg is None and kind != "n",
@@ -88,6 +88,11 @@ def travel_time(
     )
     derived = slowness, -vertical * stretch, np.degrees(np.arctan2(slowness, vertical))
     return Arrival(*(x.reshape(depths.shape) for x in (time, *np.where(exists, derived, 0))))
+
+
+def ground_layer(model: LayeredModel) -> int:
+    """The first solid layer."""
+    return int(np.argmax(model.vs > 0))
 
 
 def mantle_layer(model: LayeredModel) -> int:

@@ -143,9 +143,8 @@ class Kernels:
         if on_trace.any():
             warn(
                 f"{on_trace.sum()} of the points, from number {on_trace.argmax()}, lie on the "
-                "fault's "
-                "trace, and get the mean of its two sides; at the end of a subfault that is not "
-                "defined"
+                "fault's trace, and get the mean of its two sides; at the end of a subfault that "
+                "is not defined"
             )
 
 

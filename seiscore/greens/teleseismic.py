@@ -15,12 +15,15 @@ from scipy import fft
 from seiscore import _checks, _core, _machine
 from seiscore._checks import Complexes, Floats
 from seiscore._errors import InputError, warn
+from seiscore._tapers import cosine_ramp
 from seiscore._units import QUANTITIES
 from seiscore.earth.flattening import RADIUS_KM
 from seiscore.earth.mantle import DEEPEST_KM, WAVES, mantle_vp, teleseismic_ray
 from seiscore.earth.model import LayeredModel
+from seiscore.earth.travel_times import ground_layer
 from seiscore.greens.engine import core_medium
 from seiscore.greens.recipe import DEFAULT_BAND
+from seiscore.sources.tensor import COLUMNS, MOMENT_WEIGHTS, ROWS
 from seiscore.sources.time_functions import TimeFunction
 
 T_STAR = {"P": 1.0, "SH": 4.0}
@@ -66,11 +69,9 @@ def teleseismic_greens(
         distance_deg=_checks.finite("distance_deg", distance_deg),
         azimuth=_checks.finite("azimuth", azimuth),
     )
-    dt, npts, start = (
-        _checks.positive("dt", dt),
-        _checks.count("npts", npts),
-        _checks.scalar("start", start, -1e4, 1e4),
-    )
+    dt = _checks.positive("dt", dt)
+    npts = _checks.count("npts", npts)
+    start = _checks.scalar("start", start, -1e4, 1e4)
     rays = Rays.checked(
         model, phase, depth_km, distances.ravel(), azimuths.ravel(), t_star, receiver_model
     )
@@ -78,8 +79,7 @@ def teleseismic_greens(
     _machine.require_memory(300 * length * distances.size, "the result", "ask for fewer samples")
     nfft = fft.next_fast_len(int(length), real=True)
     omega = 2 * np.pi * fft.rfftfreq(nfft, dt)
-    above = np.clip((omega * dt / np.pi - DEFAULT_BAND) / (1 - DEFAULT_BAND), 0, 1)
-    gain = np.cos(np.pi / 2 * above) ** 2 * np.exp(1j * omega * start) / dt
+    gain = cosine_ramp(omega * dt / np.pi, 1, DEFAULT_BAND) * np.exp(1j * omega * start) / dt
     spectra = rays.spectra(np.array([rays.depth_km]), omega, stf, quantity)[:, 0] * gain
     return np.asarray(fft.irfft(spectra, nfft)[..., :npts].reshape(*distances.shape, 6, npts))
 
@@ -161,7 +161,7 @@ class Rays:
         self, depths_km: Floats, omega: Floats, stf: TimeFunction | None, quantity: str
     ) -> Complexes:
         """Of shape (stations, depths, 6, ω), each from its own direct arrival. Depths ascend."""
-        ground = self.source.top_km[np.argmax(self.source.vs > 0)]
+        ground = self.source.top_km[ground_layer(self.source)]
         _checks.require(
             "depth_km", depths_km, depths_km >= ground, f"below the water, at {ground:g} km or more"
         )
@@ -178,16 +178,14 @@ class Rays:
         gain = s**order * np.exp(self.t_star / np.pi * s * np.log(s / (2 * np.pi)))
         if stf is not None:
             gain *= _checks.instance("stf", stf, TimeFunction)._band_spectrum(omega.astype(complex))  # type: ignore[type-abstract]
-        top = self.receiver.top_km[[np.argmax(self.receiver.vs > 0)]]
+        top = self.receiver.top_km[[ground_layer(self.receiver)]]
         down, across = self._fields(top, omega, at_source=False)[:2]
         _, _, xx, zz, xz, xy, yz = self._fields(depths_km, omega, at_source=True)
 
         # The returning wave runs toward −x, and P then moves the ground against its own direction.
         angle = np.radians(self.azimuths)
-        x, y = (
-            np.array([np.cos(angle), np.sin(angle), 0 * angle]),
-            np.array([-np.sin(angle), np.cos(angle), 0 * angle]),
-        )
+        x = np.array([np.cos(angle), np.sin(angle), 0 * angle])
+        y = np.array([-np.sin(angle), np.cos(angle), 0 * angle])
         z = np.array([[0], [0], [1]])
         if self.phase == "P":
             parts = [(x, x, down * xx), (z, z, down * zz), (x, z, -down * xz)]
@@ -221,8 +219,7 @@ class Rays:
 
 def _components(a: Floats, b: Floats) -> Floats:
     """aᵀ M b for each of the six unit tensors, of shape (stations, 6)."""
-    rows, columns = [0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]
-    return np.asarray((a[rows] * b[columns] + a[columns] * b[rows]).T * [0.5, 0.5, 0.5, 1, 1, 1])
+    return np.asarray((a[ROWS] * b[COLUMNS] + a[COLUMNS] * b[ROWS]).T * MOMENT_WEIGHTS)
 
 
 def _crust(name: str, model: LayeredModel) -> LayeredModel:

@@ -127,10 +127,8 @@ def attenuation(
     for _ in range(20):
         left -= np.isnan(known)[table.event] * _means(table.event, left)
         left -= solves_sites * _means(station, left)
-    spread = left.std()
-    is_separated = spread > _LEAST_SPREAD * times.mean() and np.median(
-        errors
-    ) < _WORST_ERROR * np.median(np.abs(inverse_q))
+    is_precise = np.median(errors) < _WORST_ERROR * np.median(np.abs(inverse_q))
+    is_separated = left.std() > _LEAST_SPREAD * times.mean() and is_precise
     if not is_separated:
         warn("the distances do not separate Q from the sources; add nearer or farther records")
     if negative := int(np.sum(inverse_q < 0)):

@@ -78,10 +78,8 @@ def body_waves(
     max_shifts
         How far in s each record's synthetics may move.
     """
-    groups, plans = (
-        as_groups(records),
-        _plans(sources, depths_km, constraint, as_groups(records)[0]),
-    )
+    groups = as_groups(records)
+    plans = _plans(sources, depths_km, constraint, groups[0])
     if half_duration is None:
         shortest = 0.5 / max(group.band[1] for group in groups)
         half_duration = max(max(plan.duration for plan in plans) / (_TRIANGLES + 1), shortest)
@@ -104,9 +102,9 @@ def body_waves(
         )
     ]
     traces, weight = _weighted(traces, weights, _checks.scalar("sh_weight", sh_weight, 0), left_out)
-    if (last := max(plan.start + plan.duration for plan in plans)) > (
-        end := max(t.times[-1] for t in traces)
-    ) + half:
+    last = max(plan.start + plan.duration for plan in plans)
+    end = max(trace.times[-1] for trace in traces)
+    if last > end + half:
         raise InputError(
             f"the sources act until {last:g} s, and the windows end {end:.4g} s after the arrival"
         )

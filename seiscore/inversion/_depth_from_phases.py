@@ -12,7 +12,7 @@ from seiscore._checks import Floats
 from seiscore._errors import InputError, InputTypeError, warn
 from seiscore._reports import plain
 from seiscore.earth.model import LayeredModel
-from seiscore.earth.travel_times import mantle_layer, travel_time
+from seiscore.earth.travel_times import ground_layer, mantle_layer, travel_time
 
 _PHASES = ("sPn", "pPn", "sSn")
 
@@ -63,7 +63,7 @@ def depth_from_phases(
         raise InputTypeError("delays must be a dict by phase, such as {'sPn': 9.1}")
     if not delays:
         raise InputError("delays is empty")
-    ground, mantle = int(np.argmax(model.vs > 0)), mantle_layer(model)
+    ground, mantle = ground_layer(model), mantle_layer(model)
     nodes = np.unique(model.top_km[ground : mantle + 1])
     if len(nodes) < 2:
         raise InputError("earth has no crust over a mantle, and so no Pn or Sn")

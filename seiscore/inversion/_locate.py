@@ -12,6 +12,7 @@ from seiscore._errors import InputError, warn
 from seiscore._reports import refusal
 from seiscore.earth.model import LayeredModel
 from seiscore.earth.places import ELEVATIONS_KM, Origin
+from seiscore.earth.travel_times import ground_layer
 from seiscore.inversion.hypocenter.readings import Reading, Readings, gather
 from seiscore.inversion.hypocenter.result import LocationResult, PickFit
 from seiscore.inversion.hypocenter.search import DEEPEST_KM, FINE, Search, Trial
@@ -63,7 +64,7 @@ def locate(
     model = _checks.instance("earth", earth, LayeredModel)._as_computed()
     if not model.vs.any():
         raise InputError("earth has no solid layer")
-    ground = int(np.argmax(model.vs > 0))
+    ground = ground_layer(model)
     starts = np.sort(_checks.series("start_depths_km", start_depths_km, 0)).clip(max=DEEPEST_KM)
     if fixed_depth_km is not None:
         top = model.top_km[ground]

@@ -132,10 +132,8 @@ class _Fitter:
 
     def fit(self, spectrum: Spectrum, known: Floats) -> SpectrumFit:
         used = spectrum._usable & np.isfinite(known)
-        frequency, observed = (
-            spectrum.frequencies[used],
-            np.log(spectrum.amplitude[used]) - known[used],
-        )
+        frequency = spectrum.frequencies[used]
+        observed = np.log(spectrum.amplitude[used]) - known[used]
         ends = np.log([frequency[0] / _BEYOND, frequency[-1] * _BEYOND])
         falloffs = np.arange(1.25, 4, 0.25) if self.free[2] else self.given[:1]
         values = min(
@@ -158,9 +156,8 @@ class _Fitter:
 
         level, corner = np.exp(values[:2]).tolist()
         bound = "lower" if corner > frequency[-1] else "upper" if corner < frequency[0] else None
-        if (
-            bound == "upper"
-        ):  # what is known is the high-frequency asymptote, so the level is a bound too
+        if bound == "upper":
+            # What is known is the high-frequency asymptote, so the level is a bound too.
             level *= (corner / frequency[0]) ** values[2]
         corner = float(np.clip(corner, frequency[0], frequency[-1]))
         moment = self.medium.moment_per_level * level * 1e3 * spectrum.distance_km

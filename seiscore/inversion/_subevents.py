@@ -55,7 +55,7 @@ def subevents(
     """
     _checks.instance("records", records, Records)
     grid = Grid.checked(records.origin, depths_km, stf, centroid_times, north_km, east_km)
-    most = _checks.count("count", _checks.scalar("count", count, 1, _MOST))
+    most = _checks.count("count", count, 1, _MOST)
     min_gain, kind = _checks.scalar("min_gain", min_gain, 0, 1), as_constraint(constraint)
     timing: Any = {"picks": None, "shifts": shifts, "max_shift": 0}
     setting = whole_records(records, earth, grid, weights=weights, stf=stf, **timing)

@@ -40,6 +40,10 @@ class StationFit:
     quantity: str
     records: tuple[RecordFit, ...]
 
+    @property
+    def _peak(self) -> float:
+        return max(float(np.abs([fit.record.data, fit.synthetic]).max()) for fit in self.records)
+
     def to_dict(self) -> dict[str, Any]:
         names = "weight", "variance_reduction", "correlation"
         records = {fit.record.id: attributes(fit, *names) for fit in self.records}

@@ -9,7 +9,7 @@ from seiscore import _checks
 from seiscore.earth.frame import Frame
 from seiscore.inversion import LocationResult
 from seiscore.plot.maps import label_map
-from seiscore.plot.style import DATA, MUTED, STAR, SYNTHETIC, VERBATIM, new_figure, open_frame
+from seiscore.plot.style import DATA, MUTED, STAR, SYNTHETIC, name_point, new_figure, open_frame
 
 
 def epicenter_map(result: LocationResult, *, confidence: float = 0.9) -> Figure:
@@ -49,14 +49,7 @@ def _draw_stations(axes: Axes, result: LocationResult, frame: Frame) -> None:
         shared = next((other for other in labels if abs(other - place) < near), place)
         labels.setdefault(shared, []).append(station.code)
     for place, codes in labels.items():
-        axes.annotate(
-            ", ".join(codes),
-            (place.real, place.imag),
-            xytext=(4, 3),
-            textcoords="offset points",
-            fontsize=7,
-            **VERBATIM,
-        )
+        name_point(axes, ", ".join(codes), (place.real, place.imag))
 
 
 def _draw_residuals(axes: Axes, result: LocationResult) -> None:

@@ -15,7 +15,7 @@ from seiscore.earth.places import as_stations
 from seiscore.greens.dislocations import okada
 from seiscore.inversion import FiniteFaultResult, StaticSlipResult
 from seiscore.plot.faults import rupture_of
-from seiscore.plot.style import DATA, MUTED, SLIP_COLOURS, STAR, SYNTHETIC, VERBATIM, new_figure
+from seiscore.plot.style import DATA, MUTED, SLIP_COLOURS, STAR, SYNTHETIC, name_point, new_figure
 from seiscore.sources.fault import Fault
 
 
@@ -46,8 +46,7 @@ def fault_map(result: Any, stations: Any = None) -> Figure:
     for station in as_stations(stations, None) if stations is not None else ():
         north, east = map(float, fault._frame.to_local(station.latitude, station.longitude))
         axes.plot(east, north, "^", color=DATA)
-        offset: Any = {"xytext": (4, 3), "textcoords": "offset points"}
-        axes.annotate(station.code, (east, north), fontsize=8, **offset, **VERBATIM)
+        name_point(axes, station.code, (east, north), fontsize=8)
     label_map(axes, fault._frame)
     return figure
 

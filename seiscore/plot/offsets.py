@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from seiscore import _checks
 from seiscore.inversion.static.result import OffsetFit, StaticSlipResult
 from seiscore.plot.maps import draw_outline, label_map
-from seiscore.plot.style import DATA, SYNTHETIC, VERBATIM, new_figure, open_frame
+from seiscore.plot.style import DATA, FAINT, SYNTHETIC, name_point, new_figure, open_frame
 from seiscore.records.offsets import Gnss, Insar
 from seiscore.sources.fault import Fault
 
@@ -47,11 +47,9 @@ def _arrows(row: Any, fit: OffsetFit, fault: Fault) -> None:
                 east, north, *pair.T, color=colour, scale=7 * longest, width=width, minlength=0
             )
         axes.quiverkey(arrows, 0.15, 0.05, longest, f"{longest:g} m", coordinates="axes")
-        for name, *place in zip(data.names or (), east, north, strict=False):
-            if len(data) <= _MOST_NAMES:
-                axes.annotate(
-                    name, place, (3, 3), textcoords="offset points", fontsize=7, **VERBATIM
-                )
+        if data.names and len(data) <= _MOST_NAMES:
+            for name, *place in zip(data.names, east, north, strict=True):
+                name_point(axes, name, place)
         axes.set_title(title, fontsize=10)
         label_map(axes, fault._frame)
 
@@ -72,7 +70,7 @@ def _scenes(row: Any, fit: OffsetFit, fault: Fault) -> None:
         )
         draw_outline(axes, fault)
         axes.set_title(title, fontsize=10)
-        axes.set_facecolor("#dddddd")
+        axes.set_facecolor(FAINT)
         label_map(axes, fault._frame)
         row.colorbar(
             dots, ax=axes, label="Toward the satellite (m)" * (title == "Residual"), shrink=0.6

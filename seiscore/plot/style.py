@@ -7,9 +7,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.transforms import Affine2D, ScaledTranslation
 
+from seiscore._units import QUANTITIES
 from seiscore.sources.tensor import MomentTensor
 
 DATA, SYNTHETIC, MUTED = "#222222", "#d1495b", "#707070"
+FAINT = "#dddddd"
 SLIP_COLOURS = "YlOrRd"
 STAR: dict[str, Any] = {"marker": "*", "ms": 15, "mfc": "white", "mec": DATA, "ls": "", "zorder": 5}
 
@@ -19,9 +21,32 @@ BACKING: dict[str, Any] = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "
 VERBATIM: dict[str, Any] = {"parse_math": False, "usetex": False}
 
 
+_DPI = 110
+
+
 def new_figure(width: float, height: float) -> Figure:
     """Of that size in inches."""
-    return Figure(figsize=(width, height), dpi=110, layout="constrained")
+    return Figure(figsize=(width, height), dpi=_DPI, layout="constrained")
+
+
+def fixed_figure(width: float, height: float) -> Figure:
+    """As `new_figure`, for axes that `axes_at` places and no layout moves."""
+    return Figure(figsize=(width, height), dpi=_DPI)
+
+
+def axes_at(figure: Figure, left: float, bottom: float, width: float, height: float) -> Axes:
+    """All in inches."""
+    across, up = figure.get_size_inches()
+    return figure.add_axes((left / across, bottom / up, width / across, height / up))
+
+
+def unit_of(quantity: str) -> str:
+    return ("m", "m/s", "m/s²")[QUANTITIES.index(quantity)]
+
+
+def name_point(axes: Axes, name: str, xy: Any, fontsize: float = 7) -> None:
+    """A station's name, above it and to its right."""
+    axes.annotate(name, xy, (4, 3), textcoords="offset points", fontsize=fontsize, **VERBATIM)
 
 
 def open_frame(axes: Axes) -> None:

@@ -4,12 +4,22 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from seiscore._units import QUANTITIES, SI_UNITS
 from seiscore.inversion import BodyWaveResult
 from seiscore.inversion.fits import StationFit
 from seiscore.plot.headings import draw_heading
 from seiscore.plot.rates import draw_moment_rate
-from seiscore.plot.style import BACKING, DATA, MUTED, SYNTHETIC, VERBATIM, beach_ball
+from seiscore.plot.style import (
+    BACKING,
+    DATA,
+    FAINT,
+    MUTED,
+    SYNTHETIC,
+    VERBATIM,
+    axes_at,
+    beach_ball,
+    fixed_figure,
+    unit_of,
+)
 
 _SIDE, _HEAD = 7.0, 2.7  # inches
 _BALL = 0.2  # its radius, where the ring of traces has about 1
@@ -18,15 +28,12 @@ _BALL = 0.2  # its radius, where the ring of traces has about 1
 def focal_sphere_fit(result: BodyWaveResult) -> Figure:
     """A ring for each wave, in which a trace lies as near its azimuth as there is room for."""
     width, height = max(_SIDE * len(result.windows), 10), _SIDE + _HEAD
-    figure = Figure(figsize=(width, height), dpi=110)
+    figure = fixed_figure(width, height)
 
-    def box(left: float, bottom: float, wide: float, tall: float) -> Axes:
-        return figure.add_axes((left / width, bottom / height, wide / width, tall / height))
-
-    draw_heading(box(0.3, _SIDE + 0.3, 5.2, 2.2), None, result)
-    draw_moment_rate(box(6.3, _SIDE + 0.55, width - 6.7, 1.85), result)
+    draw_heading(axes_at(figure, 0.3, _SIDE + 0.3, 5.2, 2.2), None, result)
+    draw_moment_rate(axes_at(figure, 6.3, _SIDE + 0.55, width - 6.7, 1.85), result)
     for column, phase in enumerate(result.windows):
-        _ring(box(column * _SIDE, 0, _SIDE, _SIDE), result, phase)
+        _ring(axes_at(figure, column * _SIDE, 0, _SIDE, _SIDE), result, phase)
     return figure
 
 
@@ -35,10 +42,8 @@ def _ring(axes: Axes, result: BodyWaveResult, phase: str) -> None:
     axes.set(xlim=(-1.3, 1.3), ylim=(-1.3, 1.3))
     axes.set_axis_off()
     beach_ball(axes, result.tensor, (0, 0), _SIDE * _BALL / 1.3, wave=phase)
-    peak = max(
-        float(np.abs([f.records[0].record.data, f.records[0].synthetic]).max()) for f in fits
-    )
-    unit = SI_UNITS[QUANTITIES.index(fits[0].quantity)]
+    peak = max(fit._peak for fit in fits)
+    unit = unit_of(fits[0].quantity)
     length = max(len(f.records[0].synthetic) * f.records[0].record.dt for f in fits)
     axes.text(
         -1.25,
@@ -60,7 +65,7 @@ def _ring(axes: Axes, result: BodyWaveResult, phase: str) -> None:
             point = radius * np.sin(azimuth), radius * np.cos(azimuth)
             axes.plot(*point, "o", color=DATA, markersize=3, zorder=4)
             axes.plot(
-                [point[0], x - side * 0.36], [point[1], y], color="#dddddd", linewidth=0.6, zorder=1
+                [point[0], x - side * 0.36], [point[1], y], color=FAINT, linewidth=0.6, zorder=1
             )
             _trace(axes, fits[k], x, y, min(1.3 / rows, 0.25) / (peak or 1), length)
 

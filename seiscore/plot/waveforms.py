@@ -2,12 +2,10 @@
 
 from typing import Any, NamedTuple
 
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from seiscore import _checks
-from seiscore._units import QUANTITIES
 from seiscore.inversion import (
     BodyWaveResult,
     CutAndPasteResult,
@@ -18,11 +16,19 @@ from seiscore.inversion import (
 from seiscore.inversion.centroid.cuts import WAVES
 from seiscore.inversion.fits import RecordFit, StationFit
 from seiscore.plot.headings import draw_heading
-from seiscore.plot.style import BACKING, DATA, MUTED, SYNTHETIC, VERBATIM
+from seiscore.plot.style import (
+    BACKING,
+    DATA,
+    MUTED,
+    SYNTHETIC,
+    VERBATIM,
+    axes_at,
+    fixed_figure,
+    unit_of,
+)
 from seiscore.plot.teleseismic import focal_sphere_fit
 
 _WIDTH, _HEAD, _ROW = 10.0, 2.7, 0.62  # inches
-_UNITS = ("m", "m/s", "m/s²")
 
 
 class _Cell(NamedTuple):
@@ -51,17 +57,15 @@ def waveform_fit(result: Any) -> Figure:
     rows = _window_rows(result) if is_cut else [_station_row(each) for each in result.stations]
     body = _ROW * len(rows) + 0.9
     height = _HEAD + body
-    figure = Figure(figsize=(_WIDTH, height), dpi=110)
+    figure = fixed_figure(_WIDTH, height)
 
-    def box(left: float, bottom: float, width: float, tall: float) -> Axes:
-        return figure.add_axes((left / _WIDTH, bottom / height, width / _WIDTH, tall / height))
-
-    draw_heading(box(0.3, body + 0.3, 5.2, 2.2), box(6.3, body + 0.55, 3.4, 1.95), result)
+    left = axes_at(figure, 0.3, body + 0.3, 5.2, 2.2)
+    draw_heading(left, axes_at(figure, 6.3, body + 0.55, 3.4, 1.95), result)
     order = [*"ZRTNE", *(_title(wave, c) for wave, own in WAVES.items() for c in own)]
     titles = [title for title in order if any(title in row.cells for row in rows)]
     width = 8.1 / len(titles)
     for column, title in enumerate(titles):
-        axes = box(1.7 + column * width, 0.55, width - 0.2, body - 0.9)
+        axes = axes_at(figure, 1.7 + column * width, 0.55, width - 0.2, body - 0.9)
         for level, row in enumerate(rows):
             if title in row.cells:
                 _trace(axes, row.cells[title], -level)
@@ -78,7 +82,7 @@ def waveform_fit(result: Any) -> Figure:
 
 def _station_row(station: StationFit) -> _Row:
     """The components of a station share one scale."""
-    peak, unit = _peak(station), _UNITS[QUANTITIES.index(station.quantity)]
+    peak, unit = station._peak, unit_of(station.quantity)
     details = (
         f"{station.distance_km:.3g} km, {station.azimuth:.0f}°, {station.shift:+.1f} s\n"
         f"VR {station.variance_reduction:.2f}, {peak:.1e} {unit}"
@@ -94,9 +98,7 @@ def _window_rows(result: CutAndPasteResult) -> list[_Row]:
     for name in dict.fromkeys(fit.id for _, fit in sorted(windows, key=lambda x: x[1].distance_km)):
         own, cells = {wave: fit for wave, fit in windows if fit.id == name}, {}
         for wave, window in own.items():
-            peak = max(
-                _peak(x) for other, x in own.items() if (other == "body") == (wave == "body")
-            )
+            peak = max(x._peak for other, x in own.items() if (other == "body") == (wave == "body"))
             for fit in window.records:
                 note = f"{window.shift:+.1f} s, {fit.correlation:.2f}"
                 cells[_title(wave, fit.record.component)] = _Cell(fit, peak, fit.record.start, note)
@@ -106,10 +108,6 @@ def _window_rows(result: CutAndPasteResult) -> list[_Row]:
 
 def _title(wave: str, component: str) -> str:
     return f"{wave.capitalize()} {component}"
-
-
-def _peak(station: StationFit) -> float:
-    return max(float(np.abs([fit.record.data, fit.synthetic]).max()) for fit in station.records)
 
 
 def _trace(axes: Axes, cell: _Cell, level: float) -> None:

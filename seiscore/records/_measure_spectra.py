@@ -67,10 +67,8 @@ def measure_spectra(
     origin, phase = as_origin(origin), _checks.choice("phase", phase, ("P", "S"))
     if picks is None and model is None:
         raise InputError("give picks, or a model that predicts the arrivals")
-    seeds, is_named = (
-        [trace.id for trace in stream],
-        not hasattr(picks, "picks") and hasattr(picks, "keys"),
-    )
+    seeds = [trace.id for trace in stream]
+    is_named = not hasattr(picks, "picks") and hasattr(picks, "keys")
     cutter = Cutter(
         Settings(origin, Filter(0, 1, 3, False, 2), 1, 1, as_unit(units), None),
         Metadata(inventory, origin),

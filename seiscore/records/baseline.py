@@ -3,6 +3,7 @@
 import numpy as np
 
 from seiscore._checks import Floats
+from seiscore._tapers import cosine_ramp
 
 TAPER = 0.05  # of the recording, at each end
 
@@ -21,15 +22,12 @@ def settle_ends(samples: Floats, quiet: int, *, keep_offset: bool) -> Floats:
     centres = [np.clip(quiet, 1, 2 * tail) / 2, count - tail]
     slope = 0.0 if keep_offset else (last - first) / max(centres[1] - centres[0], 1)
     settled = samples - first - slope * (np.arange(count) + 0.5 - centres[0])
-    settled[:head] *= _rise(head)
-    settled[-tail:] = offset + (settled[-tail:] - offset) * _rise(tail)[::-1]
+    settled[:head] *= cosine_ramp(np.arange(head, dtype=float), 0, head)
+    fall = cosine_ramp(np.arange(tail, dtype=float), tail - 1, -1)
+    settled[-tail:] = offset + (settled[-tail:] - offset) * fall
     return settled
 
 
 def _level(samples: Floats) -> float:
     """A mean that oscillations hardly move."""
     return float(np.average(samples, weights=np.hanning(len(samples) + 2)[1:-1]))
-
-
-def _rise(count: int) -> Floats:
-    return np.sin(np.pi / 2 * np.arange(count) / count) ** 2

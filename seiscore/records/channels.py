@@ -9,8 +9,8 @@ import numpy as np
 from seiscore._checks import Complexes, Floats
 from seiscore._errors import InputError
 from seiscore._units import Unit, contradicts, parse_unit
-from seiscore.earth.geodesy import Path, arc_between, path_between
-from seiscore.earth.mantle import OutOfRangeError, teleseismic_ray
+from seiscore.earth.geodesy import Path, path_between
+from seiscore.earth.mantle import OutOfRangeError, arrival_time
 from seiscore.earth.places import Origin, Station
 from seiscore.records import screening
 from seiscore.records.baseline import TAPER, settle_ends
@@ -74,10 +74,8 @@ def by_channel(stream: Any) -> dict[tuple[Sensor, str], list[Any]]:
         only = codes[name.rpartition(".")[0]]
         code = stats.channel[:-1] or (next(iter(only)) if len(only) == 1 else "")
         azimuth = stats.get("orientation", {}).get("azimuth")
-        if (
-            not stats.channel
-            and (azimuth := stats.get("sac", {}).get("cmpaz", azimuth)) is not None
-        ):
+        azimuth = stats.get("sac", {}).get("cmpaz", azimuth)
+        if not stats.channel and azimuth is not None:
             name += f"({azimuth:.0f}°)"
         channels[(stats.network, stats.station, stats.location, code), name].append(trace)
     return channels
@@ -98,7 +96,10 @@ def ground_motion(name: str, traces: list[Any], metadata: Metadata, settings: Se
     begin, end = settings.window or (0, separation / 2 + max(2 / (passband.low or np.inf), 20))
     zero = settings.origin.time
     if settings.phase:
-        arrival = _teleseismic_arrival(station, settings)
+        try:
+            arrival = arrival_time(settings.phase, settings.origin, station)
+        except OutOfRangeError as error:
+            raise Unusable(str(error)) from None
         begin, end, zero = begin + arrival, end + arrival, _clock(station, arrival, settings)
         if min(trace.stats.starttime for trace in traces) - zero > earliest:
             earliest = min(begin, arrival - _ARRIVAL_ERROR)
@@ -139,17 +140,6 @@ def ground_motion(name: str, traces: list[Any], metadata: Metadata, settings: Se
     noise = _noise(settled, times, earliest, settings, correction)
     first = round(wanted.start / wanted.dt)
     return Channel(name, station, path, axis, first, data, noise, signal, flags)
-
-
-def _teleseismic_arrival(station: Station, settings: Settings) -> float:
-    try:
-        place = {
-            "depth_km": max(settings.origin.depth_km, 0),
-            "distance_deg": arc_between(settings.origin, station),
-        }
-        return float(teleseismic_ray(str(settings.phase), **place).time)
-    except OutOfRangeError as error:
-        raise Unusable(str(error)) from None
 
 
 def _clock(station: Station, arrival: float, settings: Settings) -> Any:

@@ -10,6 +10,7 @@ from scipy import fft, signal
 from seiscore import _checks, _machine
 from seiscore._checks import Complexes, Floats
 from seiscore._errors import InputError
+from seiscore._tapers import cosine_ramp
 
 Gain = Callable[[Floats], Complexes]  # of frequency in Hz
 
@@ -53,7 +54,7 @@ class Filter:
                 f"band reaches {high:g} Hz; with dt = {dt:g} s it must end at or below "
                 f"{HIGHEST_CORNER * 0.5 / dt:g} Hz"
             )
-        corners = _checks.count("corners", _checks.scalar("corners", corners, 1, 12))
+        corners = _checks.count("corners", corners, 1, 12)
         return cls(low, high, corners, bool(zerophase), 0.5 / dt)
 
     @property
@@ -104,8 +105,10 @@ class Filter:
         gain = self._one_pass(frequency)
         if self.zerophase:
             gain *= gain.conj()
-        gain *= _ramp(frequency, self.highest, max(self.high, 0.75 * self.highest))
-        return gain * _ramp(frequency, self._skirts[0] / 2, self._skirts[0]) if self.low else gain
+        gain *= cosine_ramp(frequency, self.highest, max(self.high, 0.75 * self.highest))
+        if self.low:
+            gain *= cosine_ramp(frequency, self._skirts[0] / 2, self._skirts[0])
+        return gain
 
     def apply(
         self,
@@ -125,7 +128,9 @@ class Filter:
             100 * (times.npts + 3 * hold) * samples[..., 0].size, "filtering", "raise the band"
         )
         length = fft.next_fast_len(times.npts + 3 * int(hold), real=True)
-        turn = _ramp(np.arange(times.npts, length, dtype=float), times.npts + hold, length - hold)
+        turn = cosine_ramp(
+            np.arange(times.npts, length, dtype=float), times.npts + hold, length - hold
+        )
         padding = samples[..., -1:] + turn * (samples[..., :1] - samples[..., -1:])
         spectrum = fft.rfft(np.concatenate([samples, padding], axis=-1))
 
@@ -153,7 +158,3 @@ class Remainder(Filter):
 def derivative(order: int) -> Gain:
     """The gain of a time derivative, or with a negative order, of an integral."""
     return lambda frequency: (2j * np.pi * frequency) ** order
-
-
-def _ramp(x: Floats, zero: float, one: float) -> Floats:
-    return np.sin(np.pi / 2 * np.clip((x - zero) / (one - zero), 0, 1)) ** 2

@@ -99,10 +99,8 @@ def _overlay(pieces: list[tuple[Floats, Times]]) -> tuple[Floats, Times]:
             curve = CubicSpline(np.flatnonzero(good), samples[good])
             samples = np.where(good, curve(np.arange(times.npts) + slip), np.nan)
             allowance[place] = 0.1 * np.ptp(samples[good])
-        lowest[place], highest[place] = (
-            np.fmin(lowest[place], samples),
-            np.fmax(highest[place], samples),
-        )
+        lowest[place] = np.fmin(lowest[place], samples)
+        highest[place] = np.fmax(highest[place], samples)
     agree = highest - lowest <= allowance + 1e-6 * np.abs(highest)
     if np.count_nonzero(~agree & np.isfinite(lowest)) > count / 2:
         raise Unusable("several traces have this id, and disagree; give each its own channel code")

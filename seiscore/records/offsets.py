@@ -193,9 +193,7 @@ class Levelling(Offsets):
                 _checks.choice("reference", self.reference, self.names or ())
             )
         else:
-            row = _checks.count(
-                "reference", _checks.scalar("reference", self.reference, 0, len(self) - 1), 0
-            )
+            row = _checks.count("reference", self.reference, 0, len(self) - 1)
         vars(self)["reference"] = row
         self._require(np.isfinite(self.up_m), "up_m", "a number")
         self._require_measured("up_m", "error_m", np.arange(len(self)) != row)

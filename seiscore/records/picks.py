@@ -40,8 +40,7 @@ class Picks:
             self._times.setdefault(".".join(filter(None, codes)), pick.time - origin.time)
 
     def at(self, station: Station) -> float | None:
-        names = station.id, f"{station.network}.{station.code}", station.code
-        return next((self._times[name] for name in names if name in self._times), None)
+        return next((self._times[name] for name in station._names if name in self._times), None)
 
 
 def p_times(picks: Any, groups: Any, stations: Iterable[Station]) -> dict[Station, float]:

@@ -13,7 +13,7 @@ from seiscore._reports import caveats
 from seiscore._reports import remarks as remarks
 from seiscore._units import QUANTITIES, SI_UNITS
 from seiscore.earth.geodesy import component_axes
-from seiscore.earth.places import Origin, Station, trace_header
+from seiscore.earth.places import Origin, Station, names_from_codes, trace_header
 from seiscore.records.filters import Filter, Times
 
 if TYPE_CHECKING:
@@ -129,5 +129,4 @@ class Records:
 def station_names(seed: str) -> list[str]:
     """What the station of a channel goes by, the most exact first."""
     network, *code, location, _ = seed.split(".")
-    station = ".".join(code)
-    return [".".join(filter(None, (network, station, location))), f"{network}.{station}", station]
+    return names_from_codes(network, ".".join(code), location)

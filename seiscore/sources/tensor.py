@@ -10,7 +10,9 @@ from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._errors import InputError
 
-_ROWS, _COLUMNS = (0, 1, 2, 0, 0, 1), (0, 1, 2, 1, 2, 2)
+# Where the six components stand in the matrix, and their weights in M0² = Σ Mᵢⱼ²/2.
+ROWS, COLUMNS = [0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]
+MOMENT_WEIGHTS = _checks.frozen(np.array([0.5, 0.5, 0.5, 1, 1, 1]))
 
 
 class Plane(NamedTuple):
@@ -100,7 +102,7 @@ class MomentTensor:
     def matrix(self) -> Floats:
         """The symmetric 3 × 3 matrix."""
         matrix = np.empty((3, 3))
-        matrix[_ROWS, _COLUMNS] = matrix[_COLUMNS, _ROWS] = self.ned
+        matrix[ROWS, COLUMNS] = matrix[COLUMNS, ROWS] = self.ned
         return matrix
 
     @property
@@ -184,6 +186,11 @@ def moment_magnitude(moment: float) -> float:
     return float((np.log10(moment) - 9.1) / 1.5)
 
 
+def magnitude_error(log_moment_error: float) -> float:
+    """That of Mw, from that of ln M0."""
+    return float(log_moment_error / (1.5 * np.log(10)))
+
+
 def plane_axes(strike: ArrayLike, dip: ArrayLike) -> tuple[Floats, Floats, Floats]:
     """Unit vectors along strike, up dip, and out of the footwall, along a last axis."""
     phi, delta = np.broadcast_arrays(np.radians(strike), np.radians(dip))
@@ -198,7 +205,7 @@ def double_couples(strike: ArrayLike, dip: ArrayLike, rake: ArrayLike) -> Floats
     along, up_dip, normal = plane_axes(strike, dip)
     angle = np.radians(rake)[..., None]
     slip = np.cos(angle) * along + np.sin(angle) * up_dip
-    return normal[..., _ROWS] * slip[..., _COLUMNS] + normal[..., _COLUMNS] * slip[..., _ROWS]
+    return normal[..., ROWS] * slip[..., COLUMNS] + normal[..., COLUMNS] * slip[..., ROWS]
 
 
 def _azimuth(east: Floats, north: Floats) -> Floats:

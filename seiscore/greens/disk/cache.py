@@ -54,11 +54,9 @@ def cached_bank(
     recipe = Recipe.checked(
         geometry, dt=dt, npts=npts, fmax=fmax, forces=forces, tolerance=tolerance
     )
-    folder, limit, threads = (
-        cache_folder() / recipe.key,
-        size_limit(),
-        _machine.thread_count(threads),
-    )
+    folder = cache_folder() / recipe.key
+    limit = size_limit()
+    threads = _machine.thread_count(threads)
     known = _mark_used(folder)
     try:
         bank = build(folder, recipe, threads, Team(), in_cache=True)

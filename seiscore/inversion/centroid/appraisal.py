@@ -128,8 +128,7 @@ class Appraisal:
             if explained > self._best.explained + _MUCH_BETTER * search.energy:
                 warn(
                     f"the fit is much better with the source {lag:+.3g} s after the origin, so "
-                    "this "
-                    "mechanism may be wrong; check the origin time, or search centroid times"
+                    "this mechanism may be wrong; check the origin time, or search centroid times"
                 )
                 return
         if held.mean() > 0.5:

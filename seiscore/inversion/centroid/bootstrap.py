@@ -62,10 +62,8 @@ def resample(
     settled = search.settle(found.take(np.tile(rivals, samples)), counts, sample)
     best = settled.take(settled.best_of(sample))
     depths, rows = _between_depths(search, grid, best, counts, random)
-    tensors, depths = (
-        tuple(MomentTensor(*m) for m in rows[best.explained > 0]),
-        depths[best.explained > 0],
-    )
+    tensors = tuple(MomentTensor(*m) for m in rows[best.explained > 0])
+    depths = depths[best.explained > 0]
 
     energies = np.bincount(owner, [window.energy for window in search.windows])
     return intervals(

@@ -7,7 +7,7 @@ import numpy as np
 from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._errors import InputError
-from seiscore.sources.tensor import MomentTensor
+from seiscore.sources.tensor import COLUMNS, ROWS, MomentTensor
 
 _SHEAR = np.eye(6)[3:] / np.sqrt(2)
 _TRACELESS = np.array([[1, -1, 0, 0, 0, 0] / np.sqrt(2), [1, 1, -2, 0, 0, 0] / np.sqrt(6)])
@@ -33,7 +33,7 @@ class Constraint(NamedTuple):
             return self.basis
         p, n, t = np.linalg.eigh(MomentTensor(*tensor).matrix)[1].T
         pairs = np.array([np.outer(t + p, t - p), np.outer(t, n), np.outer(t, p), np.outer(n, p)])
-        symmetric = (pairs + pairs.swapaxes(1, 2))[:, (0, 1, 2, 0, 0, 1), (0, 1, 2, 1, 2, 2)]
+        symmetric = (pairs + pairs.swapaxes(1, 2))[:, ROWS, COLUMNS]
         return np.asarray(symmetric * [[0.5], [1], [1], [1]] / np.sqrt(2))
 
 

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from seiscore import _checks
 from seiscore._checks import Floats, Integers
 from seiscore._errors import InputError, TooLargeError, warn
-from seiscore.earth.geodesy import path_between
-from seiscore.earth.places import Origin, Station, frame_about
+from seiscore.earth.geodesy import offset_from, path_between
+from seiscore.earth.places import Origin, Station
 from seiscore.sources.time_functions import TimeFunction
 
 _SHIFTS_PER_PERIOD = 32  # of the shortest period
@@ -76,12 +76,11 @@ class Grid:
 
     @cached_property
     def epicentres(self) -> list[Origin]:
-        frame = frame_about(self.origin)
-        north, east = frame.to_local(self.origin.latitude, self.origin.longitude)
-        offsets = np.meshgrid(north + self.north_km, east + self.east_km, indexing="ij")
+
         if self.shape[:2] == (1, 1) and not (self.north_km[0] or self.east_km[0]):
             return [self.origin]
-        places = zip(*(x.ravel().tolist() for x in frame.to_geographic(*offsets)), strict=True)
+        offsets = np.meshgrid(self.north_km, self.east_km, indexing="ij")
+        places = zip(*(x.ravel().tolist() for x in offset_from(self.origin, *offsets)), strict=True)
         return [replace(self.origin, latitude=lat, longitude=lon) for lat, lon in places]
 
     def paths(self, station: Station) -> Floats:

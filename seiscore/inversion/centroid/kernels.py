@@ -113,9 +113,8 @@ class LaggedKernel:
         whole = np.floor(self._positions).astype(int)
         powers = np.vander((self._positions - whole).ravel(), len(_STENCIL), increasing=True)
         rows = self._traces.shape[-1] * np.arange(len(whole))[:, None]
-        return ((rows + whole)[..., None] + _STENCIL).ravel(), (powers @ _LAGRANGE).reshape(
-            *whole.shape, -1
-        )
+        cells = (rows + whole)[..., None] + _STENCIL
+        return cells.ravel(), (powers @ _LAGRANGE).reshape(*whole.shape, -1)
 
     def _sums(self, traces: Floats, factors: Floats) -> Floats:
         """Σ factor × trace over the record's samples, of shape (places, lags, traces)."""

@@ -15,7 +15,13 @@ from seiscore.inversion.centroid.grid import Grid
 from seiscore.inversion.centroid.search import Search, Solutions
 from seiscore.inversion.fits import StationFit, station_table
 from seiscore.inversion.summaries import tensor_dict
-from seiscore.sources.tensor import MomentTensor, Plane, tensor_shares
+from seiscore.sources.tensor import (
+    MOMENT_WEIGHTS,
+    MomentTensor,
+    Plane,
+    magnitude_error,
+    tensor_shares,
+)
 
 
 @dataclass(frozen=True)
@@ -136,8 +142,8 @@ class MomentTensorResult(TensorResult):
     @property
     def mw_error(self) -> float:
         """The standard error that :attr:`covariance` implies."""
-        slope = self.tensor.ned * [0.5, 0.5, 0.5, 1, 1, 1] / self.tensor.moment**2  # of ln M0
-        return float(np.sqrt(abs(slope @ self.covariance @ slope)) / (1.5 * np.log(10)))
+        slope = self.tensor.ned * MOMENT_WEIGHTS / self.tensor.moment**2  # of ln M0
+        return magnitude_error(np.sqrt(abs(slope @ self.covariance @ slope)))
 
     def to_dict(self) -> dict[str, Any]:
         names = "mw_error", "covariance", "constraint", "band", "quantity", "stations"

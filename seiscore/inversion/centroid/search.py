@@ -15,7 +15,7 @@ from seiscore.inversion.centroid.constraints import Constraint
 from seiscore.inversion.centroid.grid import Grid, Lags
 from seiscore.inversion.centroid.kernels import PAIRS, Kernel
 from seiscore.inversion.solvers import blas_threads_for
-from seiscore.sources.tensor import double_couples
+from seiscore.sources.tensor import MOMENT_WEIGHTS, double_couples
 
 _STARTS = 9  # shifts common to all windows
 _SEEDS = 4  # mechanisms, far apart, from the grid of strike, dip and rake
@@ -145,9 +145,8 @@ class Search:
         seeds = []
         for _ in range(_SEEDS):
             seeds.append(tensors[k := np.argmax(explained)] * scales[k])
-            explained[
-                tensors @ (tensors[k] * [0.5, 0.5, 0.5, 1, 1, 1]) > 0.8
-            ] = -1  # its neighbours
+            is_neighbour = tensors @ (tensors[k] * MOMENT_WEIGHTS) > 0.8
+            explained[is_neighbour] = -1
         return np.array(seeds)
 
     def _call(self, function: Callable[..., None], *arguments: Any) -> None:

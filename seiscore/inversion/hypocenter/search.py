@@ -12,7 +12,7 @@ from seiscore.earth import flattening
 from seiscore.earth.frame import Frame
 from seiscore.earth.geodesy import azimuthal_gap
 from seiscore.earth.model import LayeredModel
-from seiscore.earth.travel_times import MANTLE_VP, mantle_layer
+from seiscore.earth.travel_times import MANTLE_VP, ground_layer, mantle_layer
 from seiscore.inversion.hypocenter._descent import Misfit
 from seiscore.inversion.hypocenter.readings import Reading
 
@@ -42,24 +42,17 @@ class Search:
         self.model, self.is_fixed = model, fixed_depth_km is not None
         self.unknowns = 4 - self.is_fixed
         tops = model._flat_tops()
-        ground = float(tops[np.argmax(model.vs > 0)])
+        ground = float(tops[ground_layer(model)])
         self.limits = ground, float(self.flat(np.array(DEEPEST_KM)))
         if fixed_depth_km is not None:
             self.limits = (float(model._flat_depth(fixed_depth_km)),) * 2
         crust = mantle_layer(model) if model.vp.max() >= MANTLE_VP else len(model)
         self._places = np.array([(r.station.latitude, r.station.longitude) for r in readings]).T
+        layers = [crust if r.is_crustal else len(tops) for r in readings]
         self._picks = np.array(
             [
-                (
-                    0,
-                    0,
-                    0,
-                    r.time - r.delay,
-                    r.error,
-                    r.is_shear,
-                    crust if r.is_crustal else len(tops),
-                )
-                for r in readings
+                (0, 0, 0, r.time - r.delay, r.error, r.is_shear, count)
+                for r, count in zip(readings, layers, strict=True)
             ]
         )
         self._picks[:, 2] = self.flat(station_depths_km)

@@ -146,10 +146,8 @@ class System:
                     2,
                     self.sharpness,
                 )
-                change, residual = (
-                    shapes[:, -1:] - shapes[:, :-1],
-                    self._projected(self._left(corners)),
-                )
+                change = shapes[:, -1:] - shapes[:, :-1]
+                residual = self._projected(self._left(corners))
                 growth = np.sum(change**2, axis=0) - np.sum(
                     (self._span[own].T @ change) ** 2, axis=0
                 )

@@ -88,20 +88,19 @@ def site_gains(site: Any, events: Sequence[Spectra]) -> list[Floats]:
                 f"site is one curve, and there are {len(stations)} stations; give them by station"
             )
         site = dict.fromkeys(stations, site)
-    names = {id: [id, f"{s.network}.{s.code}", s.code] for id, s in stations.items()}
+    names = {id: station._names for id, station in stations.items()}
     if unknown := set(site) - {name for own in names.values() for name in own}:
         warn(f"site names {', '.join(sorted(map(str, unknown)))}, of which there is no spectrum")
     curves = [
         next((site[n] for n in names[each.station.id] if n in site), None) for each in spectra
     ]
-    if lacking := {
-        each.station.id for each, curve in zip(spectra, curves, strict=True) if curve is None
-    }:
+    pairs = list(zip(spectra, curves, strict=True))
+    if lacking := {each.station.id for each, curve in pairs if curve is None}:
         warn(f"site has no curve for {', '.join(sorted(lacking))}, whose gain is taken as 1")
     is_vertical = any(own.phase == "P" or own.components == "Z" for own in events)
     if is_vertical and any(isinstance(curve, HvCurve) for curve in curves):
         warn("H/V stands for the gain of horizontal S waves, and these spectra are not such")
-    return [_gain(curve, each.frequencies) for curve, each in zip(curves, spectra, strict=True)]
+    return [_gain(curve, each.frequencies) for each, curve in pairs]
 
 
 def _gain(curve: Any, frequencies: Floats) -> Floats:
@@ -111,10 +110,8 @@ def _gain(curve: Any, frequencies: Floats) -> Floats:
         raise InputTypeError(
             "a site curve must have frequencies and ratio, as that of hv_ratio has"
         )
-    nodes, ratio = (
-        _checks.series("a site's frequencies", curve.frequencies),
-        _checks.series("its ratio", curve.ratio),
-    )
+    nodes = _checks.series("a site's frequencies", curve.frequencies)
+    ratio = _checks.series("its ratio", curve.ratio)
     if (
         nodes.shape != ratio.shape
         or min(nodes.min(), ratio.min()) <= 0

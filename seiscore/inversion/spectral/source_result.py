@@ -9,7 +9,7 @@ from seiscore._checks import Floats
 from seiscore._reports import attributes, caveats
 from seiscore.earth.places import Origin
 from seiscore.records.spectra import Spectrum
-from seiscore.sources.tensor import moment_magnitude
+from seiscore.sources.tensor import magnitude_error, moment_magnitude
 
 SIZES = ("moment", "corner_frequency", "radius_m", "stress_drop", "slip_m")
 BOUND_SIGNS = {None: "", "lower": ">", "upper": "<"}
@@ -67,7 +67,7 @@ class SourceSpectraResult:
 
     @property
     def mw_error(self) -> float:
-        return float(self.errors["moment"] / (1.5 * np.log(10)))
+        return magnitude_error(self.errors["moment"])
 
     def to_dict(self) -> dict[str, Any]:
         """Everything but the spectra, in types that JSON can hold."""

@@ -35,10 +35,8 @@ class Damped:
     def __init__(self, design: Design, penalty: Any, bounded: bool) -> None:
         self.design, self._penalty, self._bounded = design, penalty, bounded
         self.normal = design.matrix.T @ design.matrix
-        self._projection, self._stiffness = (
-            design.matrix.T @ design.values,
-            (penalty.T @ penalty).tocoo(),
-        )
+        self._projection = design.matrix.T @ design.values
+        self._stiffness = (penalty.T @ penalty).tocoo()
 
     @classmethod
     def build(

@@ -90,11 +90,8 @@ class Design:
                 np.einsum("pi,pij->pj", own.direction, axes[own.point]),
             )
             if isinstance(each, Levelling):
-                fill(
-                    reference := np.empty((1, rakes.size)),
-                    position[[each.reference]],
-                    np.eye(3)[:1],
-                )
+                reference = np.empty((1, rakes.size))
+                fill(reference, position[[each.reference]], np.eye(3)[:1])
                 matrix[place] -= reference
             terms = np.column_stack(
                 [np.ones(len(own.point)), (position - position.mean(axis=0))[own.point]]
@@ -103,10 +100,8 @@ class Design:
             bases.append(linalg.orth(terms) if terms.size else terms)
 
         matrix *= scales[:, None]
-        values, ramps = (
-            scales * np.concatenate([each.value for each in measured]),
-            np.zeros((ends[-1], 0)),
-        )
+        values = scales * np.concatenate([each.value for each in measured])
+        ramps = np.zeros((ends[-1], 0))
         if not values.any():
             raise InputError("every measured displacement is 0")
         for basis, place in zip(bases, rows, strict=True):
@@ -133,9 +128,8 @@ def _refuse_swapped(data: Offsets, fault: Fault, position: Floats) -> None:
         fault._frame.to_local(np.clip(data.longitude, -90, 90), data.latitude)
     )
     given, other = (np.hypot(*(each - middle).T) for each in (position, exchanged))
-    for row in np.flatnonzero(
-        (given > reach) & (other < given / 4) & (np.abs(data.longitude) <= 90)
-    ).tolist():
+    is_swapped = (given > reach) & (other < given / 4) & (np.abs(data.longitude) <= 90)
+    for row in np.flatnonzero(is_swapped).tolist():
         raise data._error(
             row,
             f"it is {given[row]:.0f} km from the fault, and would be {other[row]:.0f} km with its "

@@ -7,9 +7,8 @@ from scipy.spatial import KDTree
 from seiscore._checks import Floats
 from seiscore.sources.fault import Fault, rectangle_gaps
 
-_PROBE = (
-    0.15  # of a subfault: how far past its edge a neighbour is looked for, and may be missed by
-)
+# Of a subfault: how far past its edge a neighbour is looked for, and may be missed by.
+_PROBE = 0.15
 _CANDIDATES = 24
 
 
@@ -31,16 +30,12 @@ def laplacian(fault: Fault) -> sparse.csr_array:
             ]
         )
         gaps[np.arange(count) == near.T] = np.inf
-        other, is_linked = (
-            near[np.arange(count), gaps.argmin(axis=0)],
-            gaps.min(axis=0) < _PROBE * step,
-        )
+        other = near[np.arange(count), gaps.argmin(axis=0)]
+        is_linked = gaps.min(axis=0) < _PROBE * step
         is_ground = (axis, side) == (1, -1) and fault.depth_km - fault._half_heights < 1e-3
         apart = np.where(is_linked, (step + fault._sizes[other, axis]) / 2, step)
-        own, linked = (
-            np.where(is_ground & ~is_linked, 0, 1 / (step * apart)),
-            np.flatnonzero(is_linked),
-        )
+        own = np.where(is_ground & ~is_linked, 0, 1 / (step * apart))
+        linked = np.flatnonzero(is_linked)
         matrix += sparse.csr_array((own[linked], (linked, other[linked])), (count, count))
         matrix -= sparse.diags(own)
     return sparse.csr_array(sparse.diags(np.sqrt(fault.area_km2)) @ matrix)

@@ -53,10 +53,7 @@ class Subsource:
 
     def _triangles(self, half_duration: float) -> int:
         count = max(round(self.duration / half_duration) - 1, 1)
-        return _checks.count(
-            "the number of triangles",
-            _checks.scalar("the number of triangles", count, 1, MOST_TRIANGLES),
-        )
+        return _checks.count("the number of triangles", count, 1, MOST_TRIANGLES)
 
 
 def checked_depths(depths_km: Any) -> Floats:

@@ -6,25 +6,24 @@ from dataclasses import replace
 import numpy as np
 
 from seiscore._checks import Floats
-from seiscore.earth.places import Origin, frame_about
+from seiscore.earth.geodesy import offset_from
+from seiscore.earth.places import Origin
 from seiscore.inversion.centroid import bootstrap
 from seiscore.inversion.teleseismic.fitting import Fit, Fitting
-from seiscore.sources.tensor import MomentTensor
+from seiscore.sources.tensor import MOMENT_WEIGHTS, MomentTensor
 
 _RIVALS = 3  # depths between which a sample may choose
 
 
 def moved(origin: Origin, north_km: float, east_km: float, depth_km: float, time: float) -> Origin:
-    frame = frame_about(origin)
-    north, east = frame.to_local(origin.latitude, origin.longitude)
-    latitude, longitude = map(float, frame.to_geographic(north + north_km, east + east_km))
+    latitude, longitude = map(float, offset_from(origin, north_km, east_km))
     return replace(
         origin, latitude=latitude, longitude=longitude, depth_km=depth_km, time=origin.time + time
     )
 
 
 def moments(tensors: Floats) -> Floats:
-    return np.asarray(np.sqrt(tensors**2 @ [0.5, 0.5, 0.5, 1, 1, 1]))
+    return np.asarray(np.sqrt(tensors**2 @ MOMENT_WEIGHTS))
 
 
 def condition_number(fitting: Fitting, fit: Fit) -> float:

@@ -8,7 +8,7 @@ from scipy import fft, interpolate
 
 from seiscore._checks import Floats
 from seiscore.earth.geodesy import arc_between
-from seiscore.earth.mantle import WAVES, OutOfRangeError, teleseismic_ray
+from seiscore.earth.mantle import WAVES, OutOfRangeError, arrival_time
 from seiscore.earth.model import LayeredModel
 from seiscore.greens.teleseismic import RINGING, Rays
 from seiscore.inversion.teleseismic.sources import Subsource
@@ -48,26 +48,20 @@ def select(
         own: dict[str, list[Record]] = {phase: [] for phase in WAVES}
         for record in group:
             phase = next((p for p, letter in WAVES.items() if letter == record.component), "")
+            if not phase:
+                left_out[record.id] = "only Z is fitted for P, and T for SH"
+                continue
             try:
-                if not phase:
-                    left_out[record.id] = "only Z is fitted for P, and T for SH"
-                elif not record.start - _LATE < _arrival(group, record, phase) < record._times.end:
-                    left_out[record.id] = (
-                        f"its window does not hold {phase}; prepare it with phase="
-                    )
-                else:
-                    own[phase].append(record)
+                arrival = arrival_time(phase, group.origin, record.station)
             except OutOfRangeError as error:
                 left_out[record.id] = str(error)
+                continue
+            if record.start - _LATE < arrival < record._times.end:
+                own[phase].append(record)
+            else:
+                left_out[record.id] = f"its window does not hold {phase}; prepare it with phase="
         found += [(group, phase, records) for phase, records in own.items() if records]
     return found
-
-
-def _arrival(group: Records, record: Record, phase: str) -> float:
-    arc = arc_between(group.origin, record.station)
-    return float(
-        teleseismic_ray(phase, depth_km=max(group.origin.depth_km, 0), distance_deg=arc).time
-    )
 
 
 def traces_of(
@@ -84,16 +78,13 @@ def traces_of(
 ) -> list[Trace]:
     """`reach` is how far in s the synthetics may be shifted."""
     arcs = np.array([arc_between(group.origin, record.station) for record in records])
-    azimuths, depth = (
-        np.array([record.azimuth for record in records]),
-        max(group.origin.depth_km, 0),
-    )
+    azimuths = np.array([record.azimuth for record in records])
+    depth = max(group.origin.depth_km, 0)
     rays = Rays.checked(model, phase, depth, arcs, azimuths, t_star.get(phase), receiver_model)
-    times = [record.times - _arrival(group, record, phase) for record in records]
+    times = [record.times - arrival_time(phase, group.origin, record.station) for record in records]
     toward = np.column_stack([np.cos(np.radians(azimuths)), np.sin(np.radians(azimuths))])
-    lateral = -rays.slowness()[:, None] * (
-        toward @ [[s.north_km for s in sources], [s.east_km for s in sources]]
-    )
+    offsets = [[s.north_km for s in sources], [s.east_km for s in sources]]
+    lateral = -rays.slowness()[:, None] * (toward @ offsets)
     rise = rays.rise_times(np.append(depths_km, depth))
 
     passband, slack = group._filter, reach + np.abs(lateral).max() + 2 * np.ptp(rise, axis=1).max()
