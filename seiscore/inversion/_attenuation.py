@@ -256,7 +256,6 @@ def _event(
         source_spectrum=_checks.frozen(np.exp(np.nanmean(corrected[:, seen], axis=0))),
         predicted=_checks.frozen(np.exp(source[seen])),
         _paths={
-            s.station.id: (s.travel_time, row - source)
-            for s, row in zip(spectra, values, strict=True)
+            s.station: (s.travel_time, row - source) for s, row in zip(spectra, values, strict=True)
         },
     )

@@ -76,7 +76,9 @@ def long_period_magnitude(
     if not isinstance(calibration, MagnitudeCalibration):
         calibration = CALIBRATIONS[_checks.choice("calibration", calibration, CALIBRATIONS)]
     left_out: dict[str, str] = {}
+    screened: dict[str, str] = {}  # of which prepare has warned already
     if isinstance(data, Records):
+        screened = data.left_out
         data, left_out = _measure(data, calibration)
     if not isinstance(data, Mapping):
         raise InputTypeError("data must be Records, or a dict of (distance_km, peaks) by station")
@@ -90,7 +92,7 @@ def long_period_magnitude(
         moment = peak / reference * REFERENCE_MOMENT
         stations[name] = StationMagnitude(distance, peak, moment, moment_magnitude(moment))
     if not stations:
-        raise refusal("no station can be used", left_out)
+        raise refusal("no station can be used", screened | left_out)
     if left_out:
         warn("\n".join(remarks("Left out", left_out)))
     if outside := [str(n) for n, own in stations.items() if not near <= own.distance_km <= far]:
@@ -99,7 +101,7 @@ def long_period_magnitude(
     if max(values) > 10:
         warn(f"a magnitude is {max(values):.1f}; the peaks must be in m/s")
     spread = float(np.std(values, ddof=1)) if len(values) > 1 else None
-    return MagnitudeResult(float(np.mean(values)), spread, stations, left_out)
+    return MagnitudeResult(float(np.mean(values)), spread, stations, screened | left_out)
 
 
 def _checked(name: str, given: Any) -> tuple[float, float]:

@@ -94,14 +94,14 @@ def source_spectra(
             left_out[spectrum.station.id] = "its site curve covers too little of its band"
             continue
         fits.append(fit := fitter.fit(spectrum, known))
+        name = spectrum.station.id
+        doubts = [flagged[name]] if name in flagged else []
         if "t_star" in free and fit.t_star > 0.999 * limits[1]:
-            flagged[spectrum.station.id] = (
-                "its t* is at the top of t_star_range, so its corner may be low"
-            )
+            doubts.append("its t* is at the top of t_star_range, so its corner may be low")
         if fit.bound:
-            flagged[spectrum.station.id] = (
-                "its corner lies outside its band, and is not in the mean"
-            )
+            doubts.append("its corner lies outside its band, and is not in the mean")
+        if doubts:
+            flagged[name] = "; ".join(doubts)
     if not fits:
         raise InputError("the site curves cover too little of the band at every station")
     means, errors = _means(fits)

@@ -1,6 +1,7 @@
 """Depth phases and the long-period magnitude, with the study of Mandal and others (2007)."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import obspy
@@ -118,5 +119,7 @@ def test_peaks_are_measured_on_records():
     records = sc.records.prepare(*setting, components="ZNE", **options)
     result = long_period_magnitude(records, "mandal-2007")
     assert result.moment == pytest.approx(0.07 / (0.00564 - 0.0022) * 1e18, rel=0.02)
+    screened = replace(records, left_out={".B..BHZ": "clipped"})
+    assert long_period_magnitude(screened, "mandal-2007").left_out == {".B..BHZ": "clipped"}
     with pytest.raises(sc.InputError, match="components='ZNE'"):
         long_period_magnitude(sc.records.prepare(*setting, **options), "mandal-2007")

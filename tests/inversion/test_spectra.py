@@ -144,6 +144,14 @@ def test_a_corner_outside_the_band_is_a_bound_and_not_in_the_mean():
     assert "<0.5" in str(result)
 
 
+def test_a_station_keeps_every_flag():
+    spectra = event(1e14, 8, [20, 30])
+    narrow = replace(spectra[0], band=(0.5, 4))
+    spectra = replace(spectra, flagged={"S$0": "no noise"}, _spectra=(narrow, spectra[1]))
+    flags = source_spectra(spectra, HALF_SPACE).flagged["S$0"]
+    assert flags.startswith("no noise; its corner lies outside its band")
+
+
 EVENTS = [(1e14, 5, 20), (3e14, 3, 45), (2e15, 1.5, 90), (5e13, 8, 30)]
 
 
@@ -168,6 +176,25 @@ def test_q_at_one_station_and_the_check_on_two_events():
     )
     with pytest.raises(sc.InputError, match="the moments must be given"):
         attenuation(events, HALF_SPACE)
+
+
+def test_the_check_on_two_events_takes_a_station_by_its_usual_names():
+    station = sc.Station("CMB", 0, 0, network="BK", location="00")
+    events = [event(m, fc, [r], (63, 1.25)) for m, fc, r in EVENTS]
+    events = [replace(each, _spectra=(replace(each[0], station=station),)) for each in events]
+    result = attenuation(events, HALF_SPACE, moments=[m for m, _, _ in EVENTS])
+    for name in "BK.CMB.00", "BK.CMB", "CMB":
+        frequencies, inverse_q = result.ratio_check(0, 2, name)
+        assert inverse_q == pytest.approx(frequencies**-1.25 / 63, rel=1e-3)
+    with pytest.raises(sc.InputError, match="station is 'BK'"):
+        result.ratio_check(0, 2, "BK")
+
+
+def test_a_dictionary_for_json_shares_nothing_with_its_result():
+    events = [event(m, fc, [r], (63, 1.25)) for m, fc, r in EVENTS]
+    result = attenuation(events, HALF_SPACE, moments=[m for m, _, _ in EVENTS])
+    result.to_dict()["errors"].clear()
+    assert set(result.errors) == {"q0", "exponent"}
 
 
 def test_moments_sites_and_spreading_with_many_stations():

@@ -9,7 +9,7 @@ from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._errors import InputError
 from seiscore._reports import attributes, caveats
-from seiscore.earth.places import Origin
+from seiscore.earth.places import Origin, Station
 from seiscore.inversion.spectral.source_result import BOUND_SIGNS, SIZES
 from seiscore.sources.tensor import moment_magnitude
 
@@ -36,7 +36,7 @@ class EventFit:
     """In N·m: the mean over stations, once the path and the site are taken away."""
     predicted: Floats = field(repr=False)
     # By station: the travel time, and at each of the result's frequencies ln of the path's gain.
-    _paths: dict[str, tuple[float, Floats]] = field(repr=False)
+    _paths: dict[Station, tuple[float, Floats]] = field(repr=False)
 
     @property
     def mw(self) -> float:
@@ -72,20 +72,17 @@ class AttenuationResult:
         """Frequencies, and 1/Q from the ratio of two events at a station, free of its site."""
         last, paths = len(self.events) - 1, []
         for index in first, second:
-            own = self.events[
-                _checks.count("an event", _checks.scalar("an event", index, 0, last), 0)
-            ]._paths
-            names = {name: id for id in own for name in (id, *id.split(".")[:2])}
+            own = self.events[_checks.count("an event", index, 0, last)]._paths
+            names = {name: site for site in own for name in site._names}
             paths.append(own[names[_checks.choice(f"for event {index}, station", station, names)]])
         (early, near), (late, far) = paths
         if abs(late - early) < 0.01 * late:
             raise InputError(
                 "the two events are equally far from the station, so their ratio has no Q"
             )
-        shared = np.isfinite(near - far)
-        return self.frequencies[shared], (
-            (near - far) / (np.pi * self.frequencies * (late - early))
-        )[shared]
+        inverse_q = (near - far) / (np.pi * self.frequencies * (late - early))
+        shared = np.isfinite(inverse_q)
+        return self.frequencies[shared], inverse_q[shared]
 
     def to_dict(self) -> dict[str, Any]:
         """Everything but the spectra, in types that JSON can hold."""
