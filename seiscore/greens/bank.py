@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from seiscore import _checks
 from seiscore._checks import Complexes, Floats
 from seiscore._errors import InputError
+from seiscore._signatures import hide_private_arguments
 from seiscore.earth import geodesy
 from seiscore.earth.model import LayeredModel
 from seiscore.earth.places import as_origin, as_stations
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
     from obspy import Stream
 
 
+@hide_private_arguments
 class Bank:
     """Green's spectra on a grid of source depths and distances.
 
@@ -44,9 +46,9 @@ class Bank:
         ``"displacement"`` in m, ``"velocity"`` in m/s or ``"acceleration"`` in m/s².
     """
 
-    def __init__(self, recipe: Recipe, timebase: Timebase, store: Store) -> None:
-        self._recipe, self._timebase, self._store = recipe, timebase, store
-        self._synthesizer = Synthesizer(recipe.geometry, timebase, store)
+    def __init__(self, _recipe: Recipe, _timebase: Timebase, _store: Store) -> None:
+        self._recipe, self._timebase, self._store = _recipe, _timebase, _store
+        self._synthesizer = Synthesizer(_recipe.geometry, _timebase, _store)
 
     @property
     def model(self) -> LayeredModel:

@@ -11,6 +11,7 @@ from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._reports import caveats
 from seiscore._reports import remarks as remarks
+from seiscore._signatures import hide_private_arguments
 from seiscore._units import QUANTITIES, SI_UNITS
 from seiscore.earth.geodesy import component_axes
 from seiscore.earth.places import Origin, Station, names_from_codes, trace_header
@@ -53,6 +54,7 @@ class Record:
         return Times(self.start, self.dt, len(self.data))
 
 
+@hide_private_arguments
 @dataclass(frozen=True, eq=False, repr=False)
 class Records:
     """What :func:`prepare` returns: a sequence of :class:`Record`, the nearest station first."""

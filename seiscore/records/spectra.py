@@ -6,6 +6,7 @@ from typing import Any
 
 from seiscore._checks import Floats
 from seiscore._reports import caveats
+from seiscore._signatures import hide_private_arguments
 from seiscore.earth.places import Origin, Station
 
 
@@ -29,6 +30,7 @@ class Spectrum:
         return (self.frequencies >= self.band[0]) & (self.frequencies <= self.band[1])
 
 
+@hide_private_arguments
 @dataclass(frozen=True, eq=False, repr=False)
 class Spectra:
     """What :func:`measure_spectra` returns: a sequence of :class:`Spectrum`, the nearest first."""

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from seiscore import _checks
 from seiscore._checks import Floats, Integers
 from seiscore._errors import InputError, TooLargeError
+from seiscore._signatures import hide_private_arguments
 from seiscore.earth.frame import Frame
 from seiscore.earth.places import Origin, as_origin, frame_about
 from seiscore.sources.tensor import plane_axes
@@ -19,6 +20,7 @@ MOST_SUBFAULTS = 5_000_000
 _ROUNDING_KM = 1e-3  # a top edge this little above the ground is taken to lie on it
 
 
+@hide_private_arguments
 @dataclass(frozen=True)
 class Segment:
     """One plane of a :class:`Fault`. It dips to the right of its strike."""
@@ -61,6 +63,7 @@ class Segment:
         )
 
 
+@hide_private_arguments
 @dataclass(frozen=True, repr=False)
 class Fault:
     """Make one with :meth:`from_hypocenter` or :meth:`from_corner`, and more with :meth:`join`.

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from seiscore import _checks
 from seiscore._checks import Complexes, Floats, Integers
 from seiscore._errors import InputError
+from seiscore._signatures import hide_private_arguments
 from seiscore.earth.model import LayeredModel
 from seiscore.earth.places import as_origin
 from seiscore.sources.fault import Fault
@@ -31,6 +32,7 @@ class Centroid(NamedTuple):
     down_dip_km: float
 
 
+@hide_private_arguments
 @dataclass(frozen=True, eq=False, repr=False)
 class Rupture:
     """Slip on a fault. It is immutable: ``dataclasses.replace`` makes one that differs.

@@ -1,3 +1,4 @@
+import inspect
 from dataclasses import replace
 
 import numpy as np
@@ -68,6 +69,11 @@ def test_the_moment_rate_has_the_moment_and_the_mean_time(shape):
     assert np.average(times, weights=rate) == pytest.approx(2.5 + 0.5, abs=0.01)
     # A plane front along a uniform fault releases moment evenly.
     assert source.moment_rate([2.9, 3.3, 4.1]) == pytest.approx(source.moment / 5, rel=0.02)
+
+
+def test_signatures_show_only_what_users_pass():
+    assert list(inspect.signature(sc.Rupture).parameters)[-2:] == ["slip_rate", "hypocenter"]
+    assert not inspect.signature(sc.Fault).parameters
 
 
 def test_a_new_fault_brings_its_own_hypocentre():

@@ -10,6 +10,7 @@ from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._errors import InputError
 from seiscore._reports import attributes, plain, remarks
+from seiscore._signatures import hide_private_arguments
 from seiscore.earth.flattening import RADIUS_KM
 from seiscore.earth.geodesy import azimuthal_gap
 from seiscore.earth.places import Origin, Station
@@ -54,6 +55,7 @@ class Axis(NamedTuple):
     plunge: float
 
 
+@hide_private_arguments
 @dataclass(frozen=True, eq=False, repr=False)
 class LocationResult:
     """What :func:`locate` returns. It prints as a report."""

@@ -9,6 +9,7 @@ from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._errors import InputError
 from seiscore._reports import attributes, caveats
+from seiscore._signatures import hide_private_arguments
 from seiscore.earth.places import Origin, Station
 from seiscore.inversion.spectral.source_result import BOUND_SIGNS, SIZES
 from seiscore.sources.tensor import moment_magnitude
@@ -19,6 +20,7 @@ class SiteGain(NamedTuple):
     ratio: Floats
 
 
+@hide_private_arguments
 @dataclass(frozen=True, eq=False)
 class EventFit:
     """One event, as :class:`SpectrumFit` has it."""

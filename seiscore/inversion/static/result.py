@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from seiscore import _checks, _machine
 from seiscore._checks import Floats
 from seiscore._reports import attributes, plain
+from seiscore._signatures import hide_private_arguments
 from seiscore.greens.dislocations import okada
 from seiscore.inversion.fits import variance_reduction
 from seiscore.inversion.static.design import Design
@@ -57,6 +58,7 @@ class TradeOff:
     """Akaike's Bayesian criterion. The damping is chosen where it is least."""
 
 
+@hide_private_arguments
 @dataclass(frozen=True, eq=False, repr=False)
 class StaticSlipResult:
     """What :func:`static_slip` returns. It prints as a report."""
@@ -106,10 +108,28 @@ class StaticSlipResult:
         _machine.require_memory(24.0 * len(matrix) ** 2, "this matrix", "see the fits' importance")
         return _checks.frozen(matrix @ self._inverse @ matrix.T + ramps @ ramps.T)
 
-    def displacement(self, **points: ArrayLike) -> Floats:
+    def displacement(
+        self,
+        *,
+        latitude: ArrayLike | None = None,
+        longitude: ArrayLike | None = None,
+        north_km: ArrayLike | None = None,
+        east_km: ArrayLike | None = None,
+        threads: int | None = None,
+    ) -> Floats:
         """Up, north and east in m, at `latitude` and `longitude`, or `north_km` and `east_km`."""
-        own, where = self.rupture, dict[str, Any](points)
-        return okada(own.fault, own.rigidity, slip_m=own.slip_m, rake=own.rake, **where)
+        own = self.rupture
+        return okada(
+            own.fault,
+            own.rigidity,
+            slip_m=own.slip_m,
+            rake=own.rake,
+            latitude=latitude,
+            longitude=longitude,
+            north_km=north_km,
+            east_km=east_km,
+            threads=threads,
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """Everything but the matrices and the single data, in types that JSON can hold."""

@@ -10,9 +10,11 @@ import numpy as np
 from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._reports import attributes
+from seiscore._signatures import hide_private_arguments
 from seiscore.records.site import sesame
 
 
+@hide_private_arguments
 @dataclass(frozen=True, eq=False, repr=False)
 class HvCurve:
     """What :func:`hv_ratio` returns.
