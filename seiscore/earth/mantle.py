@@ -27,10 +27,10 @@ class OutOfRangeError(InputError):
 
 @dataclass(frozen=True, eq=False)
 class TeleseismicRay:
-    """Arrays of the shape of the distances."""
+    """What :func:`~seiscore.teleseismic_ray` returns. Its arrays are shaped as the distances."""
 
     time: Floats
-    """In s, with no correction for ellipticity."""
+    """The travel time in s, with no correction for ellipticity."""
     slowness: Floats
     """In s per degree."""
     slowness_derivative: Floats
@@ -38,7 +38,17 @@ class TeleseismicRay:
 
 
 def teleseismic_ray(phase: str, *, depth_km: float, distance_deg: ArrayLike) -> TeleseismicRay:
-    """``"P"`` or ``"SH"`` in the model ak135, at 30 to 90 degrees."""
+    """The travel time and the slowness of a teleseismic wave in the model ak135.
+
+    Parameters
+    ----------
+    phase
+        ``"P"`` or ``"SH"``.
+    depth_km
+        Of the source, down to 700 km.
+    distance_deg
+        The arcs to the stations, from 30 to 90 degrees.
+    """
     _checks.choice("phase", phase, WAVES)
     distances = _checks.finite("distance_deg", distance_deg)
     for distance in distances[np.abs(distances.round(6) - 60) > 30]:

@@ -21,7 +21,18 @@ def _check_coordinates(place: Any, label: str) -> None:
 
 
 def local_to_geographic(north_km: ArrayLike, east_km: ArrayLike) -> tuple[Any, Any]:
-    """The latitudes and longitudes, about 0 and 0, that stand for local coordinates."""
+    """The latitudes and longitudes, about 0 and 0, that stand for local coordinates.
+
+    Parameters
+    ----------
+    north_km, east_km
+        Within 2000 km. They broadcast together.
+
+    Returns
+    -------
+    latitude, longitude : numpy.ndarray
+        In degrees.
+    """
     return LOCAL.to_geographic(
         *_checks.broadcast(
             north_km=_checks.finite("north_km", north_km, -_LOCAL_REACH_KM, _LOCAL_REACH_KM),
@@ -63,7 +74,15 @@ class Origin:
     def from_local(
         north_km: float, east_km: float, depth_km: float, time: Any = "1970-01-01"
     ) -> "Origin":
-        """In local coordinates, which are laid out about latitude 0 and longitude 0."""
+        """An origin in local coordinates, which are laid out about latitude 0 and longitude 0.
+
+        Parameters
+        ----------
+        north_km, east_km
+            Its place in those coordinates, within 2000 km.
+        depth_km, time
+            As for :class:`Origin`.
+        """
         return LocalOrigin(*local_to_geographic(north_km, east_km), depth_km, time)
 
     def __hash__(self) -> int:
@@ -80,10 +99,17 @@ def frame_about(origin: Origin) -> Frame:
 
 @dataclass(frozen=True)
 class Station:
-    """A recording site: its SEED codes, and its position in degrees on the WGS84 ellipsoid.
+    """A recording site.
 
-    `elevation_km` is above sea level. Only location uses it, and it takes no part in comparisons,
-    so a site is the same whether or not its source of metadata gave one.
+    Parameters
+    ----------
+    code, network, location
+        Its SEED codes.
+    latitude, longitude
+        In degrees on the WGS84 ellipsoid.
+    elevation_km
+        Above sea level. Only location uses it, and it takes no part in comparisons, so a site is
+        the same whether or not its source of metadata gave one.
     """
 
     code: str
@@ -112,7 +138,15 @@ class Station:
         location: str = "",
         elevation_km: float = 0.0,
     ) -> Self:
-        """In the local coordinates of :meth:`Origin.from_local`."""
+        """A station in the local coordinates of :meth:`Origin.from_local`.
+
+        Parameters
+        ----------
+        code, network, location, elevation_km
+            As for :class:`Station`.
+        north_km, east_km
+            Its place in those coordinates, within 2000 km.
+        """
         return cls(
             code,
             *local_to_geographic(north_km, east_km),

@@ -25,10 +25,13 @@ NAMES = tuple(_ROWS)
 def named_model(name: str) -> LayeredModel:
     """A model that ships with seiscore. :func:`read_model` takes these names too.
 
-    ``"garhwal"``
-        Cotton, Campillo, Deschamps and Rastogi (1996). The paper prints a half-space Qp of 100
-        beside a Qs of 500, which is taken as a misprint of 1000.
-    ``"indian-shield"``
-        The thicknesses and Vs of Mandal and others (2007). Vp, density and Q are not the paper's.
+    Parameters
+    ----------
+    name
+        ``"garhwal"`` is that of Cotton, Campillo, Deschamps and Rastogi (1996). The paper prints a
+        half-space Qp of 100 beside a Qs of 500, which is taken as a misprint of 1000.
+
+        ``"indian-shield"`` has the thicknesses and Vs of Mandal and others (2007). Its Vp, density
+        and Q are not the paper's.
     """
     return LayeredModel(*np.transpose(_ROWS[_checks.choice("name", name, NAMES)]))

@@ -18,10 +18,10 @@ MANTLE_VP = 7.6
 
 @dataclass(frozen=True, eq=False)
 class Arrival:
-    """Arrays of the shape asked for. Where the phase does not exist, its time is infinite."""
+    """What :func:`~seiscore.travel_time` returns. Its arrays have the shape asked for."""
 
     time: Floats
-    """In s."""
+    """In s. It is infinite where the phase does not exist, and the other arrays are 0 there."""
     slowness: Floats
     """The derivative of the time with distance, in s/km."""
     depth_derivative: Floats
@@ -42,13 +42,17 @@ def travel_time(
 
     Parameters
     ----------
+    model
+        The layered earth.
     phase
         ``"P"`` or ``"S"`` is the first arrival, direct or along any interface. ``"Pg"`` and
         ``"Sg"`` are direct. ``"Pn"`` and ``"Sn"`` are the first head waves in the mantle, which
         starts where Vp reaches 7.6 km/s, or else is the half-space. A leading ``p`` or ``s``, as in
         ``"pP"`` or ``"sPn"``, is a leg up to the top of the solid; the rest is then a head wave.
     depth_km, distance_km
-        They broadcast together.
+        The source's depth and the epicentral distance. They broadcast together.
+    receiver_depth_km
+        The depth of the receiver.
     """
     model = _checks.instance("model", model, LayeredModel)._as_computed()
     name = _PHASE.fullmatch(_checks.instance("phase", phase, str))

@@ -35,15 +35,8 @@ class Bank:
     """Green's spectra on a grid of source depths and distances.
 
     Get one from :func:`compute_greens`, :func:`build_bank`, :func:`open_bank` or
-    :func:`cached_bank`. Its methods share these arguments:
-
-    depth_km, distance_km, azimuth
-        The source's depth, and the way from it to the receiver. They broadcast together. Between
-        nodes the bank interpolates, and warns if its grid is too coarse. It never extrapolates.
-    stf
-        The rate at which the moment or force rises. ``None`` is a step.
-    quantity
-        ``"displacement"`` in m, ``"velocity"`` in m/s or ``"acceleration"`` in m/s².
+    :func:`cached_bank`. Between nodes a bank interpolates, and warns if its grid is too coarse. It
+    never extrapolates.
     """
 
     def __init__(self, _recipe: Recipe, _timebase: Timebase, _store: Store) -> None:
@@ -52,6 +45,7 @@ class Bank:
 
     @property
     def model(self) -> LayeredModel:
+        """The earth in which it was computed."""
         return self._recipe.geometry.model
 
     @property
@@ -66,14 +60,17 @@ class Bank:
 
     @property
     def receiver_depth_km(self) -> float:
+        """The depth of every receiver."""
         return self._recipe.geometry.receiver_depth_km
 
     @property
     def dt(self) -> float:
+        """The sampling interval in s."""
         return self._recipe.dt
 
     @property
     def npts(self) -> int:
+        """The number of samples, from the origin time."""
         return self._recipe.npts
 
     @property
@@ -88,11 +85,12 @@ class Bank:
 
     @property
     def tolerance(self) -> float:
+        """The relative error to which it was computed, as in :func:`compute_greens`."""
         return self._recipe.tolerance
 
     @property
     def omega(self) -> Complexes:
-        """The angular frequencies of :meth:`spectra`, 2πf − iσ, evenly spaced from f = 0."""
+        """The frequencies of :meth:`spectra` in rad/s, 2πf − iσ, evenly spaced from f = 0."""
         return self._timebase.omega
 
     @property
@@ -110,7 +108,25 @@ class Bank:
         stf: TimeFunction | None = None,
         quantity: str = "displacement",
     ) -> Floats:
-        """Z (up), R and T seismograms from the origin time, of shape ``(..., 3, npts)``."""
+        """The seismograms of a point source.
+
+        Parameters
+        ----------
+        source
+            A force needs a bank that was computed with ``forces=True``.
+        depth_km, distance_km, azimuth
+            The source's depth, and the way from it to the receiver, in degrees clockwise from
+            north. They broadcast together.
+        stf
+            The rate at which the moment or force rises, with unit area. ``None`` is a step.
+        quantity
+            ``"displacement"`` in m, ``"velocity"`` in m/s or ``"acceleration"`` in m/s².
+
+        Returns
+        -------
+        numpy.ndarray
+            Z (up), R and T from the origin time, of shape ``(..., 3, npts)``.
+        """
         if isinstance(source, Force) and not self.forces:
             raise InputError("source is a Force, and this bank was computed without forces=True")
         return self._synthesizer.motion(
@@ -126,7 +142,18 @@ class Bank:
         stf: TimeFunction | None = None,
         quantity: str = "displacement",
     ) -> Floats:
-        """Seismograms for 1 N·m of each argument of ``from_ned``: ``(..., 6, 3, npts)``."""
+        """The seismograms for 1 N·m of each argument of :meth:`MomentTensor.from_ned`.
+
+        Parameters
+        ----------
+        depth_km, distance_km, azimuth, stf, quantity
+            As for :meth:`synthesize`.
+
+        Returns
+        -------
+        numpy.ndarray
+            Of shape ``(..., 6, 3, npts)``, with the components Z, R and T.
+        """
         return self._synthesizer.motion(
             UNIT_TENSORS, depth_km, distance_km, azimuth, stf, quantity, in_time=True
         )
@@ -140,7 +167,18 @@ class Bank:
         stf: TimeFunction | None = None,
         quantity: str = "displacement",
     ) -> Complexes:
-        """∫ u(t) exp(−iωt) dt of :meth:`greens` at :attr:`omega`: ``(..., 6, 3, len(omega))``."""
+        """The transform ∫ u(t) exp(−iωt) dt of :meth:`greens` at :attr:`omega`.
+
+        Parameters
+        ----------
+        depth_km, distance_km, azimuth, stf, quantity
+            As for :meth:`synthesize`.
+
+        Returns
+        -------
+        numpy.ndarray
+            Of shape ``(..., 6, 3, len(omega))``, in the unit of `quantity` times s.
+        """
         return self._synthesizer.motion(
             UNIT_TENSORS, depth_km, distance_km, azimuth, stf, quantity, in_time=False
         )
@@ -167,6 +205,8 @@ class Bank:
             An :class:`Origin`, or an ObsPy Origin or Event.
         stations
             A list of :class:`Station`, or an Inventory. All are at the bank's receiver depth.
+        stf, quantity
+            As for :meth:`synthesize`.
         components
             ``"ZRT"``, or ``"ZNE"``, which is rotated with the back azimuth.
         """

@@ -29,12 +29,14 @@ def compute_greens(
 
     Parameters
     ----------
+    model
+        The layered earth.
     depths_km, distances_km
         Source depths and epicentral distances, in any order.
     dt, npts
         The sampling interval in s, and the number of samples from the origin time.
     receiver_depth_km
-        In a model with water, at or below the sea bed.
+        The depth of every receiver. In a model with water, at or below the sea bed.
     fmax
         The frequency in Hz up to which the gain is 1: by default 0.8 of the Nyquist frequency.
         The cost grows as its square.

@@ -32,17 +32,27 @@ def okada(
     east_km: ArrayLike | None = None,
     threads: int | None = None,
 ) -> Floats:
-    """The permanent displacement of the surface, as up, north and east in m: ``(..., 3)``.
+    """The permanent displacement of the surface from slip on a fault.
 
     Parameters
     ----------
+    fault
+        The planes and their subfaults.
     earth
         By default a half-space with a Poisson ratio of 0.25. A model of one row is a half-space of
         its own ratio. Those follow Okada (1985); what further layers add comes from the engine.
     slip_m, rake, opening_m
-        One number, or one for each subfault.
+        One number, or one for each subfault, with the rake in degrees. Give slip with its rake, or
+        an opening, or all three.
     latitude, longitude, north_km, east_km
-        The points, by one pair or the other. North and east are those of the fault.
+        The points, in degrees or else in the fault's own north and east. A pair broadcasts.
+    threads
+        By default, the cores that this process may use, at most ``OMP_NUM_THREADS``.
+
+    Returns
+    -------
+    numpy.ndarray
+        Up, north and east in m, of shape ``(..., 3)``.
     """
     kernels = Kernels(fault, earth, threads)
     if (slip_m is None) != (rake is None) or (slip_m is None and opening_m is None):
@@ -65,9 +75,18 @@ def okada_kernels(
     east_km: ArrayLike | None = None,
     threads: int | None = None,
 ) -> Floats:
-    """:func:`okada` for 1 m on each subfault, of shape ``(..., 3, 3, subfaults)``.
+    """The displacement of :func:`okada` for 1 m on each subfault.
 
-    After the component comes the kind: left-lateral slip, reverse slip, and opening.
+    Parameters
+    ----------
+    fault, earth, latitude, longitude, north_km, east_km, threads
+        As for :func:`okada`.
+
+    Returns
+    -------
+    numpy.ndarray
+        In m, of shape ``(..., 3, 3, subfaults)``. The component, up, north or east, comes first,
+        and then the kind, which is left-lateral slip, reverse slip or opening.
     """
     kernels = Kernels(fault, earth, threads)
     shape, *sites = _points(fault, latitude, longitude, north_km, east_km)

@@ -37,14 +37,15 @@ def plan_grid(
 
     Parameters
     ----------
+    model, fmax, receiver_depth_km
+        Those of the bank, with `fmax` in Hz. Unless a bank is given one, its `fmax` is 0.4/dt.
     depth_range_km, distance_range_km
         The least and the greatest that the bank will be asked for.
-    model, fmax, receiver_depth_km
-        Those of the bank. Unless it is given one, its `fmax` is 0.4/dt.
 
     Returns
     -------
     depths_km, distances_km : numpy.ndarray
+        The nodes, ascending.
     """
     top, bottom = _checks.interval("depth_range_km", depth_range_km, 0)
     near, far = _checks.interval("distance_range_km", distance_range_km, 0)
@@ -78,7 +79,22 @@ def plan_rupture_grid(
     fmax: float,
     receiver_depth_km: float = 0,
 ) -> tuple[Floats, Floats]:
-    """As :func:`plan_grid`, with the ranges that a rupture or point sources need at stations."""
+    """As :func:`plan_grid`, with the ranges that a rupture or point sources need at stations.
+
+    Parameters
+    ----------
+    model, fmax, receiver_depth_km
+        Those of the bank, with `fmax` in Hz.
+    source
+        A :class:`Rupture` with its times, or a list of :class:`PointSource`.
+    stations
+        A list of :class:`Station`, or an Inventory.
+
+    Returns
+    -------
+    depths_km, distances_km : numpy.ndarray
+        The nodes, ascending.
+    """
     _checks.instance("model", model, LayeredModel)
     fmax = _checks.positive("fmax", fmax)
     receiver = _checks.scalar("receiver_depth_km", receiver_depth_km, 0)

@@ -31,10 +31,15 @@ def static_displacement(
 
     Parameters
     ----------
-    model, source, receiver_depth_km
-        As for a bank and its seismograms.
+    model
+        The layered earth.
+    source
+        A moment tensor or a force.
     depth_km, distance_km, azimuth
-        The source's depth, and the way from it to the receiver. They broadcast together.
+        The source's depth, and the way from it to the receiver, in degrees clockwise from north.
+        They broadcast together.
+    receiver_depth_km
+        The depth of the receiver.
 
     Returns
     -------

@@ -48,22 +48,38 @@ def teleseismic_greens(
     t_star: float | None = None,
     receiver_model: LayeredModel | None = None,
 ) -> Floats:
-    """Z for ``"P"`` or T for ``"SH"``, from 1 N·m of each part of a tensor: ``(..., 6, npts)``.
+    """Teleseismic body waves from 1 N·m of each argument of :meth:`MomentTensor.from_ned`.
 
-    It has all depth phases and reverberations. Its gain is 1 up to 0.8 of the Nyquist frequency.
+    They have all depth phases and reverberations. The gain is 1 up to 0.8 of the Nyquist frequency.
 
     Parameters
     ----------
     model
         Around the source, with any water. Its half-space stands for the mantle.
+    phase
+        ``"P"``, which gives Z, or ``"SH"``, which gives T.
+    depth_km
+        Of the source, down to 700 km.
     distance_deg, azimuth
-        They broadcast together. The distance is 30 to 90 degrees.
+        The arc to the station, from 30 to 90, and the direction clockwise from north, both in
+        degrees. They broadcast together.
+    dt, npts
+        The sampling interval in s, and the number of samples.
     start
         The time of the first sample in s after the direct arrival.
+    stf
+        The rate at which the moment or force rises, with unit area. ``None`` is a step.
+    quantity
+        ``"displacement"`` in m, ``"velocity"`` in m/s or ``"acceleration"`` in m/s².
     t_star
         Travel time over Q in s, with its dispersion about 1 Hz. By default 1 for P and 4 for SH.
     receiver_model
         Under the stations. By default, the crust of ak135.
+
+    Returns
+    -------
+    numpy.ndarray
+        Of shape ``(..., 6, npts)``.
     """
     distances, azimuths = _checks.broadcast(
         distance_deg=_checks.finite("distance_deg", distance_deg),

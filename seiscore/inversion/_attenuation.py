@@ -47,22 +47,23 @@ def attenuation(
 ) -> AttenuationResult:
     """Find Q(f), and each event's corner frequency and moment, at one station or many.
 
-    The arguments that are not below are those of :func:`source_spectra`.
-
     Parameters
     ----------
     events
         The spectra of each, all of one wave.
+    earth, shape, radiation, free_surface, radius_model
+        As for :func:`source_spectra`.
     moments
         In N·m, with ``None`` for those to be solved for, which takes several stations.
     spreading
         The power of the distance by which amplitudes fall beyond 1 km. Or a function of the
         distance in km that gives the amplitude, such as ``lambda r: 1 / min(r, (100 * r) ** 0.5)``.
-    site
-        Also ``"solve"``, for a gain at each station and frequency. Their geometric mean is
-        exp(−πκf), with κ solved for too, so that what all sites absorb is not taken for Q.
     high_cut
         The fmax in Hz of Boore's (1 + (f/fmax)⁸)^(−1/2).
+    site
+        Curves as for :func:`source_spectra`. Or ``"solve"``, for a gain at each station and
+        frequency. Their geometric mean is exp(−πκf), with κ solved for too, so that what all sites
+        absorb is not taken for Q.
     """
     listed = [
         _checks.instance("each of events", x, Spectra)

@@ -62,21 +62,25 @@ def body_waves(
     records
         From :func:`seiscore.records.prepare` with ``phase="P"`` or ``"SH"``, or a list of both.
     earth
-        Around the source, with any water. `receiver_model` is as for ``teleseismic_greens``.
+        Around the source, with any water.
     depths_km, constraint, bootstrap, seed
         As for :func:`moment_tensor`.
     sources
         The longest time in s for which one source acts, or a :class:`Subsource` for each of
         several.
     half_duration
-        Of a triangle, which is also the time between them. By default the longest source has 16,
-        if the band can tell them apart.
+        Of a triangle in s, which is also the time between them. By default the longest source has
+        16, if the band can tell them apart.
     weights
         By station or channel, what multiplies the squared misfit once the spreading is taken away.
     sh_weight
         The weight of a typical SH record beside a typical P record, whatever their amplitudes.
     max_shifts
         How far in s each record's synthetics may move.
+    t_star
+        Travel time over Q, in s.
+    receiver_model
+        Under the stations. By default, the crust of ak135.
     """
     groups = as_groups(records)
     plans = _plans(sources, depths_km, constraint, groups[0])

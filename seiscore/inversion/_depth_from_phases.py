@@ -22,9 +22,12 @@ class PhaseDepthResult:
     """What :func:`depth_from_phases` returns. It prints as a report."""
 
     depth_km: float
+    """The depth that fits all the delays best."""
     error_km: float
-    """A standard deviation, raised if the delays scatter beyond their error. The model is taken as
-    exact."""
+    """A standard deviation, raised if the delays scatter beyond their error.
+
+    The model is taken as exact.
+    """
     depths_km: dict[str, Floats]
     """By phase, the depth that each delay gives alone."""
     residuals: dict[str, Floats]

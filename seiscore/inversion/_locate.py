@@ -43,8 +43,10 @@ def locate(
         ObsPy picks, or their Event. P, Pn, S and Sn are taken as first arrivals, and Pg, Pb, Sg and
         Sb as the first through the crust. Other phases and rejected picks are left out, and so,
         with a warning, are those at unknown stations.
+    earth
+        Its speeds at the reference frequency are used.
     stations
-        A list of :class:`Station`, or an Inventory.
+        A list of :class:`~seiscore.Station`, or an Inventory.
     fixed_depth_km, start_depths_km
         A depth to hold, or else those to start from. Depths are below the top of the model.
     pick_error

@@ -17,12 +17,16 @@ from seiscore.sources.tensor import moment_magnitude
 
 @dataclass(frozen=True)
 class StationMagnitude:
-    """The velocity is in m/s, and the moment in N·m."""
+    """The size of an earthquake as one station sees it."""
 
     distance_km: float
+    """From the epicentre."""
     peak_velocity: float
+    """The root sum of squares of the three peaks, in m/s."""
     moment: float
+    """The seismic moment in N·m."""
     mw: float
+    """The moment magnitude."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,10 +38,13 @@ class MagnitudeResult:
     mw_spread: float | None
     """Their standard deviation, or ``None`` for a single one."""
     stations: dict[str, StationMagnitude]
+    """What each gives, by its name."""
     left_out: dict[str, str]
+    """The reason for each station or channel that is not used."""
 
     @property
     def moment(self) -> float:
+        """That of :attr:`mw`, in N·m."""
         return float(10 ** (1.5 * self.mw + 9.1))
 
     def to_dict(self) -> dict[str, Any]:

@@ -56,12 +56,18 @@ def source_spectra(
     solve_for
         ``"falloff"`` and ``"t_star"``, besides the level and the corner. Otherwise they are as
         given.
+    falloff, t_star
+        The exponent n, and t* in s, unless they are solved for.
+    t_star_range
+        The least and the greatest t* in s, if it is solved for.
     q
         Q₀ and n of a known Q = Q₀ fⁿ, for which the spectra are corrected along their travel times.
     site
         Curves by station, as from :func:`seiscore.records.hv_ratio`, by which they are divided.
     radiation
         By default 0.52 for P and 0.63 for S, the rms over the focal sphere.
+    free_surface
+        The factor by which the surface amplifies the wave.
     radius_model
         ``"brune"``, which is 2.34 v/(2π fc) with the wave's own speed, ``"madariaga"``,
         ``"kaneko-shearer"``, or the k of k Vs/fc.

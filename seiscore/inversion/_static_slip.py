@@ -39,6 +39,8 @@ def static_slip(
         Any of :class:`~seiscore.records.Gnss`, ``Insar`` and ``Levelling``, or a list of them.
     earth
         A model, or ``None`` for a half-space with a Poisson ratio of 0.25 and a rigidity of 30 GPa.
+    fault
+        The planes and their subfaults.
     rake
         In degrees, for all or for each subfault. A tuple is the least and the greatest allowed,
         which for the minimum norm only sets two directions.
@@ -49,7 +51,7 @@ def static_slip(
         What multiplies the square of that penalty, beside the squared residuals over their errors.
         The paper's ε is this times the square of the error. By default it is chosen by ABIC.
     threads
-        For the kernels.
+        For the kernels. By default, all the cores that the process may use.
     """
     sets, model = as_data(data), as_earth(earth)
     rakes = as_rakes(_checks.instance("fault", fault, Fault), rake)

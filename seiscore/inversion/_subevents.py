@@ -43,13 +43,17 @@ def subevents(
     weights: str | Mapping[str, float] = "distance",
     shifts: Mapping[str, float] | None = None,
 ) -> SubeventsResult:
-    """Find up to `count` point sources on a grid, as Kikuchi and Kanamori (1991) and ISOLA do.
+    """Find several point sources on a grid, as Kikuchi and Kanamori (1991) and ISOLA do.
 
     After each is added, all are moved in turn with their tensors solved together, so that sources
-    whose waves overlap come apart. The arguments are those of :func:`moment_tensor`, and:
+    whose waves overlap come apart.
 
     Parameters
     ----------
+    records, earth, depths_km, centroid_times, north_km, east_km, constraint, stf, weights, shifts
+        As for :func:`moment_tensor`.
+    count
+        The most sources, up to 20.
     min_gain
         A further source must add this much variance reduction.
     """

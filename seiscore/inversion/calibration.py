@@ -16,9 +16,16 @@ REFERENCE_MOMENT = 1e18  # N·m, the 1e25 dyne·cm of Mandal and others (2007)
 
 @dataclass(frozen=True)
 class MagnitudeCalibration:
-    """The peak velocity in m/s of an earthquake of 1e18 N·m, as intercept + slope × distance_km.
+    """The peak velocity of an earthquake of 1e18 N·m, as intercept + slope × distance.
 
-    It holds for the range `distances_km`, and for records filtered to `band` in Hz.
+    Parameters
+    ----------
+    intercept, slope
+        In m/s, and in m/s for each km.
+    distances_km
+        The least and the greatest for which it holds.
+    band
+        The corners in Hz of the filter for which it holds.
     """
 
     intercept: float
@@ -45,8 +52,14 @@ class MagnitudeCalibration:
     ) -> Self:
         """The line that gives the least errors in magnitude for earthquakes of known moment.
 
-        There is one velocity in m/s, the root sum of squares of three peaks, for each record.
-        `moments` are in N·m.
+        Parameters
+        ----------
+        peak_velocities
+            For each record, the root sum of squares of three peaks, in m/s.
+        distances_km, moments
+            The epicentral distance of each record, and its earthquake's moment in N·m.
+        band
+            The corners in Hz of the filter that the records went through.
         """
         peaks, distances, sizes = _checks.broadcast(
             peak_velocities=_above_zero("peak_velocities", peak_velocities),

@@ -17,34 +17,48 @@ class RecordFit:
     """A record, and the solution's synthetic in the same window."""
 
     record: Record
+    """The data as they were fitted."""
     synthetic: Floats
+    """At the record's times, and in its unit."""
     weight: float
+    """What multiplies its squared misfit."""
     variance_reduction: float
+    """Of this record alone, as a fraction."""
 
     @property
     def correlation(self) -> float:
+        """Of the record and its synthetic, from −1 to 1."""
         norms = np.linalg.norm(self.record.data) * np.linalg.norm(self.synthetic)
         return float(self.record.data @ self.synthetic / (norms or 1))
 
 
 @dataclass(frozen=True, eq=False)
 class StationFit:
-    """How one station is fitted. A positive shift in s delays the synthetics."""
+    """How one station is fitted."""
 
     id: str
+    """The station's id, such as ``BK.CMB.00``."""
     distance_km: float
+    """From the epicentre."""
     azimuth: float
+    """From the epicentre, in degrees clockwise from north."""
     weight: float
+    """The mean of its records' weights."""
     shift: float
+    """The delay of its synthetics in s."""
     variance_reduction: float
+    """Of its records together, without weights, as a fraction."""
     quantity: str
+    """``"displacement"``, ``"velocity"`` or ``"acceleration"``."""
     records: tuple[RecordFit, ...]
+    """The fit of each component."""
 
     @property
     def _peak(self) -> float:
         return max(float(np.abs([fit.record.data, fit.synthetic]).max()) for fit in self.records)
 
     def to_dict(self) -> dict[str, Any]:
+        """Everything but the waveforms, in types that JSON can hold."""
         names = "weight", "variance_reduction", "correlation"
         records = {fit.record.id: attributes(fit, *names) for fit in self.records}
         return {**vars(self), "records": records}

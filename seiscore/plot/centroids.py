@@ -17,7 +17,13 @@ _MOST_BALLS = 13  # along each axis
 
 
 def depth_fit(result: TensorResult) -> Figure:
-    """The misfit against depth, as a share of the data's energy, with each depth's mechanism."""
+    """The misfit against depth, as a share of the data's energy, with each depth's mechanism.
+
+    Parameters
+    ----------
+    result
+        Of ``moment_tensor``, ``cut_and_paste`` or ``body_waves``.
+    """
     _checks.instance("result", result, TensorResult)
     figure = new_figure(6, 3.6)
     draw_depths(figure.subplots(), result, 5)
@@ -50,6 +56,11 @@ def centroid_grid(result: MomentTensorResult) -> Figure:
     """Correlation against centroid time and depth, with balls coloured by double-couple share.
 
     Where epicentres were searched too, it is at the best one.
+
+    Parameters
+    ----------
+    result
+        Of :func:`~seiscore.inversion.moment_tensor`.
     """
     grid = _checks.instance("result", result, MomentTensorResult).grid
     *epicentre, row, _ = np.unravel_index(grid.correlation.argmax(), grid.correlation.shape)
@@ -78,7 +89,13 @@ def centroid_grid(result: MomentTensorResult) -> Figure:
 
 
 def nodal_planes(result: TensorResult) -> Figure:
-    """The bootstrap's nodal planes and P and T axes on the lower hemisphere, and the solution."""
+    """The bootstrap's nodal planes and P and T axes on the lower hemisphere, and the solution.
+
+    Parameters
+    ----------
+    result
+        Of ``moment_tensor``, ``cut_and_paste`` or ``body_waves``, with a bootstrap.
+    """
     _checks.instance("result", result, TensorResult)
     if not result.uncertainty:
         raise InputError(

@@ -13,7 +13,15 @@ from seiscore.plot.style import DATA, MUTED, STAR, SYNTHETIC, name_point, new_fi
 
 
 def epicenter_map(result: LocationResult, *, confidence: float = 0.9) -> Figure:
-    """The stations and the epicentre, its ellipse close up, and the residuals against distance."""
+    """The stations and the epicentre, its ellipse close up, and the residuals against distance.
+
+    Parameters
+    ----------
+    result
+        Of :func:`~seiscore.inversion.locate`.
+    confidence
+        The probability with which the region holds the truth, as a fraction.
+    """
     origin = _checks.instance("result", result, LocationResult).origin
     ellipse, frame = result.ellipse(confidence), Frame(origin.latitude, origin.longitude)
     figure = new_figure(11, 6.2)

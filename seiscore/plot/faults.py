@@ -23,9 +23,14 @@ _MOST_ARROWS = 400
 
 
 def slip(result: Any, *, least_resolution: float = 0.1) -> Figure:
-    """The slip of a result or of a :class:`Rupture`, with contours of the rupture time in s.
+    """The slip on the planes of a fault, with contours of the rupture time in s.
 
-    For static slip, subfaults with less than `least_resolution` are hatched.
+    Parameters
+    ----------
+    result
+        Of ``finite_fault`` or ``static_slip``, or a :class:`~seiscore.Rupture`.
+    least_resolution
+        For static slip, subfaults with less resolution than this, from 0 to 1, are hatched.
     """
     rupture = rupture_of(result)
     fault = rupture.fault
@@ -47,7 +52,13 @@ def slip(result: Any, *, least_resolution: float = 0.1) -> Figure:
 
 
 def resolution(result: FiniteFaultResult | StaticSlipResult) -> Figure:
-    """The diagonal of the resolution matrix, for each parameter that the subfaults have."""
+    """The diagonal of the resolution matrix, for each parameter that the subfaults have.
+
+    Parameters
+    ----------
+    result
+        Of ``finite_fault`` or ``static_slip``.
+    """
     _checks.instance("result", result, FiniteFaultResult, StaticSlipResult)
     maps = {name: x for name, x in result.resolution.items() if name != "shift"}
     if not maps:

@@ -20,9 +20,14 @@ from seiscore.sources.fault import Fault
 
 
 def fault_map(result: Any, stations: Any = None) -> Figure:
-    """The slip of a result or of a :class:`Rupture` from above, with its top edges drawn bold.
+    """The slip from above, with the fault's top edges drawn bold.
 
-    `stations` are by default those of the result.
+    Parameters
+    ----------
+    result
+        Of ``finite_fault`` or ``static_slip``, or a :class:`~seiscore.Rupture`.
+    stations
+        A list of :class:`~seiscore.Station`, or an Inventory. By default, those of the result.
     """
     rupture = rupture_of(result)
     fault, figure = rupture.fault, new_figure(7, 6)
@@ -52,9 +57,15 @@ def fault_map(result: Any, stations: Any = None) -> Figure:
 
 
 def displacement_map(result: Any, *, margin_km: float | None = None) -> Figure:
-    """The vertical and the horizontal displacement that a result or a :class:`Rupture` predicts.
+    """The vertical and the horizontal displacement of the surface that slip predicts.
 
-    The maps reach `margin_km` beyond the fault, which is by default a third of its extent.
+    Parameters
+    ----------
+    result
+        Of ``finite_fault`` or ``static_slip``, or a :class:`~seiscore.Rupture`.
+    margin_km
+        How far the maps reach beyond the fault. By default, a third of its extent plus the depth of
+        its top.
     """
     rupture = rupture_of(result)
     fault = rupture.fault

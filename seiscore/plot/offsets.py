@@ -16,7 +16,13 @@ _MOST_NAMES = 30
 
 
 def offset_fit(result: StaticSlipResult) -> Figure:
-    """A row for each data set, with what is observed in black and what is predicted in red."""
+    """A row for each data set, with what is observed in black and what is predicted in red.
+
+    Parameters
+    ----------
+    result
+        Of :func:`~seiscore.inversion.static_slip`.
+    """
     _checks.instance("result", result, StaticSlipResult)
     figure = new_figure(12, 4.2 * len(result.fits))
     rows = figure.subfigures(len(result.fits), squeeze=False)[:, 0]

@@ -12,7 +12,13 @@ from seiscore.plot.style import SYNTHETIC, new_figure, open_frame
 
 
 def moment_rate(result: Any) -> Figure:
-    """The moment rate of a result or of a :class:`Rupture`."""
+    """The moment rate against time.
+
+    Parameters
+    ----------
+    result
+        Of ``finite_fault`` or ``body_waves``, or a :class:`~seiscore.Rupture` with its times.
+    """
     figure = new_figure(6, 3)
     source = result if isinstance(result, BodyWaveResult) else rupture_of(result)
     draw_moment_rate(figure.subplots(), source)

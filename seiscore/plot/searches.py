@@ -19,7 +19,13 @@ _LABELS = {
 
 
 def trade_off(result: StaticSlipResult) -> Figure:
-    """Misfit against roughness, and ABIC against damping, with the choice in red."""
+    """Misfit against roughness, and ABIC against damping, with the choice in red.
+
+    Parameters
+    ----------
+    result
+        Of :func:`~seiscore.inversion.static_slip`, with its damping chosen automatically.
+    """
     curve = _checks.instance("result", result, StaticSlipResult).trade_off
     if not curve:
         raise InputError("the result has no trade-off curve, since its damping was given")
@@ -36,7 +42,13 @@ def trade_off(result: StaticSlipResult) -> Figure:
 
 
 def fault_search(results: FaultSearchResult | Sequence[FaultSearchResult]) -> Figure:
-    """The rms along each axis that was searched, at the best of the others."""
+    """The rms along each axis that was searched, at the best of the others.
+
+    Parameters
+    ----------
+    results
+        One of :func:`seiscore.inversion.fault_search`, or a list of them for several dampings.
+    """
     listed = results if isinstance(results, list | tuple) else [results]
     searches = [_checks.instance("results", each, FaultSearchResult) for each in listed]
     names = [name for name in _LABELS if any(len(each.axes[name]) > 1 for each in searches)]

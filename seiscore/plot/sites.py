@@ -11,7 +11,13 @@ _MOST_WINDOWS = 100
 
 
 def hv_curve(curve: HvCurve) -> Figure:
-    """The median and one standard deviation over the single windows, with the peak in red."""
+    """The median and one standard deviation over the single windows, with the peak in red.
+
+    Parameters
+    ----------
+    curve
+        From :func:`~seiscore.records.hv_ratio`.
+    """
     frequencies, ratio = _checks.instance("curve", curve, HvCurve).frequencies, curve.ratio
     figure = new_figure(7.5, 4.2)
     axes, highest = figure.subplots(), ratio.max()

@@ -12,7 +12,13 @@ _COLUMNS = 4
 
 
 def spectrum_fit(result: SourceSpectraResult) -> Figure:
-    """Each spectrum in black, its noise in grey and its fit in red. The band is shaded."""
+    """Each spectrum in black, its noise in grey and its fit in red. The band is shaded.
+
+    Parameters
+    ----------
+    result
+        Of :func:`~seiscore.inversion.source_spectra`.
+    """
     fits = _checks.instance("result", result, SourceSpectraResult).stations
     columns = min(len(fits), _COLUMNS)
     rows = -(-len(fits) // columns)
@@ -42,7 +48,13 @@ def spectrum_fit(result: SourceSpectraResult) -> Figure:
 
 
 def attenuation(result: AttenuationResult) -> Figure:
-    """Q with its power law, and the corrected source spectra. Crosses mark a negative 1/Q."""
+    """Q with its power law, and the corrected source spectra. Crosses mark a negative 1/Q.
+
+    Parameters
+    ----------
+    result
+        Of :func:`seiscore.inversion.attenuation`.
+    """
     _checks.instance("result", result, AttenuationResult)
     figure, f, inverse = new_figure(10, 4), result.frequencies, result.inverse_q
     left, right = figure.subplots(1, 2)

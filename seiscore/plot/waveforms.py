@@ -49,6 +49,11 @@ def waveform_fit(result: Any) -> Figure:
 
     For cut and paste, each window has its shift in s and its correlation. Teleseismic records lie
     round the focal sphere.
+
+    Parameters
+    ----------
+    result
+        Of ``moment_tensor``, ``subevents``, ``cut_and_paste``, ``body_waves`` or ``finite_fault``.
     """
     if isinstance(result, BodyWaveResult):
         return focal_sphere_fit(result)

@@ -62,7 +62,7 @@ def hv_ratio(
         A window of noise is left out where the mean amplitude over `sta` s exceeds that over `lta`
         s by this factor. None keeps them all. Windows of earthquakes are not tested.
     peak_band
-        The frequencies between which the peak is sought.
+        The frequencies in Hz between which the peak is sought.
     """
     from obspy import Inventory
 

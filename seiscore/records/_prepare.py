@@ -52,10 +52,10 @@ def prepare(
     stream
         An ObsPy Stream, which is left as it is.
     inventory
-        An ObsPy Inventory. For data in physical units it may be a list of :class:`Station`, or
-        ``None`` if the headers have the coordinates.
+        An ObsPy Inventory. For data in physical units it may be a list of
+        :class:`~seiscore.Station`, or ``None`` if the headers have the coordinates.
     origin
-        An :class:`Origin`, or an ObsPy Origin or Event.
+        An :class:`~seiscore.Origin`, or an ObsPy Origin or Event.
     band
         The corners of a Butterworth filter in Hz. A first corner of 0 makes it a low-pass.
     dt

@@ -37,6 +37,8 @@ def process_accelerogram(
         Those of the samples, such as ``"m/s**2"``, ``"cm/s**2"`` or ``"g"``.
     quantity
         ``"acceleration"``, ``"velocity"`` or ``"displacement"``.
+    corners, zerophase
+        The order of the filter, and whether it runs both forward and backward.
 
     Returns
     -------

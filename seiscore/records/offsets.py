@@ -94,10 +94,20 @@ class Offsets:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Gnss(Offsets):
-    """Offsets and their standard errors in m. A component that is missing is NaN.
+    """The permanent offsets of GNSS sites.
 
-    Like the other kinds, it takes the `names` of its points, and a `weight` that multiplies its
-    squared misfit.
+    Parameters
+    ----------
+    latitude, longitude
+        Of each point, in degrees.
+    up_m, north_m, east_m
+        One number, or one for each site. A component that is missing is NaN.
+    up_error_m, north_error_m, east_error_m
+        Their standard errors, above zero wherever there is an offset.
+    names
+        Of the points, for messages and figures.
+    weight
+        What multiplies the squared misfit of this data set.
     """
 
     up_m: Any = np.nan
@@ -125,14 +135,22 @@ class Gnss(Offsets):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Insar(Offsets):
-    """Displacement along the line of sight, positive toward the satellite, and its error in m.
+    """The displacement of points along a satellite's line of sight.
 
     Parameters
     ----------
+    latitude, longitude
+        Of each point, in degrees.
+    displacement_m, error_m
+        Positive toward the satellite, and its standard error. One number, or one for each point.
     look_east, look_north, look_up
         The unit vector from the ground to the satellite.
     ramp
         What is fitted to the scene besides the slip: ``"none"``, an ``"offset"``, or a ``"plane"``.
+    names
+        Of the points, for messages and figures.
+    weight
+        What multiplies the squared misfit of this data set.
     """
 
     displacement_m: Any
@@ -165,10 +183,21 @@ class Insar(Offsets):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Levelling(Offsets):
-    """Changes of height along one line, and their errors in m, which are taken as independent.
+    """Changes of height along one line of benchmarks.
 
-    Only differences from the benchmark `reference`, a row or a name, are used. Its own error is
-    not.
+    Parameters
+    ----------
+    latitude, longitude
+        Of each point, in degrees.
+    up_m, error_m
+        The changes and their standard errors, which are taken as independent.
+    reference
+        The row or the name of a benchmark. Only differences from it are used, and its own error is
+        not.
+    names
+        Of the points, for messages and figures.
+    weight
+        What multiplies the squared misfit of this data set.
     """
 
     up_m: Any

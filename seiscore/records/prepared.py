@@ -23,20 +23,28 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """One component at one station, in m, m/s or m/s²."""
+    """One component of ground motion at one station."""
 
     station: Station
+    """Where it was recorded."""
     channel: str
+    """The SEED code of the channel, whose last letter is the component."""
     distance_km: float
+    """From the epicentre."""
     azimuth: float
+    """From the epicentre, in degrees clockwise from north."""
     back_azimuth: float
+    """From the station to the epicentre, in degrees clockwise from north."""
     start: float
     """The time of the first sample, in s after the origin."""
     dt: float
+    """The sampling interval in s."""
     data: Floats = field(repr=False)
+    """The samples, in m, m/s or m/s²."""
 
     @property
     def component(self) -> str:
+        """One of Z, R, T, N and E."""
         return self.channel[-1]
 
     @property
@@ -46,7 +54,7 @@ class Record:
 
     @property
     def times(self) -> Floats:
-        """In s after the origin."""
+        """Of the samples, in s after the origin."""
         return self._times.values
 
     @property
@@ -60,9 +68,13 @@ class Records:
     """What :func:`prepare` returns: a sequence of :class:`Record`, the nearest station first."""
 
     origin: Origin
+    """The origin from which times and distances count."""
     dt: float
+    """The sampling interval in s."""
     quantity: str
+    """``"displacement"``, ``"velocity"`` or ``"acceleration"``."""
     components: str
+    """``"ZRT"`` or ``"ZNE"``."""
     left_out: dict[str, str]
     """The reason for each channel that is not used, by SEED id."""
     flagged: dict[str, str]
@@ -70,19 +82,34 @@ class Records:
     _records: tuple[Record, ...]
     _filter: Filter
     phase: str | None = None
+    """``"P"`` or ``"SH"`` for teleseismic windows, and else ``None``."""
 
     @property
     def band(self) -> tuple[float, float]:
+        """The corners of the filter in Hz."""
         return self._filter.low, self._filter.high
 
     @property
     def stations(self) -> list[Station]:
+        """Those that have a record, the nearest first."""
         return list(dict.fromkeys(record.station for record in self))
 
     def process(self, record: Record, synthetics: ArrayLike, dt: float) -> Floats:
         """Pass synthetics through the filter and the window that a record went through.
 
-        They run along the last axis from the origin time, every `dt` s, as a bank gives them.
+        Parameters
+        ----------
+        record
+            One of these records.
+        synthetics
+            Along the last axis from the origin time, as a bank gives them.
+        dt
+            Their sampling interval in s.
+
+        Returns
+        -------
+        numpy.ndarray
+            In the unit of `synthetics`, with the record's times along the last axis.
         """
         window = _checks.instance("record", record, Record)._times
         samples = np.atleast_1d(_checks.finite("synthetics", synthetics))

@@ -12,18 +12,22 @@ from seiscore.earth.places import Origin, Station
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
-    """The root sum of squares of a station's components of displacement, in m·s."""
+    """The amplitude spectrum of one wave at one station."""
 
     station: Station
+    """Where it was recorded."""
     distance_km: float
     """From the hypocentre."""
     travel_time: float
+    """Of the wave, in s."""
     band: tuple[float, float]
-    """Where the signal stands above the noise, and the instrument and the window serve."""
+    """In Hz, where the signal stands above the noise, and the instrument and the window serve."""
     frequencies: Floats = field(repr=False)
+    """In Hz, ascending."""
     amplitude: Floats = field(repr=False)
+    """The root sum of squares of the components of displacement, in m·s."""
     noise: Floats | None = field(repr=False)
-    """For a window as long. ``None`` where the record starts too late."""
+    """The same for a window of noise as long, or ``None`` where the record starts too late."""
 
     @property
     def _usable(self) -> Any:
@@ -36,10 +40,15 @@ class Spectra:
     """What :func:`measure_spectra` returns: a sequence of :class:`Spectrum`, the nearest first."""
 
     origin: Origin
+    """The origin from which times and distances count."""
     phase: str
+    """``"P"`` or ``"S"``."""
     components: str
+    """Those that were summed, which are ``"ZNE"``, ``"NE"`` or ``"Z"``."""
     left_out: dict[str, str]
+    """The reason for each channel that is not used, by SEED id."""
     flagged: dict[str, str]
+    """What is doubtful about each channel or station that is used all the same."""
     _spectra: tuple[Spectrum, ...]
 
     def __len__(self) -> int:

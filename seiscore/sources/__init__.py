@@ -1,1 +1,1 @@
-"""Point sources and their time functions."""
+"""Moment tensors, forces, time functions, faults and ruptures."""

@@ -26,15 +26,21 @@ class Segment:
     """One plane of a :class:`Fault`. It dips to the right of its strike."""
 
     strike: float
+    """In degrees clockwise from north."""
     dip: float
+    """In degrees below the horizontal."""
     length_km: float
+    """Along strike."""
     width_km: float
+    """Down dip."""
     cells: tuple[int, int]
     """The number of subfaults along strike and down dip."""
     north_km: float
+    """Of the top corner from which the strike runs, in the fault's coordinates."""
     east_km: float
+    """Of that corner."""
     depth_km: float
-    """With `north_km` and `east_km`, the top corner from which the strike runs."""
+    """Of the top edge."""
     _bearing: float = field(repr=False)  # the strike in the fault's frame
 
     @property
@@ -66,14 +72,18 @@ class Segment:
 @hide_private_arguments
 @dataclass(frozen=True, repr=False)
 class Fault:
-    """Make one with :meth:`from_hypocenter` or :meth:`from_corner`, and more with :meth:`join`.
+    """Planar segments, each cut into rectangular subfaults.
 
-    Subfaults are numbered along strike, row after row from the top, segment after segment. The
-    array attributes hold a value for each, at its centre.
+    Make one with :meth:`from_hypocenter` or :meth:`from_corner`, and join several with
+    :meth:`join`. Subfaults are numbered along strike, row after row from the top, segment after
+    segment, and ``len(fault)`` counts them. The array attributes hold a value for each, at its
+    centre.
     """
 
     segments: tuple[Segment, ...]
+    """The planes, each with its strike, dip, size, cells and top corner."""
     hypocenter: Origin | None
+    """``None`` for a fault that was placed by a corner."""
     _frame: Frame
 
     @classmethod
@@ -126,13 +136,27 @@ class Fault:
         width_km: float,
         cells: tuple[int, int],
     ) -> Self:
-        """A plane from the top corner at which its strike starts, given as an :class:`Origin`."""
+        """A plane from the top corner at which its strike starts.
+
+        Parameters
+        ----------
+        corner
+            An :class:`Origin`, geographic or from :meth:`Origin.from_local`, or an ObsPy one.
+        strike, dip, length_km, width_km, cells
+            As for :meth:`from_hypocenter`.
+        """
         frame, segment = _segment_at(as_origin(corner), strike, dip, length_km, width_km, cells)
         return cls((_buried(segment),), None, frame)
 
     @classmethod
     def join(cls, faults: Iterable["Fault"]) -> Self:
-        """One fault of all their segments, in order. It has the first hypocentre among them."""
+        """One fault of all the segments of several. It has the first hypocentre among them.
+
+        Parameters
+        ----------
+        faults
+            In the order in which their subfaults are to be numbered.
+        """
         parts = [_checks.instance("each of faults", fault, Fault) for fault in faults]
         if not parts:
             raise InputError("faults is empty")
@@ -144,14 +168,31 @@ class Fault:
         )
 
     def refined(self, factor: int) -> Self:
-        """The same planes, with each subfault cut into `factor` by `factor`."""
+        """The same planes, with smaller subfaults.
+
+        Parameters
+        ----------
+        factor
+            Each subfault is cut into this many along strike and this many down dip.
+        """
         n = _checks.count("factor", factor)
         _require_few(len(self) * n * n)
         finer = (replace(s, cells=(n * s.cells[0], n * s.cells[1])) for s in self.segments)
         return replace(self, segments=tuple(finer))
 
     def grids(self, values: ArrayLike) -> list[Floats]:
-        """A value for each subfault, as one array of (down dip, along strike) for each segment."""
+        """Lay values out on the planes.
+
+        Parameters
+        ----------
+        values
+            One number, or one for each subfault.
+
+        Returns
+        -------
+        list of numpy.ndarray
+            For each segment, an array of shape (down dip, along strike).
+        """
         pieces = np.split(self._each("values", values), np.cumsum(self._counts)[:-1])
         return [x.reshape(s.cells[::-1]) for x, s in zip(pieces, self.segments, strict=True)]
 
@@ -162,14 +203,17 @@ class Fault:
 
     @property
     def strike(self) -> Floats:
+        """In degrees clockwise from north."""
         return self._by_segment([s.strike for s in self.segments])
 
     @property
     def dip(self) -> Floats:
+        """In degrees below the horizontal."""
         return self._by_segment([s.dip for s in self.segments])
 
     @property
     def area_km2(self) -> Floats:
+        """The area of each subfault."""
         return self._sizes.prod(axis=1)
 
     @property
@@ -189,18 +233,22 @@ class Fault:
 
     @property
     def east_km(self) -> Floats:
+        """As :attr:`north_km`."""
         return self._centres[:, 1]
 
     @property
     def depth_km(self) -> Floats:
+        """Below the top of the model."""
         return self._centres[:, 2]
 
     @property
     def latitude(self) -> Floats:
+        """In degrees."""
         return self._frame.to_geographic(self.north_km, self.east_km)[0]
 
     @property
     def longitude(self) -> Floats:
+        """In degrees."""
         return self._frame.to_geographic(self.north_km, self.east_km)[1]
 
     @cached_property

@@ -10,7 +10,13 @@ from seiscore._checks import Floats
 
 @dataclass(frozen=True)
 class Force:
-    """A force on the earth at one point, in N."""
+    """A force on the earth at one point.
+
+    Parameters
+    ----------
+    north, east, down
+        Its components in N.
+    """
 
     north: float
     east: float
@@ -21,5 +27,5 @@ class Force:
 
     @property
     def ned(self) -> Floats:
-        """The components north, east and down."""
+        """The components north, east and down, in N."""
         return np.array([self.north, self.east, self.down])

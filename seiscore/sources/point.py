@@ -10,7 +10,17 @@ from seiscore.sources.time_functions import TimeFunction
 
 @dataclass(frozen=True)
 class PointSource:
-    """One of several sources that act together. The t = 0 of `stf` is the time of `origin`."""
+    """One of several sources that act together.
+
+    Parameters
+    ----------
+    tensor
+        Its moment tensor.
+    origin
+        Its place, and the time that is t = 0 for `stf`. An ObsPy Origin or Event will do.
+    stf
+        Its moment rate, with unit area. ``None`` is a step.
+    """
 
     tensor: MomentTensor
     origin: Origin

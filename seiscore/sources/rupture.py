@@ -23,13 +23,18 @@ _STEPS_PER_RISE, _MOST_STEPS = 8, 24  # across a subfault, for the moment rate
 
 
 class Centroid(NamedTuple):
-    """The mean place of the moment. Along strike and down dip it is from the first corner."""
+    """The mean place of a rupture's moment."""
 
     latitude: float
+    """In degrees."""
     longitude: float
+    """In degrees."""
     depth_km: float
+    """Below the top of the model."""
     along_strike_km: float
+    """From the top corner of the first segment."""
     down_dip_km: float
+    """From the top edge of the first segment."""
 
 
 @hide_private_arguments
@@ -42,6 +47,8 @@ class Rupture:
 
     Parameters
     ----------
+    fault
+        The planes and their subfaults.
     rigidity
         A :class:`LayeredModel`, or values in Pa. It turns slip into moment.
     slip_m, rake
@@ -128,6 +135,7 @@ class Rupture:
 
     @property
     def mw(self) -> float:
+        """The moment magnitude of :attr:`moment`."""
         self._require_slip("magnitude")
         return moment_magnitude(self.moment)
 
@@ -138,6 +146,7 @@ class Rupture:
 
     @property
     def centroid(self) -> Centroid:
+        """The mean place of the moment."""
         self._require_slip("centroid")
         point = np.average(self.fault._centres, axis=0, weights=self.moments)
         first = self.fault.segments[0]
@@ -146,7 +155,13 @@ class Rupture:
         return Centroid(*map(float, (*place, point[2], along, down)))
 
     def moment_rate(self, time: ArrayLike) -> Floats:
-        """In N·m/s, at times in s after the origin."""
+        """The moment rate in N·m/s.
+
+        Parameters
+        ----------
+        time
+            In s after the origin, of any shape.
+        """
         self._require_times()
         times = _checks.finite("time", time)
         moments, rate = self.moments, np.zeros(times.shape)

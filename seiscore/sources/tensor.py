@@ -19,40 +19,58 @@ class Plane(NamedTuple):
     """A fault plane and the direction of slip on it, in degrees, after Aki and Richards."""
 
     strike: float
+    """Clockwise from north, from 0 to 360."""
     dip: float
+    """To the right of the strike, from 0 to 90."""
     rake: float
+    """Of the hanging wall, from −180 to 180."""
 
     def __str__(self) -> str:
         return f"{round(self.strike) % 360}/{round(self.dip)}/{round(self.rake)}"
 
 
 class Axis(NamedTuple):
-    """A principal axis in degrees, pointing down, and its eigenvalue in N·m."""
+    """A principal axis, pointing down."""
 
     azimuth: float
+    """In degrees clockwise from north."""
     plunge: float
+    """In degrees below the horizontal."""
     value: float
+    """Its eigenvalue in N·m."""
 
 
 class Axes(NamedTuple):
-    """The tension, null and pressure axes."""
+    """The principal axes of a tensor."""
 
     t: Axis
+    """The tension axis."""
     n: Axis
+    """The null axis."""
     p: Axis
+    """The pressure axis."""
 
 
 class Shares(NamedTuple):
     """The parts of a tensor, as fractions that add up to 1."""
 
     isotropic: float
+    """The change of volume, whatever its sign."""
     clvd: float
+    """The compensated linear vector dipole, whatever its sign."""
     double_couple: float
+    """The rest."""
 
 
 @dataclass(frozen=True)
 class MomentTensor:
-    """A moment tensor in N·m, with axes north, east and down."""
+    """A moment tensor, with axes north, east and down.
+
+    Parameters
+    ----------
+    mnn, mee, mdd, mne, mnd, med
+        Its components in N·m.
+    """
 
     mnn: float
     mee: float
@@ -68,19 +86,39 @@ class MomentTensor:
     def from_ned(
         cls, mnn: float, mee: float, mdd: float, mne: float, mnd: float, med: float
     ) -> Self:
-        """From the six components in N·m."""
+        """From components north, east and down.
+
+        Parameters
+        ----------
+        mnn, mee, mdd, mne, mnd, med
+            In N·m.
+        """
         return cls(mnn, mee, mdd, mne, mnd, med)
 
     @classmethod
     def from_use(
         cls, mrr: float, mtt: float, mpp: float, mrt: float, mrp: float, mtp: float
     ) -> Self:
-        """From components up, south and east in N·m, in the order of the Global CMT catalogue."""
+        """From components up, south and east, in the order of the Global CMT catalogue.
+
+        Parameters
+        ----------
+        mrr, mtt, mpp, mrt, mrp, mtp
+            In N·m, where r is up, t is south and p is east.
+        """
         return cls(mtt, mpp, mrr, -mtp, mrt, -mrp)
 
     @classmethod
     def from_sdr(cls, strike: float, dip: float, rake: float, moment: float) -> Self:
-        """The double couple of a strike, dip and rake in degrees, and a scalar moment in N·m."""
+        """A double couple.
+
+        Parameters
+        ----------
+        strike, dip, rake
+            In degrees, after Aki and Richards.
+        moment
+            The scalar moment in N·m.
+        """
         unit = double_couples(
             _checks.scalar("strike", strike),
             _checks.scalar("dip", dip, 0, 90),
@@ -90,17 +128,17 @@ class MomentTensor:
 
     @property
     def ned(self) -> Floats:
-        """The six components, in the order of :meth:`from_ned`."""
+        """The six components in N·m, in the order of :meth:`from_ned`."""
         return np.array([self.mnn, self.mee, self.mdd, self.mne, self.mnd, self.med])
 
     @property
     def use(self) -> Floats:
-        """The six components, in the order of :meth:`from_use`."""
+        """The six components in N·m, in the order of :meth:`from_use`."""
         return np.array([self.mdd, self.mnn, self.mee, self.mnd, -self.med, -self.mne])
 
     @property
     def matrix(self) -> Floats:
-        """The symmetric 3 × 3 matrix."""
+        """The symmetric 3 × 3 matrix in N·m, with axes north, east and down."""
         matrix = np.empty((3, 3))
         matrix[ROWS, COLUMNS] = matrix[COLUMNS, ROWS] = self.ned
         return matrix
@@ -143,7 +181,13 @@ class MomentTensor:
         return Shares(*tensor_shares(self.ned).tolist())
 
     def kagan_angle(self, other: "MomentTensor") -> float:
-        """The least rotation, 0 to 120 degrees, that turns these axes into those of `other`."""
+        """The least rotation, 0 to 120 degrees, that turns these axes into those of another tensor.
+
+        Parameters
+        ----------
+        other
+            The tensor to compare with. Its size plays no part.
+        """
         _checks.instance("other", other, MomentTensor)
         own, others = self._eigensystem("Kagan angle")[1], other._eigensystem("Kagan angle")[1]
         # A half turn about any axis leaves a double couple as it is.

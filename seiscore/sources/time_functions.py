@@ -21,7 +21,13 @@ class TimeFunction(ABC):
         return self._rate(_checks.finite("time", time))
 
     def spectrum(self, omega: ArrayLike) -> Complexes:
-        """∫ rate(t) exp(−iωt) dt at angular frequencies that are real, or below the real axis."""
+        """The transform ∫ rate(t) exp(−iωt) dt, which is 1 at ω = 0.
+
+        Parameters
+        ----------
+        omega
+            Angular frequencies in rad/s that are real, or below the real axis.
+        """
         return self._laplace(1j * np.asarray(omega, dtype=complex))
 
     def _band_spectrum(self, omega: Complexes) -> Complexes:
@@ -52,7 +58,15 @@ def box_transform(x: Complexes) -> Complexes:
 
 @dataclass(frozen=True)
 class Gaussian(TimeFunction):
-    """A Gaussian of standard deviation `sigma` that peaks at `center`, both in s."""
+    """A Gaussian rate.
+
+    Parameters
+    ----------
+    sigma
+        Its standard deviation in s.
+    center
+        The time of its peak in s.
+    """
 
     sigma: float
     center: float
@@ -77,7 +91,13 @@ class Gaussian(TimeFunction):
 
 @dataclass(frozen=True)
 class Boxcar(TimeFunction):
-    """A constant rate from t = 0 for `duration` s."""
+    """A constant rate from t = 0.
+
+    Parameters
+    ----------
+    duration
+        Its length in s.
+    """
 
     duration: float
 
@@ -90,7 +110,13 @@ class Boxcar(TimeFunction):
 
 @dataclass(frozen=True)
 class Triangle(TimeFunction):
-    """An isosceles triangle from t = 0, `duration` s long in all."""
+    """An isosceles triangle from t = 0.
+
+    Parameters
+    ----------
+    duration
+        Its whole length in s.
+    """
 
     duration: float
 
@@ -103,7 +129,15 @@ class Triangle(TimeFunction):
 
 @dataclass(frozen=True)
 class Trapezoid(TimeFunction):
-    """A trapezoid from t = 0, `duration` s long in all, that rises and falls in `rise` s."""
+    """A trapezoid from t = 0.
+
+    Parameters
+    ----------
+    rise
+        The time in s in which it rises, and in which it falls. At most half of `duration`.
+    duration
+        Its whole length in s.
+    """
 
     rise: float
     duration: float
@@ -122,7 +156,13 @@ class Trapezoid(TimeFunction):
 
 @dataclass(frozen=True)
 class SmoothRamp(TimeFunction):
-    """A ramp with no kink: its rate is the raised cosine (1 − cos(2πt/duration))/duration."""
+    """A ramp with no kink: its rate is the raised cosine (1 − cos(2πt/duration))/duration.
+
+    Parameters
+    ----------
+    duration
+        Its whole length in s, from t = 0.
+    """
 
     duration: float
 
@@ -138,7 +178,13 @@ class SmoothRamp(TimeFunction):
 
 @dataclass(frozen=True)
 class Brune(TimeFunction):
-    """Brune's pulse t exp(−t/τ)/τ², with τ = 1/(2π corner_frequency) and the frequency in Hz."""
+    """Brune's pulse t exp(−t/τ)/τ² from t = 0.
+
+    Parameters
+    ----------
+    corner_frequency
+        In Hz. It is 1/(2πτ).
+    """
 
     corner_frequency: float
 
@@ -153,10 +199,16 @@ class Brune(TimeFunction):
 
 @dataclass(frozen=True)
 class Yoffe(TimeFunction):
-    """The regularised Yoffe function of Tinti and others (2005), `duration` s long in all.
+    """The regularised Yoffe function of Tinti and others (2005), from t = 0.
 
-    It is 2/(πτ) √((τ − t)/t), with τ = duration − 2 smoothing, convolved with a triangle whose
-    half-length is `smoothing` s.
+    It is 2/(πτ) √((τ − t)/t), with τ = duration − 2 smoothing, convolved with a triangle.
+
+    Parameters
+    ----------
+    duration
+        Its whole length in s.
+    smoothing
+        Half the length of that triangle in s. Less than half of `duration`.
     """
 
     duration: float
@@ -189,10 +241,17 @@ class Yoffe(TimeFunction):
 
 @dataclass(frozen=True, eq=False, init=False)
 class Sampled(TimeFunction):
-    """A rate given every `dt` s from t = 0, which is scaled to unit area.
+    """A rate given by its samples from t = 0.
 
     Using it is a discrete convolution with the samples. Where they are too far apart for the band
     of a bank, straight lines join them instead.
+
+    Parameters
+    ----------
+    values
+        In any unit. They are kept in 1/s, scaled to unit area.
+    dt
+        The time between them in s.
     """
 
     values: Floats

@@ -43,7 +43,7 @@ def build_bank(
     threads: int | None = None,
     comm: Any = None,
 ) -> Bank:
-    """Build a bank in a folder, and open it. The settings are those of :func:`compute_greens`.
+    """Build a bank in a folder, and open it.
 
     Only what is missing is computed: the same call resumes a build that was stopped, mends damaged
     chunks, and opens a bank that is whole. Of several processes that make it at once, one builds
@@ -53,6 +53,8 @@ def build_bank(
     ----------
     path
         A new or empty folder, or one that holds this same bank.
+    model, depths_km, distances_km, dt, npts, receiver_depth_km, fmax, forces, tolerance, threads
+        As for :func:`compute_greens`.
     comm
         An mpi4py communicator, all of whose ranks make this call and share the work.
     """

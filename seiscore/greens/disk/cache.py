@@ -45,10 +45,15 @@ def cached_bank(
     tolerance: float = 1e-3,
     threads: int | None = None,
 ) -> Bank:
-    """Take a bank from the cache, and build it there if need be. See :func:`compute_greens`.
+    """Take a bank from the cache, and build it there if need be.
 
     The cache is the folder ``SEISCORE_CACHE``, or else the user's cache folder. Past
     ``SEISCORE_CACHE_LIMIT_GB``, which is 20 by default, it drops the banks least recently used.
+
+    Parameters
+    ----------
+    model, depths_km, distances_km, dt, npts, receiver_depth_km, fmax, forces, tolerance, threads
+        As for :func:`compute_greens`.
     """
     geometry = Geometry.checked(model, depths_km, distances_km, receiver_depth_km)
     recipe = Recipe.checked(

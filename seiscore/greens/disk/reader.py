@@ -21,6 +21,8 @@ def open_bank(path: PathLike, *, verify: bool = True) -> Bank:
 
     Parameters
     ----------
+    path
+        The bank's folder.
     verify
         Check each chunk against its checksum when it is first used. That reads the whole chunk, so
         the many short jobs of a very large bank may turn it off, after ``seiscore bank verify``.

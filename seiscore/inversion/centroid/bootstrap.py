@@ -23,14 +23,21 @@ class Uncertainty:
     """90 % intervals from a bootstrap over stations, and its samples."""
 
     mw: tuple[float, float]
+    """The least and the greatest moment magnitude."""
     depth_km: tuple[float, float] | None
-    """``None`` for fewer than three depths. It cannot reach beyond the grid."""
+    """The least and the greatest depth, which cannot reach beyond the grid.
+
+    It is ``None`` for fewer than three depths.
+    """
     kagan_angle: float
     """The true mechanism is within this many degrees of the solution."""
     tensors: tuple[MomentTensor, ...] = field(repr=False)
+    """The solution of each sample."""
     depths_km: Floats = field(repr=False)
+    """The depth of each sample."""
 
     def to_dict(self) -> dict[str, Any]:
+        """The intervals and the number of samples, in types that JSON can hold."""
         return attributes(self, "mw", "depth_km", "kagan_angle") | {"samples": len(self.tensors)}
 
     def __str__(self) -> str:

@@ -18,10 +18,12 @@ _TAPERED = 0.2
 
 @dataclass(frozen=True)
 class WindowWeights:
-    """A station's line of a CAP weight file. The five weights multiply squared misfits.
+    """A station's line of a CAP weight file.
 
     Parameters
     ----------
+    body_z, body_r, rayleigh_z, rayleigh_r, love_t
+        What multiplies the squared misfit of each window and component. 0 leaves it out.
     p_time, s_time
         Picked arrivals in s after the origin. All the synthetics are aligned on P. S only places
         the windows.

@@ -29,8 +29,11 @@ class DepthFit:
     """The best tensor at one depth."""
 
     depth_km: float
+    """The depth that was tried."""
     tensor: MomentTensor
+    """The best tensor there."""
     variance_reduction: float
+    """Of the weighted records, as a fraction."""
 
 
 def depth_scan(search: Search, grid: Grid, found: Solutions) -> tuple[DepthFit, ...]:
@@ -44,17 +47,23 @@ class GridFit:
     """The solution at every node. Its arrays have the shape (north, east, depths, times)."""
 
     north_km: Floats
+    """The offsets from the epicentre that were tried."""
     east_km: Floats
+    """As :attr:`north_km`."""
     depths_km: Floats
+    """The depths that were tried."""
     centroid_times: Floats
+    """Those that were tried, in s after the origin."""
     correlation: Floats
     """Of the weighted data and synthetics. Its square is the variance reduction."""
     rms: Floats
     """Of the misfit, in the records' units, with weights that average 1."""
     tensors: Floats
-    """With a last axis like ``MomentTensor.ned``."""
+    """In N·m, with a last axis like ``MomentTensor.ned``."""
     double_couple: Floats
+    """The share of each tensor, as a fraction."""
     clvd: Floats
+    """The share of each tensor, as a fraction."""
 
     @classmethod
     def _from(cls, search: Search, grid: Grid, found: Solutions) -> Self:
@@ -75,33 +84,44 @@ class TensorResult:
     """What every method that finds one tensor reports."""
 
     tensor: MomentTensor
+    """The solution."""
     centroid: Origin
+    """Its place and its mean time."""
     variance_reduction: float
+    """Of the weighted records, as a fraction."""
     uncertainty: Uncertainty | None
     """``None`` with no bootstrap, or with fewer than three stations."""
     condition_number: float
     """The ratio of the largest to the smallest singular value of the weighted Green's functions."""
     azimuthal_gap: float
+    """The widest angle in degrees between the stations that are used."""
     depths: tuple[DepthFit, ...]
+    """The best tensor and its fit at each depth that was tried."""
     left_out: dict[str, str]
+    """The reason for each channel that is not used, by SEED id."""
     flagged: dict[str, str]
+    """What is doubtful about each channel that is used all the same."""
     origin: Origin
+    """The origin with which the data were prepared."""
 
     @property
     def depth_km(self) -> float:
+        """Of the centroid."""
         return self.centroid.depth_km
 
     @property
     def centroid_time(self) -> float:
-        """In s after the origin: the mean time of the moment rate."""
+        """The mean time of the moment rate, in s after the origin."""
         return float(self.centroid.time - self.origin.time)
 
     @property
     def mw(self) -> float:
+        """The moment magnitude."""
         return self.tensor.mw
 
     @property
     def planes(self) -> tuple[Plane, Plane]:
+        """The nodal planes, the one of smaller strike first."""
         return self.tensor.planes
 
     def to_dict(self) -> dict[str, Any]:
@@ -134,18 +154,24 @@ class MomentTensorResult(TensorResult):
     covariance: Floats
     """Of ``tensor.ned``, in (N·m)². It allows for the shifts, but not for depth or model."""
     stations: tuple[StationFit, ...]
+    """How each is fitted."""
     grid: GridFit
+    """The solution at every node of the search."""
     constraint: str
+    """``"full"``, ``"deviatoric"``, ``"double-couple"``, or ``"fixed"`` for a given mechanism."""
     band: tuple[float, float]
+    """The corners of the records' filter in Hz."""
     quantity: str
+    """``"displacement"``, ``"velocity"`` or ``"acceleration"``."""
 
     @property
     def mw_error(self) -> float:
-        """The standard error that :attr:`covariance` implies."""
+        """The standard error of Mw that :attr:`covariance` implies."""
         slope = self.tensor.ned * MOMENT_WEIGHTS / self.tensor.moment**2  # of ln M0
         return magnitude_error(np.sqrt(abs(slope @ self.covariance @ slope)))
 
     def to_dict(self) -> dict[str, Any]:
+        """Everything but the waveforms and the grid, in types that JSON can hold."""
         names = "mw_error", "covariance", "constraint", "band", "quantity", "stations"
         return super().to_dict() | attributes(self, *names)
 
@@ -168,8 +194,10 @@ class CutAndPasteResult(TensorResult):
     windows: dict[str, tuple[StationFit, ...]]
     """The fits of ``"body"``, ``"rayleigh"`` and ``"love"`` waves."""
     bands: dict[str, tuple[float, float]]
+    """The corners of the filter in Hz for each of those."""
 
     def to_dict(self) -> dict[str, Any]:
+        """Everything but the waveforms, in types that JSON can hold."""
         return super().to_dict() | attributes(self, "bands", "windows")
 
     def __repr__(self) -> str:

@@ -22,14 +22,19 @@ class SubeventsResult:
     gains: tuple[float, ...]
     """The variance reduction that the first source gave, that a second added, and so on."""
     variance_reduction: float
+    """Of all the sources together, as a fraction."""
     stations: tuple[StationFit, ...]
+    """How each is fitted."""
     left_out: dict[str, str]
+    """The reason for each channel that is not used, by SEED id."""
     flagged: dict[str, str]
+    """What is doubtful about each channel that is used all the same."""
     origin: Origin
+    """The origin with which the data were prepared."""
 
     @property
     def tensor(self) -> MomentTensor:
-        """The sum."""
+        """The sum of the sources' tensors."""
         return MomentTensor(*np.sum([source.tensor.ned for source in self.sources], axis=0))
 
     @property
@@ -42,11 +47,13 @@ class SubeventsResult:
 
     @property
     def centroids(self) -> tuple[Origin, ...]:
+        """The place and the mean time of each source."""
         pairs = zip(self.sources, self.centroid_times, strict=True)
         return tuple(replace(s.origin, time=self.origin.time + time) for s, time in pairs)
 
     @property
     def mw(self) -> float:
+        """The moment magnitude of :attr:`tensor`."""
         return self.tensor.mw
 
     def to_dict(self) -> dict[str, Any]:

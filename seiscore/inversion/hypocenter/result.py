@@ -20,39 +20,52 @@ _KM_PER_DEGREE = float(np.radians(RADIUS_KM))
 
 @dataclass(frozen=True, eq=False)
 class PickFit:
-    """One pick. Times are in s, and angles in degrees."""
+    """How one pick is fitted."""
 
     station: Station
+    """Where it was read."""
     phase: str
+    """As the pick names it."""
     distance_km: float
+    """From the epicentre."""
     azimuth: float
+    """From the epicentre, in degrees clockwise from north."""
     takeoff_angle: float
-    """From straight down."""
+    """In degrees from straight down."""
     travel_time: float
-    """As predicted, without the delay."""
+    """As predicted, without the delay, in s."""
     delay: float
+    """The station's, in s."""
     residual: float
-    """Observed less predicted."""
+    """Observed less predicted, in s."""
     error: float
+    """The pick's standard deviation in s."""
     weight: float
     """From 0 to 1, for distance and residual. It multiplies 1/error²."""
     pick: Any = field(repr=False)
+    """The ObsPy pick."""
 
 
 class Ellipse(NamedTuple):
-    """Half-axes, and the azimuth of the longer in degrees."""
+    """The region of confidence of an epicentre."""
 
     major_km: float
+    """The longer half-axis."""
     minor_km: float
+    """The shorter half-axis."""
     azimuth: float
+    """Of the longer, in degrees clockwise from north."""
 
 
 class Axis(NamedTuple):
-    """A half-axis of an ellipsoid. Its plunge is in degrees below the horizontal."""
+    """A half-axis of an ellipsoid."""
 
     length_km: float
+    """From the centre."""
     azimuth: float
+    """In degrees clockwise from north."""
     plunge: float
+    """In degrees below the horizontal."""
 
 
 @hide_private_arguments
@@ -61,16 +74,20 @@ class LocationResult:
     """What :func:`locate` returns. It prints as a report."""
 
     origin: Origin
+    """The hypocentre and the origin time that were found."""
     covariance: Floats
-    """Of north, east and depth in km and time in s, raised if the picks scatter beyond their
-    errors. A fixed depth has a row of zeros."""
+    """Of north, east and depth in km and time in s.
+
+    It is raised if the picks scatter beyond their errors. A fixed depth has a row of zeros.
+    """
     fits: tuple[PickFit, ...]
-    """Those weighted down to zero are here, and also in `left_out`."""
+    """One for each pick. Those weighted down to zero are also in :attr:`left_out`."""
     left_out: dict[str, str]
     """The reason for each pick that is not used, by station and phase."""
     notes: tuple[str, ...]
     """What is doubtful about the solution."""
     depth_is_fixed: bool
+    """Whether the depth was given."""
     _datum_km: float
 
     @property
@@ -95,12 +112,24 @@ class LocationResult:
         return [fit for fit in self.fits if fit.weight > 0]
 
     def ellipse(self, confidence: float = 0.9) -> Ellipse:
-        """The region that holds the epicentre with that probability, whatever the depth."""
+        """The region that holds the epicentre, whatever the depth.
+
+        Parameters
+        ----------
+        confidence
+            The probability with which the region holds the truth, as a fraction.
+        """
         major, minor = self._axes(2, 2, confidence)
         return Ellipse(major.length_km, minor.length_km, major.azimuth % 180)
 
     def ellipsoid(self, confidence: float = 0.9) -> tuple[Axis, ...]:
-        """The three half-axes of the region that holds the hypocentre, the longest first."""
+        """The three half-axes of the region that holds the hypocentre, the longest first.
+
+        Parameters
+        ----------
+        confidence
+            The probability with which the region holds the truth, as a fraction.
+        """
         return self._axes(3, 3 - self.depth_is_fixed, confidence)
 
     def _axes(self, size: int, freedom: int, confidence: float) -> tuple[Axis, ...]:

@@ -29,14 +29,17 @@ class PeakRanking:
     scales: dict[str, float]
     """That factor on the slip."""
     observed: dict[str, float]
-    """The peak of each record, by its id."""
+    """The peak of each record in m, m/s or m/s², by its id."""
     predicted: dict[str, dict[str, float]]
+    """The same for each candidate, before its slip is scaled."""
 
     @property
     def best(self) -> str:
+        """The name of the candidate with the least misfit."""
         return next(iter(self.misfits))
 
     def to_dict(self) -> dict[str, Any]:
+        """Everything, in types that JSON can hold."""
         return attributes(self, "best", *vars(self))
 
     def __repr__(self) -> str:
@@ -52,6 +55,13 @@ def rank_by_peaks(
     """Rank named ruptures, such as uniform slip on each nodal plane from each likely hypocentre.
 
     Directivity shapes the pattern of peak amplitudes among stations and components.
+
+    Parameters
+    ----------
+    records, earth
+        As for :func:`finite_fault`.
+    candidates
+        Ruptures with their times, by any names.
     """
     if not _checks.instance("candidates", candidates, Mapping):  # type: ignore[type-abstract]
         raise InputError("candidates is empty")

@@ -13,10 +13,12 @@ from seiscore.sources.rupture import Rupture
 
 
 class Step(NamedTuple):
-    """The misfit over the energy of the data, when `band_share` of each band is fitted."""
+    """The start of an inversion in one width of the band, or a step of it."""
 
     band_share: float
+    """The top of the band that is fitted, as a fraction of the whole band's."""
     misfit: float
+    """The squared misfit over the energy of the data."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -24,31 +26,43 @@ class FiniteFaultResult:
     """What :func:`finite_fault` returns. It prints as a report."""
 
     rupture: Rupture
+    """The solution."""
     variance_reduction: float
-    """Of the weighted spectra that were fitted."""
+    """Of the weighted spectra that were fitted, as a fraction."""
     converged: bool
+    """Whether the steps died down within ``max_iterations``."""
     moment_error: float
+    """The posterior standard deviation of the moment in N·m, or 0 if the slip was fixed."""
     errors: dict[str, Floats]
     """Posterior standard deviations for each of `solve_for`, in m, s or degrees."""
     resolution: dict[str, Floats]
     """The diagonal of the resolution matrix, for each of `solve_for`."""
     history: tuple[Step, ...]
+    """The misfit at the start of each width of the band, and after each step."""
     stations: tuple[StationFit, ...]
+    """How each is fitted."""
     left_out: dict[str, str]
+    """The reason for each channel that is not used, by SEED id."""
     flagged: dict[str, str]
+    """What is doubtful about each channel that is used all the same."""
     origin: Origin
+    """The origin with which the data were prepared."""
     prior: RupturePrior
+    """The one that was used, with its defaults filled in."""
 
     @property
     def moment(self) -> float:
+        """The seismic moment in N·m."""
         return self.rupture.moment
 
     @property
     def mw(self) -> float:
+        """The moment magnitude."""
         return self.rupture.mw
 
     @property
     def shifts(self) -> dict[str, float]:
+        """By station, the delay of its synthetics in s."""
         return {station.id: station.shift for station in self.stations}
 
     def to_dict(self) -> dict[str, Any]:

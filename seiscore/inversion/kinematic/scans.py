@@ -29,7 +29,22 @@ def rise_time_scan(
     rise_times: ArrayLike,
     **options: Any,
 ) -> dict[float, FiniteFaultResult]:
-    """The result of :func:`finite_fault`, which takes the `options`, for each rise time in s."""
+    """Run :func:`finite_fault` for each of several rise times, with the same responses.
+
+    Parameters
+    ----------
+    records, earth, start
+        As for :func:`finite_fault`. The start must have a named slip rate.
+    rise_times
+        In s. Each is given to all the subfaults.
+    **options
+        The keywords of :func:`finite_fault`.
+
+    Returns
+    -------
+    dict
+        The result for each rise time.
+    """
     times = _checks.series("rise_times", rise_times)
     _checks.require("rise_times", times, times > 0, "above zero")
     if not isinstance(_checks.instance("start", start, Rupture).slip_rate, str):
@@ -60,10 +75,17 @@ def clock_shifts(
 
     Parameters
     ----------
+    records, earth, start
+        As for :func:`finite_fault`.
     max_shift
         How wrong a clock may be, in s. A clock that is fast gets a positive shift.
-    options
-        Those of :func:`finite_fault`.
+    **options
+        The keywords of :func:`finite_fault`, but for `shifts`.
+
+    Returns
+    -------
+    dict
+        By station, the delay of its synthetics in s.
     """
     reach = _checks.positive("max_shift", max_shift)
     if "shifts" in options:

@@ -15,6 +15,18 @@ def envelope_weights(records: Records, broadband: Records) -> dict[str, Floats]:
 
     Body waves hold the high frequencies, so as `envelopes` of :func:`finite_fault` these mute the
     late surface waves. They are smoothed over the shortest period of `records`.
+
+    Parameters
+    ----------
+    records
+        Those that are to be inverted.
+    broadband
+        The same recordings, prepared in a wider band.
+
+    Returns
+    -------
+    dict
+        By the id of a record, a factor for each of its samples.
     """
     _checks.instance("records", records, Records)
     wide = {record.id: record for record in _checks.instance("broadband", broadband, Records)}
@@ -30,9 +42,17 @@ def envelope_weights(records: Records, broadband: Records) -> dict[str, Floats]:
 
 
 def station_normalization(records: Records) -> dict[str, float]:
-    """What :func:`finite_fault` divides by: each station's largest spectral amplitude.
+    """Each station's largest spectral amplitude, by which :func:`finite_fault` divides.
 
-    It is in the records' units times s.
+    Parameters
+    ----------
+    records
+        From :func:`seiscore.records.prepare`.
+
+    Returns
+    -------
+    dict
+        By station, in the records' unit times s.
     """
     observations, _ = observe([_checks.instance("records", records, Records)])
     return {site.id: spectral_peak(own) for (_, site), own in by_site(observations).items()}

@@ -16,32 +16,47 @@ from seiscore.sources.tensor import moment_magnitude
 
 
 class SiteGain(NamedTuple):
+    """How much a site amplifies each frequency."""
+
     frequencies: Floats
+    """In Hz, ascending."""
     ratio: Floats
+    """The gain at each."""
 
 
 @hide_private_arguments
 @dataclass(frozen=True, eq=False)
 class EventFit:
-    """One event, as :class:`SpectrumFit` has it."""
+    """The source of one event."""
 
     origin: Origin
+    """That of its spectra."""
     moment: float
+    """The seismic moment in N·m."""
     corner_frequency: float
+    """In Hz."""
     radius_m: float
+    """Of a circular source with that corner."""
     stress_drop: float
+    """In Pa."""
     slip_m: float
+    """The mean slip on that circle."""
     bound: str | None
+    """``"lower"`` or ``"upper"`` if the corner lies outside the band, and is given as its end."""
     errors: dict[str, float]
+    """Standard errors of the natural logarithms of the corner, and of the moment if solved for."""
     frequencies: Floats = field(repr=False)
+    """In Hz, where its spectra are used."""
     source_spectrum: Floats = field(repr=False)
-    """In N·m: the mean over stations, once the path and the site are taken away."""
+    """The mean over stations in N·m, once the path and the site are taken away."""
     predicted: Floats = field(repr=False)
+    """The model of that spectrum, in N·m."""
     # By station: the travel time, and at each of the result's frequencies ln of the path's gain.
     _paths: dict[Station, tuple[float, Floats]] = field(repr=False)
 
     @property
     def mw(self) -> float:
+        """The moment magnitude."""
         return moment_magnitude(self.moment)
 
 
@@ -52,12 +67,15 @@ class AttenuationResult:
     q0: float | None
     """With `exponent`, of Q = Q₀ fⁿ. ``None`` if the 1/Q that fits best is negative."""
     exponent: float | None
+    """The n of that law, or ``None`` with `q0`."""
     errors: dict[str, float]
-    """Standard errors of those two."""
+    """Standard errors, under ``"q0"`` and ``"exponent"``."""
     frequencies: Floats
+    """In Hz, ascending."""
     inverse_q: Floats
-    """As found, even where it is negative."""
+    """1/Q at each frequency as it was found, even where it is negative."""
     inverse_q_error: Floats
+    """Its standard error."""
     resolution: Floats
     """Of 1/Q at each frequency. Below 1, the sources can take its place."""
     sites: dict[str, SiteGain]
@@ -65,13 +83,29 @@ class AttenuationResult:
     is_separated: bool
     """Whether the distances tell Q from the sources."""
     rms: float
-    """Of the natural logarithms."""
+    """Of the residuals of the natural logarithms of the spectra."""
     events: tuple[EventFit, ...]
+    """The source of each, in the order given."""
     left_out: dict[str, str]
+    """The reason for each channel or station that is not used, by its name and its event."""
     flagged: dict[str, str]
+    """What is doubtful about those that are used all the same."""
 
     def ratio_check(self, first: int, second: int, station: str) -> tuple[Floats, Floats]:
-        """Frequencies, and 1/Q from the ratio of two events at a station, free of its site."""
+        """Find 1/Q from the ratio of two events at one station, which is free of its site.
+
+        Parameters
+        ----------
+        first, second
+            Their indices in :attr:`events`. They must lie at different distances.
+        station
+            Its id or its code.
+
+        Returns
+        -------
+        frequencies, inverse_q : numpy.ndarray
+            The frequencies in Hz that both share, and 1/Q at each.
+        """
         last, paths = len(self.events) - 1, []
         for index in first, second:
             own = self.events[_checks.count("an event", index, 0, last)]._paths

@@ -17,27 +17,36 @@ BOUND_SIGNS = {None: "", "lower": ">", "upper": "<"}
 
 @dataclass(frozen=True, eq=False)
 class SpectrumFit:
-    """The source as one station sees it. The stress drop is in Pa."""
+    """The source as one station sees it."""
 
     spectrum: Spectrum
+    """The spectrum that was fitted."""
     level: float
     """Ω₀ in m·s."""
     moment: float
+    """The seismic moment in N·m."""
     corner_frequency: float
+    """In Hz."""
     falloff: float
+    """The exponent of the fall above the corner."""
     t_star: float
+    """In s, besides what a given Q accounts for."""
     radius_m: float
+    """Of a circular source with that corner."""
     stress_drop: float
+    """In Pa."""
     slip_m: float
+    """The mean slip on that circle."""
     bound: str | None
     """``"lower"`` or ``"upper"`` if the corner lies outside the band, and is given as its end."""
     errors: dict[str, float]
-    """Standard errors: of the natural logarithm for moment and corner_frequency, else absolute."""
+    """Standard errors, of the natural logarithm for the moment and the corner, else absolute."""
     predicted: Floats = field(repr=False)
-    """At the spectrum's frequencies, with the path and the site."""
+    """In m·s at the spectrum's frequencies, with the path and the site."""
 
     @property
     def mw(self) -> float:
+        """The moment magnitude."""
         return moment_magnitude(self.moment)
 
 
@@ -49,24 +58,36 @@ class SourceSpectraResult:
     """
 
     moment: float
+    """The seismic moment in N·m."""
     corner_frequency: float | None
+    """In Hz."""
     radius_m: float | None
+    """Of a circular source with that corner."""
     stress_drop: float | None
+    """In Pa."""
     slip_m: float | None
+    """The mean slip on that circle."""
     errors: dict[str, float]
     """Standard errors of the natural logarithms of those means."""
     stations: tuple[SpectrumFit, ...]
+    """The fit at each, the nearest first."""
     left_out: dict[str, str]
+    """The reason for each channel or station that is not used."""
     flagged: dict[str, str]
+    """What is doubtful about each channel or station that is used all the same."""
     origin: Origin
+    """The origin with which the data were prepared."""
     phase: str
+    """``"P"`` or ``"S"``."""
 
     @property
     def mw(self) -> float:
+        """The moment magnitude."""
         return moment_magnitude(self.moment)
 
     @property
     def mw_error(self) -> float:
+        """The standard error of Mw."""
         return magnitude_error(self.errors["moment"])
 
     def to_dict(self) -> dict[str, Any]:

@@ -29,14 +29,19 @@ class OffsetFit:
     """
 
     data: Offsets
+    """The data set as it was given."""
     observed_m: Floats
+    """The measurements."""
     predicted_m: Floats
+    """Their prediction."""
     ramp_m: Floats
+    """The part of the prediction that is the ramp."""
     importance: Floats
     """The diagonal of the information density."""
 
     @property
     def rms_m(self) -> float:
+        """Of the residuals, without weights."""
         return float(np.sqrt(np.mean((self.observed_m - self.predicted_m) ** 2)))
 
     @property
@@ -50,6 +55,7 @@ class TradeOff:
     """The solutions for rising dampings."""
 
     damping: Floats
+    """Those that were tried, ascending."""
     misfit: Floats
     """The rms of the residuals over their errors."""
     roughness: Floats
@@ -64,17 +70,24 @@ class StaticSlipResult:
     """What :func:`static_slip` returns. It prints as a report."""
 
     rupture: Rupture
-    """Slip against the given rake, which only the minimum norm allows, has the opposite rake."""
+    """The solution.
+
+    Slip against the given rake, which only the minimum norm allows, has the opposite rake.
+    """
     moment: float
-    """In N·m. Such slip counts against it."""
+    """In N·m. Slip against the given rake counts against it."""
     fits: tuple[OffsetFit, ...]
+    """One for each data set, in the order given."""
     method: str
+    """``"smooth"`` or ``"minimum-norm"``."""
     damping: float
+    """As it was given or chosen."""
     trade_off: TradeOff | None
     """``None`` if the damping was given."""
     misfit: float
     """The rms of the residuals over their errors."""
     moment_error: float
+    """The posterior standard deviation of the moment in N·m, raised if the misfit is above 1."""
     errors: dict[str, Floats]
     """Under ``"slip"``, posterior standard deviations in m, raised if the misfit is above 1."""
     resolution: dict[str, Floats]
@@ -88,10 +101,12 @@ class StaticSlipResult:
 
     @property
     def mw(self) -> float:
+        """The moment magnitude."""
         return moment_magnitude(abs(self.moment))
 
     @property
     def rms_m(self) -> float:
+        """Of the residuals of all the data, without weights."""
         residuals = np.concatenate([fit.observed_m - fit.predicted_m for fit in self.fits])
         return float(np.sqrt(np.mean(residuals**2)))
 
@@ -117,7 +132,18 @@ class StaticSlipResult:
         east_km: ArrayLike | None = None,
         threads: int | None = None,
     ) -> Floats:
-        """Up, north and east in m, at `latitude` and `longitude`, or `north_km` and `east_km`."""
+        """The permanent displacement of the surface that the solution predicts.
+
+        Parameters
+        ----------
+        latitude, longitude, north_km, east_km, threads
+            As for :func:`seiscore.okada`.
+
+        Returns
+        -------
+        numpy.ndarray
+            Up, north and east in m, of shape ``(..., 3)``.
+        """
         own = self.rupture
         return okada(
             own.fault,

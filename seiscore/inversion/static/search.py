@@ -29,10 +29,13 @@ class FaultSearchResult:
     """What :func:`fault_search` returns. Its arrays have one axis for each of :attr:`axes`."""
 
     best: StaticSlipResult
+    """The inversion at the best node."""
     damping: float
-    """Of the search."""
+    """That of the search. Unless it was given, the best node has its own."""
     axes: dict[str, Floats]
+    """The values tried, under the names of the arguments that gave them."""
     rms_m: Floats
+    """Of the residuals at each node, without weights."""
     misfit: Floats
     """The rms of the residuals over their errors, which is least at the best node."""
 
@@ -45,6 +48,7 @@ class FaultSearchResult:
         }
 
     def to_dict(self) -> dict[str, Any]:
+        """The grid and the best result, in types that JSON can hold."""
         return attributes(self, "position", "damping", "axes", "rms_m", "misfit", "best")
 
     def __repr__(self) -> str:
@@ -73,11 +77,13 @@ def fault_search(
 
     Parameters
     ----------
+    data, earth, fault, rake, method, threads
+        As for :func:`static_slip`.
     along_strike_km, across_strike_km
         Moves of the whole fault, along the strike of its first segment and to the right of it.
     depths_km, dips
-        Of the top edge, and of the plane, which turns about that edge. By default, the fault's own.
-        Only a single plane can be turned.
+        Of the top edge, and in degrees of the plane, which turns about that edge. By default, the
+        fault's own. Only a single plane can be turned.
     damping
         By default, the search is repeated until it is what :func:`static_slip` chooses at the best
         node.

@@ -23,14 +23,20 @@ class BodyWaveResult(TensorResult):
     """
 
     sources: tuple[PointSource, ...]
-    """In the order given, each with its moment rate as a :class:`Sampled`."""
+    """In the order given, each with its moment rate as a :class:`~seiscore.Sampled`."""
     windows: dict[str, tuple[StationFit, ...]]
     """The fits of ``"P"`` and ``"SH"``."""
     takeoff_angles: dict[str, tuple[float, ...]]
     """For each of those, in degrees from straight down."""
 
     def moment_rate(self, time: ArrayLike) -> Floats:
-        """In N·m/s, at times in s after the origin."""
+        """The moment rate of all the sources, in N·m/s.
+
+        Parameters
+        ----------
+        time
+            In s after the origin, of any shape.
+        """
         rates = (s.tensor.moment * rate(np.subtract(time, start)) for s, rate, start in self._rates)
         return np.asarray(sum(rates))
 
@@ -46,6 +52,7 @@ class BodyWaveResult(TensorResult):
         return min(0, *(start for _, _, start in self._rates)), max(ends)
 
     def to_dict(self) -> dict[str, Any]:
+        """Everything but the waveforms, in types that JSON can hold."""
         sources = [
             {
                 **tensor_dict(source.tensor),

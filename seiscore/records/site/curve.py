@@ -24,10 +24,11 @@ class HvCurve:
     """
 
     sensor: str
+    """Its SEED id, with ``?`` for the component."""
     frequencies: Floats
     """In Hz, ascending."""
     window_ratios: Floats
-    """One row for each window that is used."""
+    """H/V at :attr:`frequencies`, with one row for each window that is used."""
     starts: tuple[Any, ...]
     """The UTCDateTime of each of those windows."""
     left_out: dict[str, str]
@@ -63,6 +64,7 @@ class HvCurve:
 
     @property
     def peak_amplitude(self) -> float | None:
+        """H/V at the peak."""
         return self._at_peak(self.ratio)
 
     @property
@@ -94,10 +96,12 @@ class HvCurve:
 
     @property
     def is_reliable(self) -> bool:
+        """Whether all three criteria of :attr:`reliability` hold."""
         return sum(self.reliability.values()) == 3
 
     @property
     def has_clear_peak(self) -> bool:
+        """Whether five or more of the criteria of :attr:`clarity` hold."""
         return sum(self.clarity.values()) >= 5
 
     def to_dict(self) -> dict[str, Any]:
