@@ -26,23 +26,23 @@ def write(bank: Bank, folder: Path, name: str) -> None:
         ) from None
 
     nodes = "\n".join(row for row in taup.write(bank.model).split("\n") if not row.startswith("#"))
-    config = gf.ConfigTypeA(
-        id=name,
-        component_scheme="elastic10",
-        ncomponents=10,
-        sample_rate=1 / bank.dt,
-        frequency_max=bank.fmax,
-        receiver_depth=1000 * bank.receiver_depth_km,
-        source_depth_min=1000 * bank.depths_km[0],
-        source_depth_max=1000 * bank.depths_km[-1],
-        source_depth_delta=1000 * depth_step,
-        distance_min=1000 * bank.distances_km[0],
-        distance_max=1000 * bank.distances_km[-1],
-        distance_delta=1000 * distance_step,
-        earthmodel_1d=cake.LayeredModel.from_scanlines(cake.read_nd_model_str(nodes)),
-        modelling_code_id="seiscore",
-    )
     try:
+        config = gf.ConfigTypeA(
+            id=name,
+            component_scheme="elastic10",
+            ncomponents=10,
+            sample_rate=1 / bank.dt,
+            frequency_max=bank.fmax,
+            receiver_depth=1000 * bank.receiver_depth_km,
+            source_depth_min=1000 * bank.depths_km[0],
+            source_depth_max=1000 * bank.depths_km[-1],
+            source_depth_delta=1000 * depth_step,
+            distance_min=1000 * bank.distances_km[0],
+            distance_max=1000 * bank.distances_km[-1],
+            distance_delta=1000 * distance_step,
+            earthmodel_1d=cake.LayeredModel.from_scanlines(cake.read_nd_model_str(nodes)),
+            modelling_code_id="seiscore",
+        )
         config.validate(regularize=True)
     except guts.ValidationError as error:
         raise InputError(
