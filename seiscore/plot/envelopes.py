@@ -10,8 +10,6 @@ from seiscore.plot.style import DATA, MUTED, SYNTHETIC, VERBATIM, new_figure
 from seiscore.records import FrequencyTime
 from seiscore.records.screening import runs
 
-_RANGE_DB = 30
-
 
 def frequency_time(result: FrequencyTime) -> Figure:
     """The envelopes by period and group velocity, with the picks and their errors in red.
@@ -24,14 +22,14 @@ def frequency_time(result: FrequencyTime) -> Figure:
     mesh = axes.pcolormesh(
         edges,
         _edges(result.velocities),
-        20 * np.log10(result.image.T),
+        result.image.T,
         cmap="Blues",
-        vmin=-_RANGE_DB,
-        vmax=_RANGE_DB / 4,  # spares the darkest blue, on which picks would be lost
+        vmin=0,
+        vmax=1.3,  # spares the darkest blue, on which picks would be lost
         rasterized=True,
     )
-    bar = figure.colorbar(mesh, label="Envelope over its highest at each period (dB)")
-    bar.ax.set_ylim(-_RANGE_DB, 0)
+    bar = figure.colorbar(mesh, label="Envelope over its highest at each period")
+    bar.ax.set_ylim(0, 1)
     lacking = ~np.isin(result.periods, curve.periods)
     for number, (first, end) in enumerate(runs(lacking)):
         axes.axvspan(

@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft, signal
-from scipy.interpolate import CubicSpline
+from scipy import fft, ndimage, signal
 
-from seiscore._checks import Complexes, Floats
+from seiscore._checks import Complexes, Floats, Integers
 from seiscore.records.ftan.signals import Signal
 
 FLOOR = np.log(1e-3)  # of an envelope, against the highest of its period
@@ -74,10 +73,11 @@ def analyse(record: Signal, centres: Floats, velocities: Floats, alpha: float) -
         if inside.sum() < 3:
             continue
         strongest = np.flatnonzero(inside)[level[inside].argmax()]
-        level -= (top := level[strongest])
+        level -= level[strongest]
         covered = (arrivals >= clock[0]) & (arrivals <= clock[-1])
-        smooth = CubicSpline(clock, np.maximum(level, 2 * FLOOR))
-        image[index, covered] = np.maximum(smooth(arrivals[covered]), FLOOR)
+        places = (arrivals[covered] - times.start) / step
+        row = ndimage.map_coordinates(np.maximum(level, 2 * FLOOR), [places], mode="mirror")
+        image[index, covered] = np.maximum(row, FLOOR)
 
         quiet = np.abs(clock - clock[strongest]) > _CLEAR * width
         quiet &= (clock > times.start + ramp) & (clock < times.end - ramp)
@@ -87,22 +87,16 @@ def analyse(record: Signal, centres: Floats, velocities: Floats, alpha: float) -
 
         at = 1 + np.flatnonzero((level[1:-1] > level[:-2]) & (level[1:-1] >= level[2:]))
         at = at[inside[at] & (level[at] > FLOOR)]
-        # The complex logarithm of a Gaussian wave packet is a parabola. Its real part gives the
-        # time of the peak, and the slope of its imaginary part there gives the frequency.
-        before, after = (np.log(analytic[i + 1] / analytic[i]) for i in (at - 1, at))
-        slope, bend = (before + after) / (2 * step), (before - after) / step**2
-        shift = slope.real / np.maximum(bend.real, 1e-300)
-        time, detuning = clock[at] + shift, (slope - bend * shift).imag
-        omega = 2 * np.pi * carrier / span + detuning
+        shift, detuning, bend = _packets(analytic, at, step)
+        time, omega = clock[at] + shift, 2 * np.pi * carrier / span + detuning
         real = (time > arrivals[-1]) & (time < arrivals[0]) & (omega > 0) & (bend.real > 0)
-        time, omega, bend, detuning = time[real], omega[real], bend[real], detuning[real]
+        at, time, omega, bend, detuning = (x[real] for x in (at, time, omega, bend, detuning))
 
-        found = np.zeros(len(time), PEAK)
-        found["filter"], found["period"] = index, 2 * np.pi / omega
+        found = np.zeros(len(at), PEAK)
+        found["filter"], found["period"], found["height"] = index, 2 * np.pi / omega, level[at]
         found["velocity"] = record.distance_km / time
-        found["height"] = np.log(np.abs(analytic[at[real]])) - top
         found["width"] = 1 / (np.sqrt(bend.real) * time)
-        found["snr"] = np.exp(found["height"]) / noise if noise > 1e-300 else np.inf
+        found["snr"] = np.exp(level[at]) / noise if noise > 1e-300 else np.inf
         # Noise tilts the parabola by its own rms slope over the height, and so moves the peak.
         tilt = np.sqrt(1 / (2 * width) ** 2 + detuning**2 / 2) / found["snr"]
         found["error"] = tilt / (np.abs(bend) * time)
@@ -121,3 +115,15 @@ def _filtered(spectrum: Complexes, centre: float, alpha: float) -> tuple[Complex
     shifted = np.zeros(fft.next_fast_len(int(2 * np.pi * _SAMPLES * sigma) + 4), complex)
     shifted[bins - carrier] = spectrum[bins] * np.exp(-alpha * (bins / centre - 1) ** 2)
     return fft.ifft(shifted), carrier
+
+
+def _packets(analytic: Complexes, at: Integers, step: float) -> tuple[Floats, Floats, Complexes]:
+    """For peaks near these samples: the time to each, its angular frequency, and its curvature.
+
+    The complex logarithm of a Gaussian wave packet is a parabola. Its real part gives the time of
+    the peak, and the slope of its imaginary part there gives the frequency.
+    """
+    before, after = (np.log(analytic[i + 1] / analytic[i]) for i in (at - 1, at))
+    slope, bend = (before + after) / (2 * step), (before - after) / step**2
+    shift = slope.real / np.maximum(bend.real, 1e-30)
+    return shift, (slope - bend * shift).imag, bend

@@ -9,13 +9,9 @@ from seiscore._checks import Floats
 from seiscore.records.ftan.envelopes import USABLE, Envelopes, duration
 from seiscore.records.screening import Unusable
 
-NO_RIDGE = "no peak continues the ridge within the velocities"
+NO_RIDGE = "the ridge ends, leaves the velocities or gives way to another branch"
 HOLE = "a hole in the spectrum, or arrivals that interfere"
 
-# Across a zero of the spectrum the instantaneous period moves twice as fast as the filter's, and
-# the envelope splits in two peaks, neither of which lies at the group time.
-_STRETCH = 1.6
-_STEP = 0.5  # widths from one filter to the next
 _END = 2  # widths from the end of the record
 # What no number of records removes: the source's own delay and the smoothing by the filter.
 _LEAST_DELAY, _LEAST_SHARE = 0.05, 0.003  # of the period, and of the travel time
@@ -54,10 +50,7 @@ class Picker:
         weights = np.array([1 - share, share])
         velocity, width, error = (float(weights @ pair[x]) for x in ("velocity", "width", "error"))
         self._require_signal(period, velocity, pair)
-
-        stretch = rise / np.diff(np.log(envelopes.centres[pair["filter"]]))[0]
-        is_smooth = np.ptp(np.log(pair["velocity"])) < _STEP * pair["width"].min()
-        if not (0 < stretch < _STRETCH and is_smooth and np.ptp(pair["filter"]) == 1):
+        if rise <= 0 or np.ptp(pair["filter"]) > 1:
             raise Unusable(HOLE)
         delay = _LEAST_DELAY * period * velocity / envelopes.signal.distance_km
         least = float(np.hypot(delay, _LEAST_SHARE))
@@ -82,6 +75,7 @@ class Picker:
         if len(peaks := envelopes.peaks[envelopes.peaks["filter"] == index]):
             strongest = peaks[[peaks["height"].argmax()]]
             self._require_signal(period, strongest["velocity"][0], strongest)
-        return (
-            "the record has no energy at this period" if index in self.ridge["filter"] else NO_RIDGE
-        )
+        # A filter beyond the band that the record holds sees only the edge of that band.
+        seen = envelopes.peaks["period"][envelopes.peaks["height"] > np.log(0.5)]
+        is_held = not len(seen) or seen.min() < period < seen.max()
+        return NO_RIDGE if is_held else "the record has no energy at this period"

@@ -1,5 +1,7 @@
 """Logarithmic stacking of records in the plane of period and velocity."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from seiscore._checks import Floats
@@ -10,6 +12,23 @@ from seiscore.records.ftan.ridge import follow
 # A record's peak is on the stack's branch within this many widths, or this part of the velocity.
 _WIDTHS, _SHARE = 2.0, 0.08
 _BEYOND = 0.05  # the weight of filters outside the periods, which must not choose the branch
+
+
+class _Guide(NamedTuple):
+    """The ridge of the stack, before the periods are corrected."""
+
+    ridge: np.ndarray
+    strongest: Floats  # the velocity of the highest peak of each filter, on the ridge or not
+
+    def admits(self, peaks: np.ndarray, record: Envelopes) -> np.ndarray:
+        """Whether each peak lies near the ridge, and much nearer to it than to a stronger one."""
+        filters, own = peaks["filter"], self.ridge["filter"]
+        expected, rival = np.interp(filters, own, self.ridge["velocity"]), self.strongest[filters]
+        width = duration(record.centres[filters], record.alpha)
+        allowed = np.maximum(_WIDTHS * width * expected / record.signal.distance_km, _SHARE)
+        off, from_rival = np.abs(np.log(peaks["velocity"] / [expected, rival]))
+        is_drawn = np.isin(filters, own) & ~np.isclose(rival, expected) & (from_rival < 2 * off)
+        return (filters >= own[0]) & (filters <= own[-1]) & (off < allowed) & ~is_drawn
 
 
 def overview(records: list[Envelopes], min_snr: float) -> Floats:
@@ -29,13 +48,13 @@ def ridges(
     guide = _guide(records, velocities, wanted, min_snr) if len(records) > 1 else None
     chains = []
     for record in records:
-        peaks = record.peaks
-        if guide is not None:
-            peaks = peaks[_lie_along(peaks, guide, record)]
         # Peaks in the noise must not lead from one branch to another.
-        peaks = peaks[peaks["snr"] >= min_snr / 2]
+        peaks = record.peaks[record.peaks["snr"] >= min_snr / 2]
+        if guide:
+            peaks = peaks[guide.admits(peaks, record)]
         trust = np.where(peaks["snr"] >= min_snr, 1, _BEYOND) * wanted[peaks["filter"]]
-        chains.append(follow(peaks, trust * np.exp(peaks["height"]), centres, record.alpha))
+        chain = follow(peaks, trust * np.exp(peaks["height"]), centres, record.alpha)
+        chains.append(chain[np.isin(chain["filter"], guide.ridge["filter"])] if guide else chain)
     return chains
 
 
@@ -65,31 +84,24 @@ def _has_signal(record: Envelopes, min_snr: float) -> np.ndarray:
 
 def _guide(
     records: list[Envelopes], velocities: Floats, wanted: Floats, min_snr: float
-) -> np.ndarray:
-    """The ridge of the stack, before the periods are corrected."""
+) -> _Guide | None:
     centres, alpha = records[0].centres, min(record.alpha for record in records)
     heard = np.array([_has_signal(record, min_snr) for record in records])
-    peaks = [np.zeros(0, PEAK)]
+    peaks, strongest = [np.zeros(0, PEAK)], np.ones(len(centres))
     for index in np.flatnonzero(heard.any(axis=0)):
         rows = [r.image[index] for r, yes in zip(records, heard[:, index], strict=True) if yes]
         level = np.mean(rows, axis=0)
         tops, speeds, widths = _summits(level, velocities)
-        found = np.zeros(len(tops), PEAK)
-        found["filter"], found["velocity"] = index, speeds
-        found["width"], found["height"] = widths, level[tops] - level.max()
-        peaks.append(found)
+        if len(tops):
+            found = np.zeros(len(tops), PEAK)
+            found["filter"], found["period"], found["velocity"] = index, centres[index], speeds
+            found["width"], found["height"] = widths, level[tops] - level.max()
+            peaks.append(found)
+            strongest[index] = speeds[level[tops].argmax()]
     stacked = np.concatenate(peaks)
     trust = (wanted * heard.mean(axis=0))[stacked["filter"]]
-    return follow(stacked, trust * np.exp(stacked["height"]), centres, alpha)
-
-
-def _lie_along(peaks: np.ndarray, guide: np.ndarray, record: Envelopes) -> np.ndarray:
-    if not len(guide):
-        return np.ones(len(peaks), bool)
-    expected = np.interp(peaks["filter"], guide["filter"], guide["velocity"])
-    width = duration(record.centres[peaks["filter"]], record.alpha)
-    allowed = np.maximum(_WIDTHS * width * expected / record.signal.distance_km, _SHARE)
-    return np.abs(np.log(peaks["velocity"] / expected)) < allowed
+    ridge = follow(stacked, trust * np.exp(stacked["height"]), centres, alpha)
+    return _Guide(ridge, strongest) if len(ridge) else None
 
 
 def _summits(level: Floats, velocities: Floats) -> tuple[np.ndarray, Floats, Floats]:
