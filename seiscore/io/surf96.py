@@ -32,7 +32,9 @@ _TABLE = Vocabulary(
         Column(
             "velocity", ("v", "vel", "speed", "u", "c", *(k + "velocity" for k in KINDS)), _SPEEDS
         ),
-        Column("error", ("err", "sigma", "std", "sd", "unc", "uncertainty"), _SPEEDS),
+        Column(
+            "error", ("err", "sigma", "std", "sd", "unc", "uncertainty"), _SPEEDS, may_lack=True
+        ),
     ]
 )
 
@@ -158,6 +160,7 @@ def _table_rows(text: Text, columns: Sequence[str] | str | None) -> list[_Row]:
                 raise line.error(f"frequency is {frequency:g}; it must be above zero")
         periods = 1 / table["frequency"]
     errors = table.columns.get("error", np.zeros(len(periods)))
+    errors = np.where(np.isnan(errors), 0, errors)
     if "error" not in table.units:
         errors = errors * _SPEEDS[table.units.get("velocity", "kms")]
     return list(zip(table.lines, periods, table["velocity"], errors, strict=True))
@@ -165,8 +168,10 @@ def _table_rows(text: Text, columns: Sequence[str] | str | None) -> list[_Row]:
 
 def _curve(rows: list[_Row], wave: str, kind: str, mode: int) -> DispersionCurve:
     for line, period, velocity, error in rows:
+        if np.isnan(period) or np.isnan(velocity):
+            raise line.error("the period or the velocity is missing")
         if not 0 < period < np.inf:
-            raise line.error(f"period is {period:g}; it must be above zero")
+            raise line.error(f"period is {period:g}; it must be finite and above zero")
         if not 0 < velocity <= FASTEST:
             raise line.error(
                 f"velocity is {velocity:g}; it must be in km/s, above zero and at most {FASTEST:g}"
@@ -176,6 +181,12 @@ def _curve(rows: list[_Row], wave: str, kind: str, mode: int) -> DispersionCurve
     periods, velocities, errors = np.array([row[1:] for row in rows]).T
     if errors.any() and not errors.all():
         line = rows[int(errors.argmin())][0]
-        warn(str(line.error(f"an error of 0 is taken as {_UNKNOWN_ERROR:g} km/s, as surf96 does")))
+        warn(
+            str(
+                line.error(
+                    f"an error of 0, or none, is taken as {_UNKNOWN_ERROR:g} km/s, as surf96 does"
+                )
+            )
+        )
     known = np.where(errors > 0, errors, _UNKNOWN_ERROR) if errors.any() else None
     return DispersionCurve(periods, velocities, known, wave=wave, kind=kind, mode=mode)

@@ -63,7 +63,7 @@ class Picker:
             raise Unusable(f"the distance is under {self.min_wavelengths:g} wavelengths")
         if peaks["snr"].min() < self.min_snr:
             raise Unusable(f"signal over noise is below {self.min_snr:g}")
-        margin = _END * duration(period, envelopes.alpha)
+        margin = _END * float(duration(period, envelopes.alpha))
         if arrival + margin > times.end or max(arrival - margin, times.dt) < times.start:
             raise Unusable("the wave lies too near an end of the record")
         if self.min_snr and not envelopes.has_noise[peaks["filter"]].all():

@@ -11,6 +11,7 @@ from seiscore.records.ftan.ridge import follow
 
 # A record's peak is on the stack's branch within this many widths, or this part of the velocity.
 _WIDTHS, _SHARE = 2.0, 0.08
+_SUPPORT = 0.3  # of its highest envelope, that a record must have on the ridge to shape it
 _BEYOND = 0.05  # the weight of filters outside the periods, which must not choose the branch
 
 
@@ -19,6 +20,12 @@ class _Guide(NamedTuple):
 
     ridge: np.ndarray
     strongest: Floats  # the velocity of the highest peak of each filter, on the ridge or not
+
+    def support(self, record: Envelopes, velocities: Floats, min_snr: float) -> float:
+        """The median of a record's envelope along the ridge, where it has a signal."""
+        ridge = self.ridge[_has_signal(record, min_snr)[self.ridge["filter"]]]
+        levels = record.image[ridge["filter"], np.searchsorted(velocities, ridge["velocity"])]
+        return float(np.exp(np.median(levels))) if len(ridge) else 0.0
 
     def admits(self, peaks: np.ndarray, record: Envelopes) -> np.ndarray:
         """Whether each peak lies near the ridge, and much nearer to it than to a stronger one."""
@@ -46,6 +53,10 @@ def ridges(
     centres = records[0].centres
     wanted = np.where((centres > periods[0] / 1.05) & (centres < periods[-1] * 1.05), 1, _BEYOND)
     guide = _guide(records, velocities, wanted, min_snr) if len(records) > 1 else None
+    if guide:  # a record with a wrong clock or distance would dent the ridge of the others
+        agreeing = [r for r in records if guide.support(r, velocities, min_snr) > _SUPPORT]
+        if 0 < len(agreeing) < len(records):
+            guide = _guide(agreeing, velocities, wanted, min_snr)
     chains = []
     for record in records:
         # Peaks in the noise must not lead from one branch to another.
