@@ -2,6 +2,7 @@
 #include "kernels.hpp"
 
 #include "layered/plane_waves.hpp"
+#include "modes/branch.hpp"
 #include "synthesis/combine.hpp"
 #include "wavenumber/schedule.hpp"
 
@@ -9,7 +10,7 @@ namespace seiscore::SEISCORE_ISA {
 
 // constexpr, so that no code of this instruction set runs when the library is loaded.
 constexpr Kernels kKernels{KernelsIn<float>{sum_wavenumbers<float>, combine<float>},
-                           KernelsIn<double>{sum_wavenumbers<double>, combine<double>},
-                           plane_waves};
+                           KernelsIn<double>{sum_wavenumbers<double>, combine<double>}, plane_waves,
+                           ModeKernels{find_mode, differentiate_mode}};
 
 }  // namespace seiscore::SEISCORE_ISA

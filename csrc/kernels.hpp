@@ -5,6 +5,7 @@
 #include <tuple>
 
 #include "layered/incidence.hpp"
+#include "modes/guide.hpp"
 #include "numerics/progress.hpp"
 #include "synthesis/blend.hpp"
 #include "wavenumber/request.hpp"
@@ -22,7 +23,14 @@ struct KernelsIn {
 // Fills fields[slowness][depth][frequency][field].
 using PlaneWaves = void (*)(const Incidence&, std::complex<double>* fields);
 
-using Kernels = std::tuple<KernelsIn<float>, KernelsIn<double>, PlaneWaves>;
+struct ModeKernels {
+  // Fills the velocities of the branch. The fundamental mode is 0.
+  void (*find)(const Guide&, double mode, const Branch&);
+  // Reads them, and fills derivatives[phase or group][field][frequency][stratum].
+  void (*differentiate)(const Guide&, const Branch&, double* derivatives);
+};
+
+using Kernels = std::tuple<KernelsIn<float>, KernelsIn<double>, PlaneWaves, ModeKernels>;
 
 namespace baseline {
 extern const Kernels kKernels;

@@ -32,8 +32,9 @@ from seiscore.greens.disk.reader import open_bank
 from seiscore.greens.dislocations import okada, okada_kernels
 from seiscore.greens.grids import plan_grid, plan_rupture_grid
 from seiscore.greens.statics import static_displacement
+from seiscore.greens.surface_waves import dispersion
 from seiscore.greens.teleseismic import teleseismic_greens
-from seiscore.io.models import read_model, write_model
+from seiscore.io.models import read_model
 from seiscore.sources.fault import Fault
 from seiscore.sources.force import Force
 from seiscore.sources.point import PointSource
@@ -45,6 +46,7 @@ from seiscore.sources.time_functions import (
     Gaussian,
     Sampled,
     SmoothRamp,
+    TimeFunction,
     Trapezoid,
     Triangle,
     Yoffe,
@@ -76,6 +78,7 @@ __all__ = [
     "SmoothRamp",
     "Station",
     "StorageError",
+    "TimeFunction",
     "TooLargeError",
     "Trapezoid",
     "Triangle",
@@ -84,6 +87,7 @@ __all__ = [
     "build_bank",
     "cached_bank",
     "compute_greens",
+    "dispersion",
     "instruction_set",
     "local_to_geographic",
     "named_model",
@@ -97,7 +101,6 @@ __all__ = [
     "teleseismic_greens",
     "teleseismic_ray",
     "travel_time",
-    "write_model",
 ]
 
 

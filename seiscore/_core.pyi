@@ -69,3 +69,9 @@ def plane_waves(
     omega: _Floats,
     instruction_set: str,
 ) -> _Complexes: ...
+def find_mode(
+    columns: _Floats, love: bool, omega: _Floats, mode: float, instruction_set: str
+) -> _Floats: ...
+def differentiate_mode(
+    columns: _Floats, love: bool, omega: _Floats, velocities: _Floats, instruction_set: str
+) -> _Floats: ...

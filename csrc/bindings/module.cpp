@@ -9,6 +9,7 @@
 #include "bindings/arrays.hpp"
 #include "bindings/dislocations.hpp"
 #include "bindings/mapping.hpp"
+#include "bindings/modes.hpp"
 #include "bindings/watch.hpp"
 #include "numerics/dispatch.hpp"
 
@@ -156,6 +157,10 @@ PYBIND11_MODULE(_core, module) {
              "distance"_a, "pattern"_a, "first_term"_a, "filter"_a, "instruction_set"_a);
   module.def("plane_waves", plane_waves, py::kw_only(), "medium"_a, "base"_a, "depths"_a,
              "slownesses"_a, "omega"_a, "instruction_set"_a);
+  module.def("find_mode", find_mode, "columns"_a, "love"_a, "omega"_a, "mode"_a,
+             "instruction_set"_a);
+  module.def("differentiate_mode", differentiate_mode, "columns"_a, "love"_a, "omega"_a,
+             "velocities"_a, "instruction_set"_a);
   module.def("half_space_kernels", half_space_kernels, "out"_a.noconvert(), "position"_a,
              "direction"_a, py::kw_only(), "planes"_a, "poisson"_a, "threads"_a);
   module.def("layering_kernels", layering_kernels, "out"_a.noconvert(), "position"_a, "direction"_a,

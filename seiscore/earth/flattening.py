@@ -11,9 +11,11 @@ from seiscore._checks import Floats
 
 RADIUS_KM = 6371.0
 DENSITY_EXPONENT = 2.275
+LOVE_DENSITY_EXPONENT = 5  # exact for Love waves alone (Biswas and Knopoff, 1970)
 
 # Uniform shells become gradients, which are cut into layers down to this depth at least.
 _GRADIENT_DEPTH_KM = 1000.0
+_SOFTENING_KM = 100
 DEEPEST_KM = 6000.0
 
 
@@ -27,18 +29,43 @@ def true_depth(flat_depth_km: Floats) -> Floats:
 
 def flat_layers(tops_km: Floats) -> tuple[Floats, np.ndarray, Floats]:
     """Cut shells into flat layers: their thickness, the shell of each, and its factor R/r."""
+    tops, shell, _ = _cut(tops_km)
+    return np.append(np.diff(flat_depth(tops)), 0), shell, stretch(tops)
+
+
+def _cut(tops_km: Floats) -> tuple[Floats, np.ndarray, Floats]:
+    """The true top of each flat layer, its shell, and how far down that shell it starts."""
     edges = np.append(tops_km, max(_GRADIENT_DEPTH_KM, tops_km[-1]))
     # Layers are even in ln(100 km + depth), and at most 5 km + 5 % of their depth thick.
-    level = np.log(100 + edges)
+    level = np.log(_SOFTENING_KM + edges)
     pieces = np.ceil(np.diff(level) / 0.05).astype(int)
     shell = np.append(np.repeat(np.arange(len(tops_km)), pieces), len(tops_km) - 1)
+    share = np.concatenate([*(np.arange(count) / count for count in pieces if count), [1]])
     cuts = [
-        np.append(top, np.exp(np.linspace(upper, lower, count + 1)[1:-1]) - 100)
+        np.append(top, np.exp(np.linspace(upper, lower, count + 1)[1:-1]) - _SOFTENING_KM)
         for top, upper, lower, count in zip(tops_km, level, level[1:], pieces, strict=False)
         if count
     ]
-    tops = np.concatenate([*cuts, edges[-1:]])
-    return np.append(np.diff(flat_depth(tops)), 0), shell, stretch(tops)
+    return np.concatenate([*cuts, edges[-1:]]), shell, share
+
+
+def thickness_derivatives(tops_km: Floats, by_thickness: Floats, by_stretch: Floats) -> Floats:
+    """Derivatives by each shell's thickness, from those by each flat layer's and by its ln(R/r)."""
+    tops, shell, share = _cut(tops_km)
+    local, thickness = RADIUS_KM / (RADIUS_KM - tops), np.diff(flat_depth(tops))
+    by_flat = by_thickness[:, :-1] + by_stretch[:, :-1] / thickness
+    by_true = -by_stretch[:, :-1] / np.diff(tops)
+    by_top = np.zeros_like(by_thickness)
+    by_top[:, 1:] += by_flat * local[1:] + by_true
+    by_top[:, :-1] -= by_flat * local[:-1] + by_true
+    by_top[:, -1] += by_stretch[:, -1] / (RADIUS_KM - tops[-1])
+
+    # Thickening a shell lowers every edge below it, except the fixed end of the gradient.
+    edges = np.append(tops_km, max(_GRADIENT_DEPTH_KM, tops_km[-1]))
+    lowered = np.tri(len(edges), len(tops_km), -1) / (_SOFTENING_KM + edges[:, None])
+    lowered[-1] = lowered[-2] if tops_km[-1] > _GRADIENT_DEPTH_KM else 0
+    moves = (1 - share)[:, None] * lowered[shell] + share[:, None] * lowered[shell + 1]
+    return by_top * (_SOFTENING_KM + tops) @ moves
 
 
 def stretch(tops_km: Floats) -> Floats:

@@ -48,6 +48,7 @@ class LayeredModel:
     reference_frequency: float
     spherical: bool
     is_flattened: bool
+    """Whether it comes from :meth:`flattened`, so that its columns are the transformed ones."""
 
     def __init__(
         self,
@@ -112,6 +113,18 @@ class LayeredModel:
     def _as_computed(self) -> "LayeredModel":
         """The flat layers that waves are computed in."""
         return self.flattened() if self.spherical else self
+
+    def _seabed(self) -> int:
+        """The first solid row that has some thickness. Water below it is refused."""
+        present = np.append(self.thickness_km[:-1] > 0, True)
+        solid = np.flatnonzero((self.vs > 0) & present)
+        buried = np.flatnonzero((self.vs == 0) & present)
+        buried = buried[buried > solid[0]] if solid.size else buried[-1:]
+        if buried.size:
+            raise InputError(
+                f"vs[{buried[0]}] is 0, which is water; water may lie only on top of solid layers"
+            )
+        return int(solid[0])
 
     def _flat_tops(self) -> Floats:
         return np.append(0.0, np.cumsum(self.thickness_km[:-1]))

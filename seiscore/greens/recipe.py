@@ -72,22 +72,15 @@ class Geometry:
 
     def _check_water(self) -> None:
         model = self.model
-        present = np.append(model.thickness_km[:-1] > 0, True)
-        solid = np.flatnonzero((model.vs > 0) & present)
-        buried = np.flatnonzero((model.vs == 0) & present)
-        buried = buried[buried > solid[0]] if solid.size else buried[-1:]
-        if buried.size:
-            raise InputError(
-                f"vs[{buried[0]}] is 0, which is water; water may lie only on top of solid layers"
-            )
+        seabed = model._seabed()
         for name, depth in (
             ("receiver_depth_km", self.receiver_depth_km),
             ("depths_km", self.depths_km[0]),
         ):
-            if model._layer_at(depth) < solid[0]:
+            if model._layer_at(depth) < seabed:
                 raise InputError(
                     f"{name} is {depth:g}, which is in the water; it must be at or below the sea "
-                    f"bed, at {model.top_km[solid[0]]:.12g} km"
+                    f"bed, at {model.top_km[seabed]:.12g} km"
                 )
 
     def _check_sphere(self) -> None:

@@ -1,0 +1,108 @@
+// The search for the phase velocity of one mode at one frequency.
+//
+// The count of modes changes by one at each root, so it brackets the wanted one however close its
+// neighbours lie. The secular function only speeds up the end, by Chandrupatla's method.
+#pragma once
+
+#include <cmath>
+#include <limits>
+#include <utility>
+#include <vector>
+
+#include "modes/guide.hpp"
+
+namespace seiscore::SEISCORE_ISA {
+
+constexpr double kNoMode = std::numeric_limits<double>::quiet_NaN();
+
+// The velocities that are tried in turn, until the root has been passed.
+//
+// The count falls at a root of negative group velocity, so one long step could cross two roots
+// unseen. Such backward waves are Rayleigh modes far faster than the slowest layer: there the steps
+// are short.
+inline std::vector<double> rungs_for(const Guide& guide) {
+  constexpr double kForwardOnly = 2, kStep = 1.06;
+  const double ceiling = guide.strata.back().vs * (1 - 1e-14);  // faster waves leak
+  double slowest = ceiling;
+  for (const Stratum& stratum : guide.strata) {
+    slowest = std::fmin(slowest, stratum.vs > 0 ? stratum.vs : stratum.vp);
+  }
+  std::vector<double> rungs{(guide.love ? 0.999 : 0.85) * slowest};
+  for (double c = kForwardOnly * slowest; !guide.love && c < ceiling; c *= kStep) {
+    rungs.push_back(c);
+  }
+  rungs.push_back(ceiling);
+  return rungs;
+}
+
+class Search {
+ public:
+  Search(const std::vector<double>& rungs, double mode)
+      : rungs_(&rungs), to_pass_(mode), velocity_(rungs[0]) {}
+
+  // The next to try. Once the search has ended it is the root, or kNoMode.
+  double velocity() const { return velocity_; }
+
+  // Takes the census at velocity(), and returns whether the search goes on.
+  bool advance(double modes, double secular) {
+    const Sample sample{velocity_, modes, std::fabs(secular)};
+    return direction_ == 0 ? climb(sample) : narrow(sample);
+  }
+
+ private:
+  struct Sample {
+    double velocity, modes, size;
+  };
+
+  bool climb(const Sample& sample) {
+    const double change = sample.modes - last_.modes;
+    if (std::fabs(change) > to_pass_) {
+      direction_ = change > 0 ? 1 : -1;
+      threshold_ = last_.modes + direction_ * (to_pass_ + 0.5);
+      opposite_ = std::exchange(last_, sample);
+      velocity_ = (last_.velocity + opposite_.velocity) / 2;
+      return true;
+    }
+    to_pass_ -= std::fabs(change);
+    last_ = sample;
+    const bool more = ++rung_ < rungs_->size();
+    velocity_ = more ? (*rungs_)[rung_] : kNoMode;
+    return more;
+  }
+
+  bool narrow(const Sample& sample) {
+    constexpr double kTolerance = 2e-15;
+    constexpr std::size_t kPatience = 100;
+    if ((sample.modes > threshold_) != (last_.modes > threshold_)) std::swap(last_, opposite_);
+    const Sample older = std::exchange(last_, sample);
+    const double width = opposite_.velocity - last_.velocity;
+    const double least = kTolerance * last_.velocity / std::fabs(width);
+    if (!(least < 0.45)) {
+      velocity_ = last_.size < opposite_.size ? last_.velocity : opposite_.velocity;
+      return false;
+    }
+    const double share = ++samples_ < kPatience ? interpolate(older) : 0.5;
+    velocity_ += width * (share < least ? least : share > 1 - least ? 1 - least : share);
+    return true;
+  }
+
+  // The part of the way from the last sample to the opposite one: by an inverse parabola if the
+  // root stands alone and the parabola is monotonic, and otherwise one half.
+  double interpolate(const Sample& older) const {
+    if (older.modes != last_.modes || std::fabs(last_.modes - opposite_.modes) != 1) return 0.5;
+    const double a = last_.size, b = -opposite_.size, c = older.size;
+    const double xi = (last_.velocity - opposite_.velocity) / (older.velocity - opposite_.velocity);
+    const double phi = (a - b) / (c - b);
+    if (!(phi * phi < xi && (1 - phi) * (1 - phi) < 1 - xi)) return 0.5;
+    return a / (b - c) * (c / (b - a) + (1 / xi - 1) * b / (c - a));
+  }
+
+  const std::vector<double>* rungs_;
+  std::size_t rung_ = 0, samples_ = 0;
+  double to_pass_;  // the roots between the last rung and the wanted one
+  double velocity_;
+  double direction_ = 0, threshold_ = 0;  // how the count changes at the root, and through what
+  Sample last_{0, 0, kNoMode}, opposite_{};
+};
+
+}  // namespace seiscore::SEISCORE_ISA

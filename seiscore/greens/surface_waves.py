@@ -1,0 +1,168 @@
+"""The dispersion of Rayleigh and Love waves, and its derivatives."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seiscore import _checks, _core, _machine
+from seiscore._checks import Floats, Integers
+from seiscore._errors import InputError
+from seiscore.earth import flattening
+from seiscore.earth.model import LayeredModel
+
+_SHORTEST, _LONGEST = 1e-9, 1e9
+_AT_ONCE = 200_000  # periods times layers, between chances for Ctrl-C
+
+
+class Derivatives(NamedTuple):
+    """Of a velocity in km/s at a fixed period, by each column of the model.
+
+    Each has the shape of the periods, and then one value for each layer. When a layer thickens, all
+    below it move down.
+    """
+
+    thickness_km: Floats
+    vp: Floats
+    vs: Floats
+    density: Floats
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Dispersion:
+    """One mode of a model, as :func:`dispersion` returns it.
+
+    Attributes
+    ----------
+    model, periods, wave, mode
+        What was asked for.
+    phase_velocity, group_velocity
+        In km/s, in the order of the periods. They are NaN where the mode does not exist.
+    """
+
+    model: LayeredModel
+    periods: Floats
+    wave: str
+    mode: int
+    phase_velocity: Floats
+    group_velocity: Floats
+
+    @property
+    def phase_derivatives(self) -> Derivatives:
+        """By ``thickness_km``, ``vp``, ``vs`` and ``density``, each of shape (periods, layers)."""
+        return self._derivatives[0]
+
+    @property
+    def group_derivatives(self) -> Derivatives:
+        """Like :attr:`phase_derivatives`. Both are computed when one is first read."""
+        return self._derivatives[1]
+
+    @cached_property
+    def _derivatives(self) -> list[Derivatives]:
+        model, love = self.model, self.wave == "love"
+        columns, rows = _guide(model, love)
+        layers = columns.shape[1]
+        size = 200.0 * self.periods.size * layers
+        _machine.require_memory(size, "the derivatives", "ask for fewer periods at once")
+        velocities = np.array([self.phase_velocity.ravel(), self.group_velocity.ravel()])
+        omega, isa = 2 * np.pi / self.periods.ravel(), _machine.instruction_set()
+        parts = [
+            _core.differentiate_mode(columns, love, omega[part], velocities[:, part], isa)
+            for part in _parts(omega.size, layers)
+        ]
+        values = np.concatenate(parts, axis=2)
+        if rows is not None:
+            values = np.array(
+                [_by_own_columns(model, love, columns, rows, each) for each in values]
+            )
+            values[:, :, np.isnan(velocities[0])] = np.nan
+        values = values.reshape(2, 4, *self.periods.shape, len(model))
+        values.setflags(write=False)
+        return [Derivatives(*each) for each in values]
+
+    def __repr__(self) -> str:
+        columns = self.periods.ravel(), self.phase_velocity.ravel(), self.group_velocity.ravel()
+        rows = ["{:10.5g}{:12.5f}{:12.5f}".format(*row) for row in zip(*columns, strict=True)]
+        rows[30:-30] = ["       ..."] if len(rows) > 60 else []
+        title = f"{self.wave.title()} mode {self.mode}\n  period s  phase km/s  group km/s"
+        return "\n".join([title, *rows])
+
+
+def dispersion(
+    model: LayeredModel, periods: ArrayLike, *, wave: str = "rayleigh", mode: int = 0
+) -> Dispersion:
+    """Phase and group velocities of one surface-wave mode.
+
+    The layers are elastic, with their speeds at the reference frequency; Q plays no part. A mode
+    exists while it is slower than S waves in the half-space.
+
+    Parameters
+    ----------
+    model
+        It may have water on top, and may be spherical or flattened.
+    periods
+        In s, in any order.
+    wave
+        ``"rayleigh"`` or ``"love"``.
+    mode
+        0 is the fundamental. At each period the modes are numbered by rising phase velocity.
+    """
+    _checks.instance("model", model, LayeredModel)
+    love = _checks.choice("wave", wave, ("rayleigh", "love")) == "love"
+    mode = mode if type(mode) is int and 0 <= mode < 1e9 else _checks.count("mode", mode, 0)
+    given = np.atleast_1d(_checks.numbers("periods", periods))
+    if given.size == 0:
+        raise InputError("periods is empty; it must list one or more numbers")
+    if not _SHORTEST <= given.min() <= given.max() <= _LONGEST:
+        _checks.finite("periods", given, _SHORTEST, _LONGEST)
+
+    columns, _ = _guide(model, love)
+    omega, isa = 2 * np.pi / given.ravel(), _machine.instruction_set()
+    velocities = np.empty((2, omega.size))
+    for part in _parts(omega.size, columns.shape[1]):
+        velocities[:, part] = _core.find_mode(columns, love, omega[part], mode, isa)
+    given.setflags(write=False)
+    velocities.setflags(write=False)
+    velocities = velocities.reshape(2, *given.shape)
+    return Dispersion(model, given, wave, mode, velocities[0], velocities[1])
+
+
+def _parts(periods: int, layers: int) -> list[slice]:
+    step = max(_AT_ONCE // layers, 8)
+    return [slice(first, first + step) for first in range(0, periods, step)]
+
+
+def _guide(model: LayeredModel, love: bool) -> tuple[Floats, Integers | None]:
+    """The flat columns that the wave feels, and their rows, or None if they are the model's own."""
+    flat = model._as_computed()
+    columns = np.array([flat.thickness_km, flat.vp, flat.vs, flat.density])
+    if not flat.is_flattened and flat.vs.all():
+        return columns, None
+    if flat.is_flattened and love:
+        excess = flattening.LOVE_DENSITY_EXPONENT - flattening.DENSITY_EXPONENT
+        columns[3] /= flattening.stretch(flat.top_km) ** excess
+    model._seabed()  # so that an error names the user's own row
+    submerged = np.arange(len(flat)) >= flat._seabed()
+    rows = np.flatnonzero(np.where(flat.vs > 0, submerged, ~submerged & (not love)))
+    return np.ascontiguousarray(columns[:, rows]), rows
+
+
+def _by_own_columns(
+    model: LayeredModel, love: bool, columns: Floats, rows: Integers, values: Floats
+) -> Floats:
+    """Derivatives by the columns of the guide, as derivatives by those of the model."""
+    flat = model._as_computed()
+    shell = flattening.flat_layers(model.top_km)[1] if model.spherical else np.arange(len(flat))
+    own = np.array([np.ones(len(model)), model.vp, model.vs, model.density])
+    # By thickness, and by the logarithms of the rest, which flattening only shifts.
+    spread = np.zeros((*values.shape[:2], len(flat)))
+    spread[..., rows] = values
+    spread[1:, :, rows] *= columns[1:, None]
+    result = spread @ np.eye(len(model))[shell] / np.where(own > 0, own, 1)[:, None]
+    if model.spherical:
+        exponent = flattening.LOVE_DENSITY_EXPONENT if love else flattening.DENSITY_EXPONENT
+        by_stretch = spread[1] + spread[2] - exponent * spread[3]
+        result[0] = flattening.thickness_derivatives(model.top_km, spread[0], by_stretch)
+    return result
