@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -31,9 +32,9 @@ class TeleseismicRay:
 
     time: Floats
     """The travel time in s, with no correction for ellipticity."""
-    slowness: Floats
+    slowness_per_deg: Floats
     """In s per degree."""
-    slowness_derivative: Floats
+    slowness_derivative_per_deg2: Floats
     """With distance, in s per square degree. It sets the geometrical spreading."""
 
 
@@ -84,6 +85,7 @@ def _curves(wave: str, depth_km: float) -> tuple[Any, Any]:
 
 @lru_cache(maxsize=1)
 def _model() -> Any:
-    from obspy.taup import TauPyModel
+    from obspy import taup
 
-    return TauPyModel("ak135").model
+    # Given only the name, ObsPy would prefer any file called ak135 in the working folder.
+    return taup.TauPyModel(str(Path(taup.__file__).parent / "data" / "ak135.npz")).model

@@ -140,7 +140,9 @@ class Rays:
 
     def slowness(self, at_source: bool = True) -> Floats:
         """Along the ground, in s/km."""
-        return np.asarray(np.degrees(self._ray.slowness) / (RADIUS_KM - self.depth_km * at_source))
+        return np.asarray(
+            np.degrees(self._ray.slowness_per_deg) / (RADIUS_KM - self.depth_km * at_source)
+        )
 
     def takeoff_angles(self, depth_km: float) -> Floats:
         speed = self._speeds(self.source)[self.source._layer_at(depth_km)]
@@ -168,7 +170,7 @@ class Rays:
                 raise InputError(f"a half-space of {speed:g} km/s is too fast for the ray to enter")
             product *= 1e12 * radius**2 * model.density[-1] * speed * np.sqrt(1 - sine**2)
         ray, per_radian = self._ray, np.degrees(1)
-        focusing = ray.slowness * np.abs(ray.slowness_derivative) * per_radian**3
+        focusing = ray.slowness_per_deg * np.abs(ray.slowness_derivative_per_deg2) * per_radian**3
         return np.asarray(
             np.sqrt(focusing / (np.sin(np.radians(self.distances_deg)) * product)) / (4 * np.pi)
         )

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from obspy.taup import TauPyModel
 
 import seiscore as sc
+from seiscore.earth import mantle
 from tests.support.common import GARHWAL, TENSOR, random_model
 
 pytestmark = pytest.mark.core
@@ -36,9 +37,11 @@ def ray(angle, azimuth):
 def test_a_half_space_has_the_closed_forms(phase, distance, azimuth):
     speed, m = ALPHA if phase == "P" else BETA, TENSOR.matrix
     path = sc.teleseismic_ray(phase, depth_km=DEPTH, distance_deg=distance)
-    p, p0 = np.degrees(path.slowness) / np.array([RADIUS - DEPTH, RADIUS])
+    p, p0 = np.degrees(path.slowness_per_deg) / np.array([RADIUS - DEPTH, RADIUS])
     turning = (
-        abs(path.slowness_derivative / path.slowness) * np.degrees(1) * np.tan(np.arcsin(p * speed))
+        abs(path.slowness_derivative_per_deg2 / path.slowness_per_deg)
+        * np.degrees(1)
+        * np.tan(np.arcsin(p * speed))
     )
     g = np.sqrt(
         p * speed * turning / (np.sin(np.radians(distance)) * np.sqrt(1 - (p0 * speed) ** 2))
@@ -79,7 +82,9 @@ def test_the_ray_against_taup(phase):
     times = [arrival.time for arrival in arrivals[0]]
     _, before, after = np.array([[a.ray_param_sec_degree for a in row] for row in arrivals])
     assert found.time == pytest.approx(times, abs=0.03)
-    assert found.slowness_derivative[1:3] == pytest.approx((after - before)[1:3] / 4, rel=0.08)
+    assert found.slowness_derivative_per_deg2[1:3] == pytest.approx(
+        (after - before)[1:3] / 4, rel=0.08
+    )
 
 
 @settings(max_examples=10)
@@ -100,7 +105,9 @@ def test_water_rings_in_p_with_its_round_trip_and_leaves_sh_alone():
     ocean = sc.LayeredModel([4, 0], [1.5, ALPHA], [0, BETA], [1, DENSITY])
     options = {"receiver_model": HALF_SPACE, "tensor": sc.MomentTensor(1, 1, 1, 0, 0, 0)}
     found = trace(ocean, "P", depth=14, **options)
-    p = np.degrees(sc.teleseismic_ray("P", depth_km=14, distance_deg=55).slowness) / (RADIUS - 14)
+    p = np.degrees(sc.teleseismic_ray("P", depth_km=14, distance_deg=55).slowness_per_deg) / (
+        RADIUS - 14
+    )
     rock, water = np.sqrt(ALPHA**-2 - p * p), np.sqrt(1.5**-2 - p * p)
     first, second = np.interp(20 * rock + 8 * water * np.array([1, 2]), TIMES, found)
     reflection = (DENSITY / rock - 1 / water) / (DENSITY / rock + 1 / water)
@@ -129,3 +136,13 @@ def test_attenuation_is_causal_and_takes_its_share_of_each_frequency():
 def test_bad_input(options, message):
     with pytest.raises(sc.InputError, match=message):
         trace(sc.LayeredModel([4, 0], [1.5, 6], [0, 3], [1, 3]), "P", **options)
+
+
+def test_a_file_called_ak135_in_the_working_folder_is_not_read(tmp_path, monkeypatch):
+    (expected,) = TauPyModel("ak135").get_travel_times(0, 60, ["P"])
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "ak135").write_text("20 5.8 3.46 2.72\n")
+    mantle._model.cache_clear()
+    mantle._curves.cache_clear()
+    found = sc.teleseismic_ray("P", depth_km=0, distance_deg=60)
+    assert found.time == pytest.approx(expected.time, abs=0.03)
