@@ -1,12 +1,19 @@
 """Paths, and files that appear whole or not at all."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from seiscore._errors import InputTypeError, MissingFileError, SeiscoreError, StorageError
+from seiscore import _checks
+from seiscore._errors import (
+    InputError,
+    InputTypeError,
+    MissingFileError,
+    SeiscoreError,
+    StorageError,
+)
 
 PathLike = str | os.PathLike[str]
 
@@ -27,6 +34,19 @@ def existing_file(path: PathLike) -> Path:
         if not file.is_file():
             raise StorageError(f"{file} is not a file")
     return file
+
+
+def output_format(path: PathLike, format: str | None, suffixes: Mapping[str, str]) -> str:
+    """The rule of every writer: the format that is given, or else the one that the suffix names."""
+    formats = dict.fromkeys(suffixes.values())
+    if format is not None:
+        return _checks.choice("format", format, formats)
+    if (suffix := as_path("path", path).suffix.lower()) not in suffixes:
+        raise InputError(
+            f"{path} ends in none of {', '.join(suffixes)}; give format= as one of "
+            + ", ".join(map(repr, formats))
+        )
+    return suffixes[suffix]
 
 
 def write_output(path: PathLike, content: bytes, overwrite: bool) -> None:

@@ -4,23 +4,26 @@ import contextlib
 import glob
 import io
 import pickle
+import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
 from seiscore._errors import InputError, MissingFileError, SeiscoreError
 from seiscore._files import PathLike, as_path
-from seiscore.io.text import Source, decode, read_bytes
+from seiscore.io.text import Source, characters, decode, read_bytes
 
 
 def read_with_obspy(
-    read: Callable[..., Any], source: Source, limit: int, kind: str
+    read: Callable[..., Any], source: Source, limit: int, kind: str, encoding: str | None = None
 ) -> tuple[str, Any]:
     """The name, and what `read` makes of the content.
 
     ObsPy never gets the path, which it would take for a pattern or a URL.
     """
     name, content = read_bytes(source, limit)
+    if encoding is not None:
+        content = _recoded(characters(name, content, encoding)[0])
     if _is_pickle(content):
         raise InputError(f"{name} is a pickle, which can run any code; save it in another format")
     try:
@@ -54,6 +57,13 @@ def _is_pickle(content: bytes) -> bool:
     with contextlib.suppress(Exception):  # other content fails in all kinds of ways
         probe.load()
     return probe.asked
+
+
+def _recoded(text: str) -> bytes:
+    """XML in UTF-8, and other text with a byte for each character, which keeps its columns."""
+    if text.lstrip().startswith("<"):
+        return re.sub(r"\A\s*<\?xml\s[^>]*>", "", text).encode()
+    return text.encode("ascii", errors="replace")
 
 
 def _as_plain_text(name: str, content: bytes) -> bytes | None:

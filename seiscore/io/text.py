@@ -118,7 +118,8 @@ def read_text(source: Source, limit: int, encoding: str | None = None) -> Text:
     return decode(name, content, encoding)
 
 
-def decode(name: str, content: bytes, encoding: str | None = None) -> Text:
+def characters(name: str, content: bytes, encoding: str | None) -> tuple[str, str | None]:
+    """The text, and the code page if it had to be guessed."""
     guess = None
     encoding = encoding or _marked_encoding(content)
     try:
@@ -130,7 +131,11 @@ def decode(name: str, content: bytes, encoding: str | None = None) -> Text:
             raise InputError(f"{name} is not in the encoding {encoding}: {error}") from None
         guess = _code_page(content)
         text = content.decode(guess, errors="replace")
-    text = text.replace("\ufeff", "").rstrip("\x1a\0")
+    return text.replace("\ufeff", "").rstrip("\x1a\0"), guess
+
+
+def decode(name: str, content: bytes, encoding: str | None = None) -> Text:
+    text, guess = characters(name, content, encoding)
     if "\0" in text:
         raise InputError(f"{name} is not a text file")
     rows = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").split("\n")

@@ -227,7 +227,7 @@ def test_what_is_written_reads_back(tmp_path, seed, format, wet):
     model = random_model(np.random.default_rng(seed))
     if wet:
         model = sc.LayeredModel(*np.vstack([[2, 1.5, 0, 1.03, np.inf, np.inf], rows(model)]).T)
-    sc.write_model(model, tmp_path / "m", format=format, overwrite=True)
+    sc.io.write_model(model, tmp_path / "m", format=format, overwrite=True)
     found = sc.read_model(tmp_path / "m")
     np.testing.assert_allclose(rows(found).ravel()[:-6], rows(model).ravel()[:-6], rtol=1e-12)
     np.testing.assert_array_equal(rows(found)[-1, 1:], rows(model)[-1, 1:])
@@ -240,14 +240,14 @@ def test_settings_are_written_too(tmp_path, format):
     model = sc.LayeredModel(
         *rows(CRUST).T, attenuation="futterman", reference_frequency=2.5, spherical=True
     )
-    sc.write_model(model, tmp_path / "m", format=format)
+    sc.io.write_model(model, tmp_path / "m", format=format)
     assert sc.read_model(tmp_path / "m") == model
 
 
 def test_obspy_reads_our_nd(tmp_path):
     from obspy.taup.velocity_model import VelocityModel
 
-    sc.write_model(GARHWAL, tmp_path / "m.nd", format="nd")
+    sc.io.write_model(GARHWAL, tmp_path / "m.nd", format="nd")
     found = VelocityModel.read_velocity_file(tmp_path / "m.nd")
     assert found.moho_depth == pytest.approx(46.4)
     np.testing.assert_array_equal(found.layers["top_s_velocity"], GARHWAL.vs)
@@ -256,7 +256,7 @@ def test_obspy_reads_our_nd(tmp_path):
 def test_nothing_is_overwritten_unasked(tmp_path):
     (tmp_path / "m").write_text("mine")
     with pytest.raises(sc.StorageError, match="overwrite=True"):
-        sc.write_model(GARHWAL, tmp_path / "m")
+        sc.io.write_model(GARHWAL, tmp_path / "m", format="table")
     assert (tmp_path / "m").read_text() == "mine"
 
 

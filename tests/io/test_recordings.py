@@ -190,8 +190,8 @@ def test_tensors_read_back(tmp_path, format):
 def test_quakeml_is_valid(tmp_path):
     from obspy.io.quakeml.core import _validate
 
-    sc.io.write_tensor(TENSOR, ORIGIN, tmp_path / "event")
-    assert _validate(str(tmp_path / "event"))
+    sc.io.write_tensor(TENSOR, ORIGIN, tmp_path / "event.xml")
+    assert _validate(str(tmp_path / "event.xml"))
 
 
 def test_a_meca_line(tmp_path):

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from seiscore import _checks
 from seiscore._errors import InputError
-from seiscore._files import PathLike, write_output
+from seiscore._files import PathLike, output_format, write_output
 from seiscore.earth.places import Origin, as_origin
 from seiscore.io.events import cmtsolution, meca, quakeml
 from seiscore.io.foreign import read_with_obspy
@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from obspy.core.event import Event as ObsPyEvent
 
 _LIMIT = 256 << 20
+_WRITERS = {"quakeml": quakeml.write, "cmtsolution": cmtsolution.write, "meca": meca.write}
+_SUFFIXES = {".xml": "quakeml", ".cmt": "cmtsolution", ".meca": "meca"}
 
 
 class Event(NamedTuple):
@@ -30,7 +32,7 @@ class Event(NamedTuple):
     """As ObsPy has them."""
 
 
-def read_event(path: Source, *, index: int | None = None) -> Event:
+def read_event(path: Source, *, index: int | None = None, encoding: str | None = None) -> Event:
     """Read an event from any catalogue that ObsPy reads, such as QuakeML, CMTSOLUTION or NDK.
 
     Preferred solutions come first. The origin is the hypocentre, where the file has one as well as
@@ -40,8 +42,10 @@ def read_event(path: Source, *, index: int | None = None) -> Event:
     ----------
     index
         Which event to take, from 0, where the file holds several.
+    encoding
+        For a file in a legacy code page that is not recognised, or XML that declares a wrong one.
     """
-    name, catalogue = read_with_obspy(_read_catalogue, path, _LIMIT, "an event file")
+    name, catalogue = read_with_obspy(_read_catalogue, path, _LIMIT, "an event file", encoding)
     if index is None and len(catalogue) != 1:
         raise InputError(f"{name} holds {len(catalogue)} events; choose one with index=")
     if (number := _checks.count("index", index or 0, 0)) >= len(catalogue):
@@ -57,17 +61,22 @@ def write_tensor(
     origin: Any,
     path: PathLike,
     *,
-    format: str = "quakeml",
+    format: str | None = None,
     overwrite: bool = False,
 ) -> None:
-    """Write a tensor at an origin as ``"quakeml"``, ``"cmtsolution"`` or a GMT ``"meca"`` line.
+    """Write a tensor at an origin as QuakeML, a CMTSOLUTION or a line for GMT.
 
     The line is for ``gmt meca -Sm``: longitude, latitude, depth, six mantissas and their exponent
     in dyne·cm.
+
+    Parameters
+    ----------
+    format
+        ``"quakeml"``, ``"cmtsolution"`` or ``"meca"``. By default the suffix of `path` tells:
+        ``.xml``, ``.cmt`` or ``.meca``.
     """
     _checks.instance("tensor", tensor, MomentTensor)
-    writers = {"quakeml": quakeml.write, "cmtsolution": cmtsolution.write, "meca": meca.write}
-    write = writers[_checks.choice("format", format, writers)]
+    write = _WRITERS[output_format(path, format, _SUFFIXES)]
     place = as_origin(origin)
     if abs(place.longitude) > 180:
         place = replace(place, longitude=(place.longitude + 180) % 360 - 180)

@@ -19,7 +19,8 @@ def export_bank(bank: Bank, path: PathLike, *, format: str, name: str | None = N
     Parameters
     ----------
     path
-        A new or empty folder.
+        A new or empty folder. There is no ``overwrite``, since replacing a folder would delete
+        whatever else it holds.
     format
         ``"cps"`` for Herrmann's functions as mttime reads them, ``"fk"`` for Zhu's as CAP and MTUQ
         read them, or ``"pyrocko"`` for an ``elastic10`` store, which needs Pyrocko.

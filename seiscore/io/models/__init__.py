@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from seiscore import _checks
 from seiscore._errors import InputError
-from seiscore._files import PathLike, as_path, write_output
+from seiscore._files import PathLike, as_path, output_format, write_output
 from seiscore.earth import published
 from seiscore.earth.model import LayeredModel
 from seiscore.io.models import axitra, counted, fk, hypo71, model96, plain, taup, velest
@@ -29,6 +29,7 @@ _READERS: dict[str, Callable[[Text], Layers]] = {
 }
 FORMATS = ("table", "crustal", *_READERS)
 _WRITERS = {"table": plain.write, "model96": model96.write, "fk": fk.write, "nd": taup.write}
+_SUFFIXES = {".txt": "table", ".mod": "model96", ".fk": "fk", ".nd": "nd"}
 
 
 def read_model(
@@ -48,6 +49,8 @@ def read_model(
 
     Parameters
     ----------
+    path
+        A path or an open file. Or the name of a published model, if no file has that name.
     format
         ``"table"``, ``"crustal"``, ``"model96"``, ``"fk"``, ``"fk-ratio"`` (with Vp/Vs in the third
         column), ``"nd"``, ``"tvel"``, ``"axitra"``, ``"hypo71"``, ``"seisan"``, ``"velest"``,
@@ -58,9 +61,14 @@ def read_model(
     max_depth_km
         Where the half-space starts at the latest. Whole-earth models end at 1000 km by default.
     attenuation, reference_frequency
-        In place of what the file or its format implies.
+        As for :class:`~seiscore.LayeredModel`, in place of what the file or its format implies.
     encoding
         For a file in a legacy code page that is not recognised.
+
+    Returns
+    -------
+    LayeredModel
+        In km, km/s and g/cm³ whatever the file's units, with any gradient cut into layers.
     """
     if format is not None:
         _checks.choice("format", format, FORMATS)
@@ -82,11 +90,24 @@ def read_model(
 
 
 def write_model(
-    model: LayeredModel, path: PathLike, *, format: str = "table", overwrite: bool = False
+    model: LayeredModel, path: PathLike, *, format: str | None = None, overwrite: bool = False
 ) -> None:
-    """Write a model as a plain ``"table"``, or as ``"model96"``, ``"fk"`` or TauP's ``"nd"``."""
+    """Write a model for another program, or for :func:`read_model`.
+
+    Parameters
+    ----------
+    model
+        Any but a flattened one. For that, write the model that it came from.
+    path
+        The file, which appears whole or not at all.
+    format
+        A plain ``"table"``, ``"model96"``, ``"fk"`` or TauP's ``"nd"``. By default the suffix of
+        `path` tells: ``.txt``, ``.mod``, ``.fk`` or ``.nd``.
+    overwrite
+        Whether a file that exists may be replaced.
+    """
     _checks.instance("model", model, LayeredModel)
-    write = _WRITERS[_checks.choice("format", format, _WRITERS)]
+    write = _WRITERS[output_format(path, format, _SUFFIXES)]
     if model.is_flattened:
         raise InputError("a file cannot say that a model is flattened; write the one it came from")
     write_output(path, write(model).encode(), overwrite)
