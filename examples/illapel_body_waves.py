@@ -24,7 +24,7 @@ crust = sc.LayeredModel(thickness, vp, vs, density)
 
 settings = {"band": (0.004, 0.1), "corners": 4, "zerophase": False, "dt": 1, "window": (-10, 120)}
 records = [sc.records.prepare(stream, inventory, origin, phase=x, **settings) for x in ("P", "SH")]
-result = sc.inversion.body_waves(records, crust, range(5, 46, 5), sources=110)
+result = sc.inversion.body_waves(records, crust, range(5, 46, 5), duration=110)
 print(result)
 
 out.mkdir(parents=True, exist_ok=True)

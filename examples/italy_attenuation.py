@@ -20,7 +20,7 @@ events = []
 for path in sorted((data / "event_qml").glob("*.xml")):
     event = sc.io.read_event(path)
     stream = sc.io.read_waveforms(data / "mseeds" / str(int(path.stem)))
-    settings = {"picks": event.picks, "length": 10, "band": (1, 16), "components": "NE"}
+    settings = {"picks": event.picks, "window_length": 10, "band": (1, 16), "components": "NE"}
     events.append(sc.records.measure_spectra(stream, inventory, event.origin, **settings))
 
 result = sc.inversion.attenuation(events, medium, site="solve")

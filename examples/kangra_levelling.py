@@ -36,7 +36,7 @@ options = {"rake": 90, "method": "minimum-norm"}
 result = sc.inversion.static_slip(line, None, fault, damping=EPSILONS[1] / ERROR_M**2, **options)
 print(f"{result}\n\n  strip  true_m  found_m  resolution")
 found = result.rupture.slip_m * np.sin(np.radians(result.rupture.rake))
-for strip, row in enumerate(zip(truth, found, result.resolution["slip"], strict=True), 1):
+for strip, row in enumerate(zip(truth, found, result.resolution["slip_m"], strict=True), 1):
     print("  {:5}  {:6.1f}  {:7.1f}  {:10.2f}".format(strip, *row))
 
 # A fault nearer the line fits with less slip, and so escapes the damping: the minimum is biased.
@@ -57,7 +57,7 @@ figure.axes[0].secondary_xaxis(
     "top", (lambda x: x + OFFSET_KM, lambda x: x - OFFSET_KM)
 ).set_xlabel("Offset of the line from the fault (km)")
 figure.savefig(out / "offset.png")
-sc.plot.slip(result, least_resolution=0.3).savefig(out / "slip.png")
+sc.plot.slip(result, min_resolution=0.3).savefig(out / "slip.png")
 sc.plot.offset_fit(result).savefig(out / "fit.png")
 sc.plot.displacement_map(result).savefig(out / "displacement.png")
 summary = result.to_dict() | {"epsilons": EPSILONS, "best_offsets_km": offsets}

@@ -59,7 +59,7 @@ result = sc.inversion.finite_fault(
     records,
     model,
     start,
-    solve_for=["slip", "rupture_time", "rise_time"],
+    solve_for=["slip_m", "rupture_time", "rise_time"],
     normalize=False,
     weights={station.code: factors[station.code] ** 2 for station in stations},
 )

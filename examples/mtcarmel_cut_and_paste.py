@@ -25,7 +25,7 @@ surface = sc.records.prepare(stream, None, origin, band=(0.02, 0.1), **shared)
 
 depths, stf = range(5, 31, 5), sc.Triangle(1.0)
 result = sc.inversion.cut_and_paste(
-    body, surface, model, depths, stf=stf, weights=weights, lengths=(35, 70)
+    body, surface, model, depths, stf=stf, window_weights=weights, window_lengths=(35, 70)
 )
 print(result)
 

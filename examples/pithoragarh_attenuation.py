@@ -64,7 +64,7 @@ for mw, distance, corner in EVENTS:
         trace.data += random.normal(0, 1e-4, len(trace))
     settings = {
         "model": medium,
-        "length": 8,
+        "window_length": 8,
         "band": (0.7, 20),
         "components": "NE",
         "units": "m/s2",

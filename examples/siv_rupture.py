@@ -57,7 +57,7 @@ start = sc.Rupture(
     fault, model, slip_m=1, rake=180, rupture_speed=2.8, rise_time=1, slip_rate="brune"
 )
 result = sc.inversion.finite_fault(
-    records, model, start, solve_for=["slip", "rupture_time", "rise_time"]
+    records, model, start, solve_for=["slip_m", "rupture_time", "rise_time"]
 )
 print(result)
 

@@ -60,7 +60,7 @@ for phase, channel, high in ("P", "BHZ", 1.0), ("SH", "BHT", 0.5):
     records.append(sc.records.prepare(stream, None, origin, phase=phase, units="m", **settings))
 
 result = sc.inversion.body_waves(
-    records, model, range(8, 21, 2), sources=10, half_duration=0.5, bootstrap=40
+    records, model, range(8, 21, 2), duration=10, half_duration=0.5, bootstrap=40
 )
 print(f"{result}\nIt is {result.tensor.kagan_angle(truth):.1f} degrees from 318/11/114, at 14 km")
 

@@ -16,7 +16,7 @@ from seiscore.cli.options import FOLDER, MAGNITUDE, NON_NEGATIVE, NUMBER, PATH, 
 _GRID = ("centroid_times", "north_km", "east_km", "constraint", "sdr", "weights")
 _TAKES = {
     "moment-tensor": (*_GRID, "max_shift", "reweight", "picks", "bootstrap", "seed"),
-    "cut-and-paste": ("body_band", "cap_weights", "picks", "bootstrap", "seed"),
+    "cut-and-paste": ("body_band", "window_weights", "picks", "bootstrap", "seed"),
     "subevents": (*_GRID, "count", "min_gain"),
 }
 _OUTPUT = re.compile(r"(fit|depth|grid|planes)\.png|solution(-\d+)?\.xml")
@@ -89,7 +89,7 @@ _USUAL_MAGNITUDE = 4.5
 @click.option(
     "--body-band", nargs=2, metavar="LOW HIGH", type=NUMBER, help="For cut and paste, in Hz."
 )
-@click.option("--cap-weights", type=PATH, help="A CAP weight file, for cut and paste.")
+@click.option("--window-weights", type=PATH, help="A CAP weight file, for cut and paste.")
 @click.option("--count", type=int, help="The most subevents to look for.  [default: 2]")
 @click.option("--min-gain", type=NUMBER, help="That a subevent must bring.  [default: 0.03]")
 @click.option("--out", required=True, type=FOLDER, help="The folder for the results.")
@@ -165,8 +165,8 @@ def _invert(
 
     if method == "cut-and-paste":
         body = prepared(settings.pop("body_band", None) or mt_defaults.body_band(band))
-        if path := settings.pop("cap_weights", None):
-            settings["weights"] = sc.io.read_cap_weights(path)
+        if path := settings.get("window_weights"):
+            settings["window_weights"] = sc.io.read_cap_weights(path)
         return sc.inversion.cut_and_paste(body, prepared(band), earth, depths, **settings)
     several = method == "subevents"
     settings.setdefault("centroid_times", mt_defaults.centroid_times(seconds, band[1], several))

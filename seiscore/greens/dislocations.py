@@ -21,7 +21,7 @@ _ON_TRACE_KM = 1e-9
 
 def okada(
     fault: Fault,
-    earth: LayeredModel | None = None,
+    model: LayeredModel | None = None,
     *,
     slip_m: ArrayLike | None = None,
     rake: ArrayLike | None = None,
@@ -38,7 +38,7 @@ def okada(
     ----------
     fault
         The planes and their subfaults.
-    earth
+    model
         By default a half-space with a Poisson ratio of 0.25. A model of one row is a half-space of
         its own ratio. Those follow Okada (1985); what further layers add comes from the engine.
     slip_m, rake, opening_m
@@ -54,7 +54,7 @@ def okada(
     numpy.ndarray
         Up, north and east in m, of shape ``(..., 3)``.
     """
-    kernels = Kernels(fault, earth, threads)
+    kernels = Kernels(fault, model, threads)
     if (slip_m is None) != (rake is None) or (slip_m is None and opening_m is None):
         raise InputError("give slip_m with its rake, or opening_m, or all three")
     given = {"slip_m": slip_m, "rake": rake, "opening_m": opening_m}
@@ -67,7 +67,7 @@ def okada(
 
 def okada_kernels(
     fault: Fault,
-    earth: LayeredModel | None = None,
+    model: LayeredModel | None = None,
     *,
     latitude: ArrayLike | None = None,
     longitude: ArrayLike | None = None,
@@ -79,7 +79,7 @@ def okada_kernels(
 
     Parameters
     ----------
-    fault, earth, latitude, longitude, north_km, east_km, threads
+    fault, model, latitude, longitude, north_km, east_km, threads
         As for :func:`okada`.
 
     Returns
@@ -88,7 +88,7 @@ def okada_kernels(
         In m, of shape ``(..., 3, 3, subfaults)``. The component, up, north or east, comes first,
         and then the kind, which is left-lateral slip, reverse slip or opening.
     """
-    kernels = Kernels(fault, earth, threads)
+    kernels = Kernels(fault, model, threads)
     shape, *sites = _points(fault, latitude, longitude, north_km, east_km)
     _machine.require_memory(72.0 * len(sites[0]) * len(fault), "the kernels", "use fewer points")
     out = np.empty((len(sites[0]), 3, 3, len(fault)))
@@ -97,8 +97,8 @@ def okada_kernels(
     return out.reshape(*shape, *out.shape[1:])
 
 
-def as_earth(earth: LayeredModel | None) -> LayeredModel:
-    model = _HALF_SPACE if earth is None else _checks.instance("the earth", earth, LayeredModel)
+def as_earth(given: LayeredModel | None, name: str = "the earth") -> LayeredModel:
+    model = _HALF_SPACE if given is None else _checks.instance(name, given, LayeredModel)
     if not model.vs.all():
         raise InputError("the model has water; leave it out, and count depths from the ground")
     return model
@@ -113,8 +113,9 @@ def sites_in(fault: Fault, latitude: Floats, longitude: Floats) -> tuple[Floats,
 
 
 class Kernels:
-    def __init__(self, fault: Fault, earth: LayeredModel | None, threads: int | None) -> None:
-        self._fault, self._model = _checks.instance("fault", fault, Fault), as_earth(earth)
+    def __init__(self, fault: Fault, model: LayeredModel | None, threads: int | None) -> None:
+        self._fault = _checks.instance("fault", fault, Fault)
+        self._model = as_earth(model, "model")
         self._threads = _machine.thread_count(threads)
         if any(s.dip == 0 and s.depth_km < _ON_TRACE_KM for s in fault.segments):
             raise InputError("a level fault lies on the surface; bury it")

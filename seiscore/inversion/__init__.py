@@ -3,7 +3,7 @@
 from seiscore.inversion._attenuation import attenuation
 from seiscore.inversion._body_waves import body_waves
 from seiscore.inversion._cut_and_paste import cut_and_paste
-from seiscore.inversion._depth_from_phases import PhaseDepthResult, depth_from_phases
+from seiscore.inversion._depth_from_phases import DepthFromPhasesResult, depth_from_phases
 from seiscore.inversion._finite_fault import finite_fault
 from seiscore.inversion._locate import locate
 from seiscore.inversion._long_period_magnitude import (
@@ -18,7 +18,7 @@ from seiscore.inversion._subevents import SubeventsResult, subevents
 from seiscore.inversion.centroid.cuts import WindowWeights
 from seiscore.inversion.centroid.results import CutAndPasteResult, MomentTensorResult
 from seiscore.inversion.hypocenter.result import LocationResult
-from seiscore.inversion.kinematic.peaks import PeakRanking, rank_by_peaks
+from seiscore.inversion.kinematic.peaks import PeakRankingResult, rank_by_peaks
 from seiscore.inversion.kinematic.prior import RupturePrior
 from seiscore.inversion.kinematic.result import FiniteFaultResult
 from seiscore.inversion.kinematic.scans import clock_shifts, rise_time_scan
@@ -27,21 +27,21 @@ from seiscore.inversion.spectral.attenuation_result import AttenuationResult
 from seiscore.inversion.spectral.source_result import SourceSpectraResult
 from seiscore.inversion.static.result import StaticSlipResult
 from seiscore.inversion.static.search import FaultSearchResult, fault_search
-from seiscore.inversion.teleseismic.result import BodyWaveResult
+from seiscore.inversion.teleseismic.result import BodyWavesResult
 from seiscore.inversion.teleseismic.sources import Subsource
 
 __all__ = [
     "AttenuationResult",
-    "BodyWaveResult",
+    "BodyWavesResult",
     "CutAndPasteResult",
+    "DepthFromPhasesResult",
     "FaultSearchResult",
     "FiniteFaultResult",
     "LocationResult",
     "MagnitudeCalibration",
     "MagnitudeResult",
     "MomentTensorResult",
-    "PeakRanking",
-    "PhaseDepthResult",
+    "PeakRankingResult",
     "RupturePrior",
     "SourceSpectraResult",
     "StaticSlipResult",

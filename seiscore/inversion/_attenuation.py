@@ -56,8 +56,9 @@ def attenuation(
     moments
         In N·m, with ``None`` for those to be solved for, which takes several stations.
     spreading
-        The power of the distance by which amplitudes fall beyond 1 km. Or a function of the
-        distance in km that gives the amplitude, such as ``lambda r: 1 / min(r, (100 * r) ** 0.5)``.
+        The power of the hypocentral distance by which amplitudes fall beyond 1 km. Or a function
+        of that distance in km that gives the amplitude, such as
+        ``lambda r: 1 / min(r, (100 * r) ** 0.5)``.
     high_cut
         The fmax in Hz of Boore's (1 + (f/fmax)⁸)^(−1/2).
     site
@@ -129,8 +130,8 @@ def attenuation(
         left -= np.isnan(known)[table.event] * _means(table.event, left)
         left -= solves_sites * _means(station, left)
     is_precise = np.median(errors) < _WORST_ERROR * np.median(np.abs(inverse_q))
-    is_separated = left.std() > _LEAST_SPREAD * times.mean() and is_precise
-    if not is_separated:
+    separated = left.std() > _LEAST_SPREAD * times.mean() and is_precise
+    if not separated:
         warn("the distances do not separate Q from the sources; add nearer or farther records")
     if negative := int(np.sum(inverse_q < 0)):
         warn(
@@ -146,8 +147,8 @@ def attenuation(
         inverse_q_error=_checks.frozen(errors),
         resolution=_checks.frozen(joint.resolution[:count]),
         sites=sites,
-        is_separated=bool(is_separated),
-        rms=float(np.sqrt(np.mean(joint.residual**2))),
+        separated=bool(separated),
+        log_rms=float(np.sqrt(np.mean(joint.residual**2))),
         events=tuple(
             _event(k, listed[k], media[k], known[k], table, system, joint)
             for k in range(len(listed))
@@ -181,7 +182,7 @@ def _tabulated(
     frequencies = np.unique(np.concatenate([spectrum.frequencies for spectrum in spectra]))
     values = np.full((len(spectra), len(frequencies)), np.nan)
     for row, (each, gain) in enumerate(zip(spectra, site_gains(site, events), strict=True)):
-        r = each.distance_km
+        r = each.hypocentral_distance_km
         fall = _checks.positive(f"spreading({r:.4g})", spreading(r)) if power is None else r**-power
         moment = 1e3 * media[event[row]].moment_per_level * each.amplitude / (gain * fall)
         values[row, np.searchsorted(frequencies, each.frequencies[each._usable])] = np.log(
@@ -252,7 +253,7 @@ def _event(
         corner_frequency=corner,
         **medium.size(moment, corner),
         bound=bound,
-        errors=found,
+        log_errors=found,
         frequencies=_checks.frozen(table.frequencies[seen]),
         source_spectrum=_checks.frozen(np.exp(np.nanmean(corrected[:, seen], axis=0))),
         predicted=_checks.frozen(np.exp(source[seen])),

@@ -22,7 +22,7 @@ from seiscore.inversion.synthetics import as_groups, flagged_in, left_out_of
 from seiscore.inversion.teleseismic import summary
 from seiscore.inversion.teleseismic.doubts import warn_of_doubts
 from seiscore.inversion.teleseismic.fitting import Fit, Fitting
-from seiscore.inversion.teleseismic.result import BodyWaveResult
+from seiscore.inversion.teleseismic.result import BodyWavesResult
 from seiscore.inversion.teleseismic.sources import Subsource, checked_depths
 from seiscore.inversion.teleseismic.traces import Trace, select, traces_of
 from seiscore.inversion.weights import NO_WEIGHT, record_weights
@@ -42,17 +42,18 @@ def body_waves(
     earth: LayeredModel,
     depths_km: ArrayLike | None = None,
     *,
-    sources: float | Subsource | Sequence[Subsource],
+    duration: float | None = None,
+    sources: Subsource | Sequence[Subsource] | None = None,
     half_duration: float | None = None,
     constraint: str | MomentTensor = "double-couple",
     weights: Mapping[str, float] | None = None,
     sh_weight: float = 0.5,
-    max_shifts: tuple[float, float] = (3, 8),
+    max_shift: float | tuple[float, float] = (3, 8),
     t_star: tuple[float, float] = (1, 4),
     receiver_model: LayeredModel | None = None,
     bootstrap: int = 100,
     seed: int = 0,
-) -> BodyWaveResult:
+) -> BodyWavesResult:
     """Find the mechanism, the depth and a moment rate of overlapping triangles for each source.
 
     The pairs of settings are for P, and then for SH.
@@ -65,9 +66,10 @@ def body_waves(
         Around the source, with any water.
     depths_km, constraint, bootstrap, seed
         As for :func:`moment_tensor`.
+    duration
+        The longest time in s for which a single source may act. Give this or `sources`.
     sources
-        The longest time in s for which one source acts, or a :class:`Subsource` for each of
-        several.
+        A :class:`Subsource` for each of several.
     half_duration
         Of a triangle in s, which is also the time between them. By default the longest source has
         16, if the band can tell them apart.
@@ -75,15 +77,15 @@ def body_waves(
         By station or channel, what multiplies the squared misfit once the spreading is taken away.
     sh_weight
         The weight of a typical SH record beside a typical P record, whatever their amplitudes.
-    max_shifts
-        How far in s each record's synthetics may move.
+    max_shift
+        How far in s each record's synthetics may move: a pair, or one for both.
     t_star
         Travel time over Q, in s.
     receiver_model
         Under the stations. By default, the crust of ak135.
     """
     groups = as_groups(records)
-    plans = _plans(sources, depths_km, constraint, groups[0])
+    plans = _plans(duration, sources, depths_km, constraint, groups[0])
     if half_duration is None:
         shortest = 0.5 / max(group.band[1] for group in groups)
         half_duration = max(max(plan.duration for plan in plans) / (_TRIANGLES + 1), shortest)
@@ -94,7 +96,8 @@ def body_waves(
             f"a source of {briefest:g} s is shorter than a triangle; lower half_duration from "
             f"{half:g} s"
         )
-    reach, t_stars = _by_phase("max_shifts", max_shifts), _by_phase("t_star", t_star)
+    reach = _by_phase("max_shift", [max_shift] * 2 if np.isscalar(max_shift) else max_shift)
+    t_stars = _by_phase("t_star", t_star)
     draws = _checks.count("bootstrap", bootstrap, 0), _checks.count("seed", seed, 0)
     depths = np.unique(np.concatenate([plan.depths_km for plan in plans]))
     left_out = left_out_of(groups)
@@ -132,11 +135,17 @@ def body_waves(
 
 
 def _plans(
-    sources: Any, depths_km: ArrayLike | None, constraint: Any, records: Records
+    duration: float | None,
+    sources: Any,
+    depths_km: ArrayLike | None,
+    constraint: Any,
+    records: Records,
 ) -> list[Subsource]:
+    if (duration is None) == (sources is None):
+        raise InputError("give duration in s for a single source, or else sources for several")
+    if duration is not None:
+        sources = Subsource(duration)
     listed = list(sources) if isinstance(sources, list | tuple) and sources else [sources]
-    if len(listed) == 1 and not isinstance(listed[0], Subsource):
-        listed = [Subsource(_checks.positive("sources", listed[0]))]
     depths = checked_depths(records.origin.depth_km if depths_km is None else depths_km)
     plans = [_checks.instance("each of sources", each, Subsource) for each in listed]
     return [
@@ -203,7 +212,7 @@ def _result(
     groups: list[Records],
     left_out: dict[str, str],
     draws: tuple[int, int],
-) -> BodyWaveResult:
+) -> BodyWavesResult:
     best, origin = max(scan, key=lambda fit: fit.solution.explained), groups[0].origin
     tensors, rates, explained = best.solution
     for number in np.flatnonzero(~tensors.any(axis=1)) + 1:
@@ -235,7 +244,7 @@ def _result(
         angles.setdefault(trace.phase, []).append(
             float(trace.rays.takeoff_angles(mean[2])[trace.index])
         )
-    return BodyWaveResult(
+    return BodyWavesResult(
         tensor=MomentTensor(*tensors.sum(axis=0)),
         centroid=summary.moved(origin, *mean),
         variance_reduction=explained / energy,

@@ -62,10 +62,10 @@ def cut_and_paste(
     depths_km: ArrayLike | None = None,
     *,
     stf: TimeFunction | None = None,
-    weights: Mapping[str, WindowWeights] | None = None,
+    window_weights: Mapping[str, WindowWeights] | None = None,
     picks: Any = None,
-    lengths: tuple[float, float | None] = (35, None),
-    max_shifts: tuple[float, float] = (2, 5),
+    window_lengths: tuple[float, float | None] = (35, None),
+    max_shift: float | tuple[float, float] = (2, 5),
     distance_powers: tuple[float, float] = (1, 0.5),
     body_weight: float = 4,
     angle_step: float = 10,
@@ -84,13 +84,14 @@ def cut_and_paste(
         them may be ``None``.
     earth, depths_km, stf, picks, bootstrap, seed, threads
         As for :func:`moment_tensor`.
-    weights
+    window_weights
         By station, as from :func:`seiscore.io.read_cap_weights`. Others are then left out.
-    lengths
+    window_lengths
         Of the windows in s. That of body waves ends early at S. By default that of surface waves
         runs from before S until waves of 2.5 km/s and one longest period have passed.
-    max_shifts
-        In s. Rayleigh and Love waves move apart.
+    max_shift
+        How far in s each window's synthetics may move: a pair, or one for both. Rayleigh and Love
+        waves move apart.
     distance_powers
         Amplitudes are multiplied by (distance/100 km) to these powers.
     body_weight
@@ -109,12 +110,12 @@ def cut_and_paste(
     step, threads = _checks.scalar("angle_step", angle_step, 1, 45), _machine.thread_count(threads)
     draws = _checks.count("bootstrap", bootstrap, 0), _checks.count("seed", seed, 0)
     left_out = left_out_of(groups)
-    lines = _lines(groups, weights, picks, left_out)
+    lines = _lines(groups, window_weights, picks, left_out)
     kinds = zip(
         (body, surface),
         (["body"], ["rayleigh", "love"]),
-        _pair("lengths", lengths),
-        _pair("max_shifts", max_shifts),
+        _pair("window_lengths", window_lengths),
+        _pair("max_shift", [max_shift] * 2 if np.isscalar(max_shift) else max_shift),
         _pair("distance_powers", distance_powers),
         (_checks.scalar("body_weight", body_weight, 0), 1),
         strict=True,
@@ -172,7 +173,7 @@ def cut_and_paste(
 def _pair(name: str, values: Any) -> list[Any]:
     if np.shape(values) != (2,):
         raise InputError(f"{name} is {values!r}; give one for body waves and one for surface waves")
-    if name == "lengths":
+    if name == "window_lengths":
         return [_checks.positive(name, values[0]), values[1] and _checks.positive(name, values[1])]
     return [_checks.scalar(f"each of {name}", x, 0, 3 if "power" in name else 300) for x in values]
 
@@ -187,16 +188,16 @@ def _lines(
     names = {r.station: station_names(r.id) for records in groups for r in records}
     lines = dict.fromkeys(names, WindowWeights())
     if weights is not None:
-        for name, line in _checks.instance("weights", weights, Mapping).items():  # type: ignore[type-abstract]
-            _checks.instance(f"weights[{name!r}]", line, WindowWeights)
+        for name, line in _checks.instance("window_weights", weights, Mapping).items():  # type: ignore[type-abstract]
+            _checks.instance(f"window_weights[{name!r}]", line, WindowWeights)
         named = {s: next((n for n in own if n in weights), "") for s, own in names.items()}
         lines = {station: weights[name] for station, name in named.items() if name}
         known = {n for own in (*names.values(), *map(station_names, left_out)) for n in own}
         if missing := [name for name in weights if name not in known]:
-            warn(f"weights names {', '.join(missing)}, of which there are no records")
+            warn(f"window_weights names {', '.join(missing)}, of which there are no records")
     for records in groups:
         for record in (record for record in records if record.station not in lines):
-            left_out[record.id] = "its station is not in weights"
+            left_out[record.id] = "its station is not in window_weights"
     for station, time in p_times(picks, groups, list(lines)).items():
         lines[station] = replace(lines[station], p_time=time)
     return lines
@@ -256,7 +257,7 @@ def _search(
     lags = grid.lags(highest, max(piece.reach for piece in pieces), np.inf)
     groups = [replace(p.records, _records=tuple(cut.record for cut in p.cuts)) for p in pieces]
     stations = [piece.station for piece in pieces]
-    bank = bank_for(groups, stations, earth, grid, -lags.values[0] - delays.min())
+    bank = bank_for(groups, stations, earth, grid, -lags.values[0] - delays.min(), threads)
     windows = []
     for piece, records, delay in zip(pieces, groups, delays, strict=True):
         spectra = station_spectra(records, list(records), bank, grid, stf, delay)

@@ -18,12 +18,12 @@ _PHASES = ("sPn", "pPn", "sSn")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class PhaseDepthResult:
+class DepthFromPhasesResult:
     """What :func:`depth_from_phases` returns. It prints as a report."""
 
     depth_km: float
     """The depth that fits all the delays best."""
-    error_km: float
+    depth_error_km: float
     """A standard deviation, raised if the delays scatter beyond their error.
 
     The model is taken as exact.
@@ -42,12 +42,12 @@ class PhaseDepthResult:
             f"{phase}: {', '.join(f'{depth:.2f}' for depth in depths)} km"
             for phase, depths in self.depths_km.items()
         ]
-        return "\n  ".join([f"Depth {self.depth_km:.2f} ± {self.error_km:.2f} km", *lines])
+        return "\n  ".join([f"Depth {self.depth_km:.2f} ± {self.depth_error_km:.2f} km", *lines])
 
 
 def depth_from_phases(
     delays: Mapping[str, ArrayLike], earth: LayeredModel, *, delay_error: float = 0.3
-) -> PhaseDepthResult:
+) -> DepthFromPhasesResult:
     """Find the depth of a source in the crust from sPn − Pn, pPn − Pn and sSn − Sn.
 
     Parameters
@@ -91,9 +91,9 @@ def depth_from_phases(
     scatter = np.sqrt(misfits[layer] / max(len(data) - 1, 1))
     if scatter > 3 * delay_error:
         warn(f"the delays disagree by {scatter:.2g} s; check the phases' names and the model")
-    return PhaseDepthResult(
+    return DepthFromPhasesResult(
         depth_km=depth,
-        error_km=float(max(delay_error, scatter) * thickness / np.linalg.norm(rises[layer])),
+        depth_error_km=float(max(delay_error, scatter) * thickness / np.linalg.norm(rises[layer])),
         depths_km={p: _checks.frozen(np.interp(x, curves[p], nodes)) for p, x in observed.items()},
         residuals={
             p: _checks.frozen(x - np.interp(depth, nodes, curves[p])) for p, x in observed.items()

@@ -20,14 +20,14 @@ def finite_fault(
     earth: LayeredModel | Bank,
     start: Rupture,
     *,
-    solve_for: Sequence[str] = ("slip", "rupture_time"),
+    solve_for: Sequence[str] = ("slip_m", "rupture_time"),
     prior: RupturePrior | None = None,
     normalize: bool = True,
     weights: Mapping[str, float] | None = None,
     envelopes: Envelopes | None = None,
     shifts: Mapping[str, float] | None = None,
-    least_error: float = 0.1,
-    damping: float | None = None,
+    min_relative_error: float = 0.1,
+    step_fraction: float | None = None,
     max_iterations: int = 100,
 ) -> FiniteFaultResult:
     """Find the slip and its timing on each subfault, as Cotton and others (1996) do.
@@ -42,8 +42,8 @@ def finite_fault(
         The fault, the values that are held fixed, and the centre of the prior for the others.
         Uniform slip of any size and a circular front will do.
     solve_for
-        Any of ``"slip"``, ``"rupture_time"``, ``"rise_time"`` and ``"rake"`` on each subfault, and
-        ``"shift"`` at each station.
+        Any of ``"slip_m"``, ``"rupture_time"``, ``"rise_time"`` and ``"rake"`` on each subfault,
+        and ``"shift"`` at each station.
     prior
         How far the solution may be from `start`, and how smooth it is.
     normalize
@@ -56,11 +56,12 @@ def finite_fault(
         from :func:`envelope_weights`. Or a list of such, one for each of `records`.
     shifts
         By station, the delay of its synthetics in s, as from :func:`clock_shifts`.
-    least_error
+    min_relative_error
         The data's error is taken from the misfit, but is at least this part of their rms.
-    damping
-        The paper's fixed part of each step, 0.1, on the whole band at once. By default the length
-        of a step is controlled, and the band is widened in two octaves.
+    step_fraction
+        The fixed part of each step that is taken, on the whole band at once: the paper's damping
+        of 0.1. By default the length of a step is controlled, and the band is widened in two
+        octaves.
     max_iterations
         For each width of the band.
     """
@@ -74,12 +75,12 @@ def finite_fault(
         weights=weights,
         envelopes=envelopes,
         shifts=shifts,
-        least_error=least_error,
-        damping=damping,
+        min_relative_error=min_relative_error,
+        step_fraction=step_fraction,
         max_iterations=max_iterations,
     ).run()
     if not result.converged:
-        advice = "lower damping or leave it out, or " if damping else ""
+        advice = "lower step_fraction or leave it out, or " if step_fraction else ""
         warn(f"the inversion did not converge; {advice}raise max_iterations")
     if result.variance_reduction < _NO_FIT:
         warn(

@@ -109,7 +109,7 @@ def locate(
         fits=fits,
         left_out=left_out,
         notes=(*doubts, *_limitations(search, trials[0], fits)),
-        depth_is_fixed=search.is_fixed,
+        depth_fixed=search.is_fixed,
         _datum_km=datum_km or 0.0,
     )
 

@@ -19,6 +19,8 @@ from seiscore.sources.tensor import moment_magnitude
 class StationMagnitude:
     """The size of an earthquake as one station sees it."""
 
+    id: str
+    """That of the station, or its name in the data."""
     distance_km: float
     """From the epicentre."""
     peak_velocity: float
@@ -35,10 +37,10 @@ class MagnitudeResult:
 
     mw: float
     """The mean over the stations."""
-    mw_spread: float | None
+    mw_std: float | None
     """Their standard deviation, or ``None`` for a single one."""
-    stations: dict[str, StationMagnitude]
-    """What each gives, by its name."""
+    stations: tuple[StationMagnitude, ...]
+    """What each gives, in the order of the data."""
     left_out: dict[str, str]
     """The reason for each station or channel that is not used."""
 
@@ -49,16 +51,16 @@ class MagnitudeResult:
 
     def to_dict(self) -> dict[str, Any]:
         """In types that JSON can hold."""
-        stations = {name: vars(own) for name, own in self.stations.items()}
+        stations = [vars(own) for own in self.stations]
         return plain(vars(self) | {"moment": self.moment, "stations": stations})
 
     def __repr__(self) -> str:
-        spread = "" if self.mw_spread is None else f" ± {self.mw_spread:.2f}"
+        spread = "" if self.mw_std is None else f" ± {self.mw_std:.2f}"
         lines = [
             f"Long-period Mw {self.mw:.2f}{spread}, M0 {self.moment:.3g} N·m",
             *(
-                f"{name}: {own.mw:.2f} from {own.peak_velocity:.3g} m/s at {own.distance_km:.0f} km"
-                for name, own in self.stations.items()
+                f"{s.id}: {s.mw:.2f} from {s.peak_velocity:.3g} m/s at {s.distance_km:.0f} km"
+                for s in self.stations
             ),
         ]
         return "\n  ".join([*lines, *remarks("Left out", self.left_out)])
@@ -89,7 +91,7 @@ def long_period_magnitude(
         data, left_out = _measure(data, calibration)
     if not isinstance(data, Mapping):
         raise InputTypeError("data must be Records, or a dict of (distance_km, peaks) by station")
-    stations, (near, far) = {}, calibration.distances_km
+    stations, (near, far) = [], calibration.distance_range_km
     for name, given in data.items():
         distance, peak = _checked(name, given)
         if (reference := calibration.intercept + calibration.slope * distance) <= 0:
@@ -97,18 +99,19 @@ def long_period_magnitude(
             left_out[name] = f"the calibration has no meaning from {zero:.0f} km"
             continue
         moment = peak / reference * REFERENCE_MOMENT
-        stations[name] = StationMagnitude(distance, peak, moment, moment_magnitude(moment))
+        mw = moment_magnitude(moment)
+        stations.append(StationMagnitude(str(name), distance, peak, moment, mw))
     if not stations:
         raise refusal("no station can be used", screened | left_out)
     if left_out:
         warn("\n".join(remarks("Left out", left_out)))
-    if outside := [str(n) for n, own in stations.items() if not near <= own.distance_km <= far]:
+    if outside := [own.id for own in stations if not near <= own.distance_km <= far]:
         warn(f"the calibration holds from {near:g} to {far:g} km, and not at {', '.join(outside)}")
-    values = [own.mw for own in stations.values()]
+    values = [own.mw for own in stations]
     if max(values) > 10:
         warn(f"a magnitude is {max(values):.1f}; the peaks must be in m/s")
     spread = float(np.std(values, ddof=1)) if len(values) > 1 else None
-    return MagnitudeResult(float(np.mean(values)), spread, stations, screened | left_out)
+    return MagnitudeResult(float(np.mean(values)), spread, tuple(stations), screened | left_out)
 
 
 def _checked(name: str, given: Any) -> tuple[float, float]:

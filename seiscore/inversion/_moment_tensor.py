@@ -77,14 +77,17 @@ def moment_tensor(
     bootstrap, seed
         How many times the stations are drawn anew for the uncertainty, and the seed of the draws.
     threads
-        For the search. By default, all the cores that the process may use.
+        For the Green's functions and the search. By default, the cores that this process may use,
+        at most ``OMP_NUM_THREADS``.
     """
     _checks.instance("records", records, Records)
     grid = Grid.checked(records.origin, depths_km, stf, centroid_times, north_km, east_km)
     kind, threads = as_constraint(constraint), _machine.thread_count(threads)
     draws = _checks.count("bootstrap", bootstrap, 0), _checks.count("seed", seed, 0)
     timing = {"picks": picks, "shifts": shifts, "max_shift": max_shift}
-    setting = whole_records(records, earth, grid, weights=weights, stf=stf, **timing)
+    setting = whole_records(
+        records, earth, grid, weights=weights, stf=stf, threads=threads, **timing
+    )
 
     windows = setting.windows
     for _ in range(1 + _REWEIGHTINGS * bool(reweight)):

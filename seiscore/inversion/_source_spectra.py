@@ -20,12 +20,11 @@ from seiscore.inversion.spectral.model import (
     site_gains,
 )
 from seiscore.inversion.spectral.source_result import SIZES, SourceSpectraResult, SpectrumFit
-from seiscore.records.spectra import Spectra, Spectrum
+from seiscore.records.spectra import FEWEST_FREQUENCIES, Spectra, Spectrum
 
 _PARAMETERS = ("moment", "corner_frequency", "falloff", "t_star")
 _FALLOFFS = (1.0, 5.0)
 _BEYOND = 10.0  # the corner is looked for this many times outside the band
-_FEWEST = 8  # frequencies
 
 
 def source_spectra(
@@ -48,7 +47,8 @@ def source_spectra(
     Parameters
     ----------
     spectra
-        From :func:`seiscore.records.measure_spectra`.
+        From :func:`seiscore.records.measure_spectra` or
+        :meth:`seiscore.records.Spectra.from_spectra`.
     earth
         Its speeds and density at the source are used, with a spreading of 1/R.
     shape
@@ -96,7 +96,7 @@ def source_spectra(
         known = np.log(gain)
         if law is not None:
             known -= np.pi * spectrum.travel_time * spectrum.frequencies ** (1 - law[1]) / law[0]
-        if np.sum(spectrum._usable & np.isfinite(known)) < _FEWEST:
+        if np.sum(spectrum._usable & np.isfinite(known)) < FEWEST_FREQUENCIES:
             left_out[spectrum.station.id] = "its site curve covers too little of its band"
             continue
         fits.append(fit := fitter.fit(spectrum, known))
@@ -110,10 +110,10 @@ def source_spectra(
             flagged[name] = "; ".join(doubts)
     if not fits:
         raise InputError("the site curves cover too little of the band at every station")
-    means, errors = _means(fits)
+    means, log_errors = _means(fits)
     return SourceSpectraResult(
         **means,
-        errors=errors,
+        log_errors=log_errors,
         stations=tuple(fits),
         left_out=left_out,
         flagged=flagged,
@@ -159,6 +159,7 @@ class _Fitter:
         scale = np.linalg.norm(found.jac, axis=0)
         inverse = least_squares((found.jac / scale).T @ (found.jac / scale), scale).unit_covariance
         errors = np.sqrt(variance * np.diag(inverse)) / scale
+        named = list(zip(np.array(_PARAMETERS)[self.free].tolist(), errors.tolist(), strict=True))
 
         level, corner = np.exp(values[:2]).tolist()
         bound = "lower" if corner > frequency[-1] else "upper" if corner < frequency[0] else None
@@ -166,7 +167,7 @@ class _Fitter:
             # What is known is the high-frequency asymptote, so the level is a bound too.
             level *= (corner / frequency[0]) ** values[2]
         corner = float(np.clip(corner, frequency[0], frequency[-1]))
-        moment = self.medium.moment_per_level * level * 1e3 * spectrum.distance_km
+        moment = self.medium.moment_per_level * level * 1e3 * spectrum.hypocentral_distance_km
         return SpectrumFit(
             spectrum=spectrum,
             level=float(level),
@@ -176,9 +177,8 @@ class _Fitter:
             t_star=float(values[3]),
             **self.medium.size(float(moment), corner),
             bound=bound,
-            errors=dict(
-                zip(np.array(_PARAMETERS)[self.free].tolist(), errors.tolist(), strict=True)
-            ),
+            log_errors=dict(named[:2]),
+            errors=dict(named[2:]),
             predicted=_checks.frozen(
                 np.exp(self.curve(values, spectrum.frequencies) + np.nan_to_num(known))
             ),
@@ -213,7 +213,9 @@ def _means(fits: list[SpectrumFit]) -> tuple[dict[str, Any], dict[str, float]]:
         if own := (levels or fits) if name == "moment" else resolved:
             logs = np.log([getattr(fit, name) for fit in own])
             formal = [
-                np.hypot(of_moment * f.errors["moment"], of_corner * f.errors["corner_frequency"])
+                np.hypot(
+                    of_moment * f.log_errors["moment"], of_corner * f.log_errors["corner_frequency"]
+                )
                 for f in own
             ]
             means[name] = float(np.exp(logs.mean()))

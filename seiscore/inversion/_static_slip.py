@@ -88,10 +88,12 @@ def static_slip(
         method=method,
         damping=damping,
         trade_off=curve,
-        misfit=misfit,
+        normalized_rms=misfit,
         moment_error=max(misfit, 1) * moment_error,
-        errors={"slip": _checks.frozen(max(misfit, 1) * slip_error)},
-        resolution={"slip": _checks.frozen(np.diag(resolution).reshape(rakes.shape).mean(axis=0))},
+        errors={"slip_m": _checks.frozen(max(misfit, 1) * slip_error)},
+        resolution={
+            "slip_m": _checks.frozen(np.diag(resolution).reshape(rakes.shape).mean(axis=0))
+        },
         resolution_matrix=_checks.frozen(resolution),
         at_bounds=int(np.sum(amounts == 0)) * (method == "smooth"),
         _design=system.design,

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seiscore import _checks
+from seiscore import _checks, _machine
 from seiscore._errors import InputError, warn
 from seiscore.earth.geodesy import azimuthal_gap
 from seiscore.earth.model import LayeredModel
@@ -42,6 +42,7 @@ def subevents(
     stf: TimeFunction | None = None,
     weights: str | Mapping[str, float] = "distance",
     shifts: Mapping[str, float] | None = None,
+    threads: int | None = None,
 ) -> SubeventsResult:
     """Find several point sources on a grid, as Kikuchi and Kanamori (1991) and ISOLA do.
 
@@ -56,13 +57,17 @@ def subevents(
         The most sources, up to 20.
     min_gain
         A further source must add this much variance reduction.
+    threads
+        For the Green's functions, as for :func:`moment_tensor`.
     """
     _checks.instance("records", records, Records)
     grid = Grid.checked(records.origin, depths_km, stf, centroid_times, north_km, east_km)
-    most = _checks.count("count", count, 1, _MOST)
+    most, threads = _checks.count("count", count, 1, _MOST), _machine.thread_count(threads)
     min_gain, kind = _checks.scalar("min_gain", min_gain, 0, 1), as_constraint(constraint)
     timing: Any = {"picks": None, "shifts": shifts, "max_shift": 0}
-    setting = whole_records(records, earth, grid, weights=weights, stf=stf, **timing)
+    setting = whole_records(
+        records, earth, grid, weights=weights, stf=stf, threads=threads, **timing
+    )
     times = setting.lags.values[setting.lags.centres]
 
     nodes: Sequence[tuple[int, int]] = []

@@ -22,7 +22,7 @@ class MagnitudeCalibration:
     ----------
     intercept, slope
         In m/s, and in m/s for each km.
-    distances_km
+    distance_range_km
         The least and the greatest for which it holds.
     band
         The corners in Hz of the filter for which it holds.
@@ -30,14 +30,14 @@ class MagnitudeCalibration:
 
     intercept: float
     slope: float
-    distances_km: tuple[float, float]
+    distance_range_km: tuple[float, float]
     band: tuple[float, float] = (0.03, 0.08)
 
     def __post_init__(self) -> None:
         vars(self).update(
             intercept=_checks.positive("intercept", self.intercept),
             slope=_checks.scalar("slope", self.slope),
-            distances_km=_checks.interval("distances_km", self.distances_km, 0),
+            distance_range_km=_checks.interval("distance_range_km", self.distance_range_km, 0),
             band=_checks.interval("band", self.band, 0),
         )
 

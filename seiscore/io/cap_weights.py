@@ -14,10 +14,11 @@ if TYPE_CHECKING:
     from seiscore.inversion import WindowWeights
 
 _LIMIT = 16 << 20
+_WINDOWS = ("body_z", "body_r", "rayleigh_z", "rayleigh_r", "love_t")
 
 
 def read_cap_weights(path: Source, *, encoding: str | None = None) -> dict[str, "WindowWeights"]:
-    """The `weights` of :func:`seiscore.inversion.cut_and_paste`, by station id.
+    """The `window_weights` of :func:`seiscore.inversion.cut_and_paste`, by station id.
 
     ``NET_STA`` and ``EVENT.NET.STA.LOC.CH`` become ``NET.STA`` and ``NET.STA.LOC``. A time of 0 is
     no pick. The distances and the lengths of windows are not used.
@@ -54,8 +55,13 @@ def _weights(line: Line, words: list[str]) -> "WindowWeights":
         )
     p_time, *rest = [*values[6:], 0.0, 0.0][: max(len(values) - 6, 2)]
     s_time, shifts = (rest[1], rest[3:]) if len(rest) > 1 else (0, rest)
-    times = (time if time > 0 else None for time in (p_time, s_time))
     try:
-        return WindowWeights(*values[1:6], *times, shifts[0], shifts[-1])  # type: ignore[call-arg]
+        return WindowWeights(
+            **dict(zip(_WINDOWS, values[1:6], strict=True)),
+            p_time=p_time if p_time > 0 else None,
+            s_time=s_time if s_time > 0 else None,
+            rayleigh_shift=shifts[0],
+            love_shift=shifts[-1],
+        )
     except InputError as error:
         raise line.error(str(error)) from None

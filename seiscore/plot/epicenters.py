@@ -38,10 +38,10 @@ def epicenter_map(result: LocationResult, *, confidence: float = 0.9) -> Figure:
     panels["close"].set(xlabel="East (km)", ylabel="North (km)")
     panels["close"].set_title(f"{100 * confidence:g} % ellipse", fontsize=10)
     _draw_residuals(panels["fit"], result)
-    depth = "km, fixed" if result.depth_is_fixed else f"± {result.errors['depth_km']:.1f} km"
+    depth = "km, fixed" if result.depth_fixed else f"± {result.errors['depth_km']:.1f} km"
     figure.suptitle(
         f"{str(origin.time)[:22].replace('T', ' ')}, depth {origin.depth_km:.1f} {depth}, "
-        f"rms {result.rms:.2f} s, gap {result.gap:.0f}°"
+        f"rms {result.rms:.2f} s, gap {result.azimuthal_gap:.0f}°"
     )
     return figure
 

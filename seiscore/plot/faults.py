@@ -22,14 +22,14 @@ _MOST_SEGMENTS = 40
 _MOST_ARROWS = 400
 
 
-def slip(result: Any, *, least_resolution: float = 0.1) -> Figure:
+def slip(result: Any, *, min_resolution: float = 0.1) -> Figure:
     """The slip on the planes of a fault, with contours of the rupture time in s.
 
     Parameters
     ----------
     result
         Of ``finite_fault`` or ``static_slip``, or a :class:`~seiscore.Rupture`.
-    least_resolution
+    min_resolution
         For static slip, subfaults with less resolution than this, from 0 to 1, are hatched.
     """
     rupture = rupture_of(result)
@@ -42,8 +42,8 @@ def slip(result: Any, *, least_resolution: float = 0.1) -> Figure:
         _contours(panels, fault, rupture.rupture_time)
     note = ""
     if isinstance(result, StaticSlipResult):
-        least = _checks.scalar("least_resolution", least_resolution, 0, 1)
-        _hatch(panels, fault, result.resolution["slip"] < least)
+        least = _checks.scalar("min_resolution", min_resolution, 0, 1)
+        _hatch(panels, fault, result.resolution["slip_m"] < least)
         note = f"; hatched where resolution is below {least:g}"
     whole = result if isinstance(result, StaticSlipResult) else rupture
     size = f"Mw {whole.mw:.2f}, " if whole.moment else ""
@@ -114,7 +114,7 @@ def _paint(
     figure.colorbar(mesh, ax=list(panels), label=label)
     if rupture.hypocenter:
         point = fault._position(rupture.hypocenter)
-        index = fault.segment[np.argmin(fault._gaps(point))]
+        index = fault.segment_index[np.argmin(fault._gaps(point))]
         own = fault.segments[index]
         panels[index].plot(*own._axes[:2] @ (point - own._corner), clip_on=False, **STAR)
 
@@ -122,7 +122,7 @@ def _paint(
 def _hatch(panels: Sequence[Axes], fault: Fault, marked: Any) -> None:
     corners = fault._on_plane[:, None] + fault._corner_offsets
     for index, axes in enumerate(panels):
-        own = list(corners[marked & (fault.segment == index)])
+        own = list(corners[marked & (fault.segment_index == index)])
         style: Any = {"facecolor": "none", "edgecolor": MUTED, "linewidth": 0, "hatch": "///"}
         axes.add_collection(PolyCollection(own, **style))
 

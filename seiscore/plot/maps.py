@@ -19,7 +19,7 @@ from seiscore.plot.style import DATA, MUTED, SLIP_COLOURS, STAR, SYNTHETIC, name
 from seiscore.sources.fault import Fault
 
 
-def fault_map(result: Any, stations: Any = None) -> Figure:
+def fault_map(result: Any, *, stations: Any = None) -> Figure:
     """The slip from above, with the fault's top edges drawn bold.
 
     Parameters

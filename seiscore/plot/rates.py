@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from seiscore.inversion import BodyWaveResult
+from seiscore.inversion import BodyWavesResult
 from seiscore.plot.faults import rupture_of
 from seiscore.plot.style import SYNTHETIC, new_figure, open_frame
 
@@ -20,7 +20,7 @@ def moment_rate(result: Any) -> Figure:
         Of ``finite_fault`` or ``body_waves``, or a :class:`~seiscore.Rupture` with its times.
     """
     figure = new_figure(6, 3)
-    source = result if isinstance(result, BodyWaveResult) else rupture_of(result)
+    source = result if isinstance(result, BodyWavesResult) else rupture_of(result)
     draw_moment_rate(figure.subplots(), source)
     return figure
 

@@ -31,7 +31,10 @@ def trade_off(result: StaticSlipResult) -> Figure:
         raise InputError("the result has no trade-off curve, since its damping was given")
     figure, chosen = new_figure(9, 3.6), curve.abic.argmin()
     left, right = figure.subplots(1, 2)
-    for axes, x, y in (left, curve.roughness, curve.misfit), (right, curve.damping, curve.abic):
+    for axes, x, y in (
+        (left, curve.roughness, curve.normalized_rms),
+        (right, curve.damping, curve.abic),
+    ):
         axes.plot(x, y, ".-", color=DATA, linewidth=1)
         axes.plot(x[chosen], y[chosen], "o", color=SYNTHETIC)
         open_frame(axes)
@@ -41,16 +44,16 @@ def trade_off(result: StaticSlipResult) -> Figure:
     return figure
 
 
-def fault_search(results: FaultSearchResult | Sequence[FaultSearchResult]) -> Figure:
+def fault_search(result: FaultSearchResult | Sequence[FaultSearchResult]) -> Figure:
     """The rms along each axis that was searched, at the best of the others.
 
     Parameters
     ----------
-    results
+    result
         One of :func:`seiscore.inversion.fault_search`, or a list of them for several dampings.
     """
-    listed = results if isinstance(results, list | tuple) else [results]
-    searches = [_checks.instance("results", each, FaultSearchResult) for each in listed]
+    listed = result if isinstance(result, list | tuple) else [result]
+    searches = [_checks.instance("result", each, FaultSearchResult) for each in listed]
     names = [name for name in _LABELS if any(len(each.axes[name]) > 1 for each in searches)]
     if not names:
         raise InputError("the search has a single node")
@@ -61,7 +64,7 @@ def fault_search(results: FaultSearchResult | Sequence[FaultSearchResult]) -> Fi
             values = each.axes[name]
             misfit, rms = (
                 np.moveaxis(x, list(each.axes).index(name), 0).reshape(len(values), -1)
-                for x in (each.misfit, each.rms_m)
+                for x in (each.normalized_rms, each.rms_m)
             )
             profile = rms[np.arange(len(values)), misfit.argmin(axis=1)]
             best = int(misfit.min(axis=1).argmin())

@@ -77,7 +77,7 @@ def attenuation(result: AttenuationResult) -> Figure:
     left.set(xlim=(f[0] / 1.2, f[-1] * 1.2), ylim=(q.min() / 3, q.max() * 3) if q.size else (1, 10))
     left.legend(frameon=False, loc="lower right")
     left.set_title(
-        "" if result.is_separated else "The distances do not separate Q from the sources",
+        "" if result.separated else "The distances do not separate Q from the sources",
         fontsize=10,
     )
     for number, event in enumerate(result.events):

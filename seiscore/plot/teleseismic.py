@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from seiscore.inversion import BodyWaveResult
+from seiscore.inversion import BodyWavesResult
 from seiscore.inversion.fits import StationFit
 from seiscore.plot.headings import draw_heading
 from seiscore.plot.rates import draw_moment_rate
@@ -25,7 +25,7 @@ _SIDE, _HEAD = 7.0, 2.7  # inches
 _BALL = 0.2  # its radius, where the ring of traces has about 1
 
 
-def focal_sphere_fit(result: BodyWaveResult) -> Figure:
+def focal_sphere_fit(result: BodyWavesResult) -> Figure:
     """A ring for each wave, in which a trace lies as near its azimuth as there is room for."""
     width, height = max(_SIDE * len(result.windows), 10), _SIDE + _HEAD
     figure = fixed_figure(width, height)
@@ -37,7 +37,7 @@ def focal_sphere_fit(result: BodyWaveResult) -> Figure:
     return figure
 
 
-def _ring(axes: Axes, result: BodyWaveResult, phase: str) -> None:
+def _ring(axes: Axes, result: BodyWavesResult, phase: str) -> None:
     fits, takeoff = result.windows[phase], np.radians(result.takeoff_angles[phase])
     axes.set(xlim=(-1.3, 1.3), ylim=(-1.3, 1.3))
     axes.set_axis_off()

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from seiscore import _checks
 from seiscore.inversion import (
-    BodyWaveResult,
+    BodyWavesResult,
     CutAndPasteResult,
     FiniteFaultResult,
     MomentTensorResult,
@@ -55,7 +55,7 @@ def waveform_fit(result: Any) -> Figure:
     result
         Of ``moment_tensor``, ``subevents``, ``cut_and_paste``, ``body_waves`` or ``finite_fault``.
     """
-    if isinstance(result, BodyWaveResult):
+    if isinstance(result, BodyWavesResult):
         return focal_sphere_fit(result)
     kinds = MomentTensorResult, CutAndPasteResult, SubeventsResult, FiniteFaultResult
     is_cut = isinstance(_checks.instance("result", result, *kinds), CutAndPasteResult)

@@ -27,7 +27,7 @@ def measure_spectra(
     phase: str = "S",
     picks: Any = None,
     model: LayeredModel | None = None,
-    length: float = 5.0,
+    window_length: float = 5.0,
     lead: float = 1.0,
     band: tuple[float, float] | None = None,
     components: str = "ZNE",
@@ -47,7 +47,7 @@ def measure_spectra(
     picks, model
         ObsPy's picks or their Event, or times of `phase` by station. Where there is no pick, the
         time comes from the other wave's, or else from the model.
-    length, lead
+    window_length, lead
         Of the window in s, and how long before the arrival it starts. That of P ends before S, and
         that of S starts no earlier than half way from P.
     band
@@ -75,8 +75,8 @@ def measure_spectra(
         phase,
         {x: Picks(None if is_named and x != phase else picks, x, origin, seeds) for x in "PS"},
         model and _checks.instance("model", model, LayeredModel),
-        _checks.positive("length", length),
-        min(_checks.scalar("lead", lead, 0.01), length / 4),
+        _checks.positive("window_length", window_length),
+        min(_checks.scalar("lead", lead, 0.01), window_length / 4),
         (0, np.inf) if band is None else _checks.interval("band", band, 0),
         _checks.choice("components", components, ("ZNE", "NE", "Z")),
         _checks.scalar("taper", taper, 0, 1),
@@ -105,5 +105,5 @@ def measure_spectra(
         warn(
             f"{', '.join(unjudged)}: {NO_NOISE}, so its whole band is trusted; limit it with band="
         )
-    nearest = sorted(spectra.values(), key=lambda spectrum: spectrum.distance_km)
+    nearest = sorted(spectra.values(), key=lambda spectrum: spectrum.hypocentral_distance_km)
     return Spectra(origin, phase, components, left_out, flagged, tuple(nearest))

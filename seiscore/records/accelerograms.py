@@ -14,7 +14,7 @@ _QUIET_ENERGY = 1e-3  # the share of the energy that counts as coming before the
 
 
 def process_accelerogram(
-    recording: Any,
+    stream: Any,
     *,
     band: tuple[float, float],
     units: str,
@@ -29,7 +29,7 @@ def process_accelerogram(
 
     Parameters
     ----------
-    recording
+    stream
         An ObsPy Trace or Stream of acceleration, which is left as it is.
     band
         The corners of the Butterworth filter in Hz.
@@ -47,27 +47,25 @@ def process_accelerogram(
     """
     from obspy import Stream, Trace
 
-    if isinstance(_checks.instance("recording", recording, Trace, Stream), Stream):
+    if isinstance(_checks.instance("stream", stream, Trace, Stream), Stream):
         settings: dict[str, Any] = {
             "quantity": quantity,
             "corners": corners,
             "zerophase": zerophase,
         }
-        return Stream(
-            [process_accelerogram(t, band=band, units=units, **settings) for t in recording]
-        )
+        return Stream([process_accelerogram(t, band=band, units=units, **settings) for t in stream])
 
     order = QUANTITIES.index(_checks.choice("quantity", quantity, QUANTITIES))
     unit = parse_unit(_checks.instance("units", units, str))
     if unit is None or unit.order != 2:
         raise InputError(f"units is {units!r}; it must be those of acceleration, such as 'cm/s**2'")
-    if contradicts(recording.stats, unit):
-        raise InputError(f"units is {units!r}, and {recording.id} is in {recording.stats.units}")
-    dt = recording.stats.delta
+    if contradicts(stream.stats, unit):
+        raise InputError(f"units is {units!r}, and {stream.id} is in {stream.stats.units}")
+    dt = stream.stats.delta
     passband = Filter.checked(band, dt, corners, zerophase)
     if not passband.low:
         raise InputError("band starts at 0 Hz; an accelerogram drifts without a low corner")
-    samples = _checks.series(f"the data of {recording.id}", recording.data) * unit.scale
+    samples = _checks.series(f"the data of {stream.id}", stream.data) * unit.scale
 
     energy = np.cumsum((samples - np.median(samples)) ** 2)
     quiet = int(np.searchsorted(energy, _QUIET_ENERGY * energy[-1]) * 0.8)
@@ -77,7 +75,7 @@ def process_accelerogram(
     padded = Times(-before * dt, dt, before + len(samples) + after)
     settled = settle_ends(samples, quiet, keep_offset=False)
 
-    result = Trace(header=recording.stats.copy())
+    result = Trace(header=stream.stats.copy())
     result.data = passband.apply(settled, times, padded, derivative(order - 2))
     result.stats.starttime += padded.start
     result.stats.units = SI_UNITS[order]

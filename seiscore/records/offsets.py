@@ -143,7 +143,7 @@ class Insar(Offsets):
         Of each point, in degrees.
     displacement_m, error_m
         Positive toward the satellite, and its standard error. One number, or one for each point.
-    look_east, look_north, look_up
+    look_up, look_north, look_east
         The unit vector from the ground to the satellite.
     ramp
         What is fitted to the scene besides the slip: ``"none"``, an ``"offset"``, or a ``"plane"``.
@@ -155,14 +155,14 @@ class Insar(Offsets):
 
     displacement_m: Any
     error_m: Any
-    look_east: Any
-    look_north: Any
     look_up: Any
+    look_north: Any
+    look_east: Any
     ramp: str = "none"
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._store("displacement_m", "error_m", "look_east", "look_north", "look_up")
+        self._store("displacement_m", "error_m", "look_up", "look_north", "look_east")
         self._require_measured("displacement_m", "error_m")
         length = np.linalg.norm(self._measured.direction, axis=1)
         for row in np.flatnonzero(~(np.abs(length - 1) < _UNIT_LENGTH)).tolist():

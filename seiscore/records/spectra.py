@@ -1,13 +1,19 @@
 """The spectra of one wave of one earthquake, at each station."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
+import numpy as np
+
+from seiscore import _checks
 from seiscore._checks import Floats
+from seiscore._errors import InputError
 from seiscore._reports import caveats
 from seiscore._signatures import hide_private_arguments
-from seiscore.earth.places import Origin, Station
+from seiscore.earth.places import Origin, Station, as_origin
+
+FEWEST_FREQUENCIES = 8  # in the band of a spectrum that is to be fitted
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,8 +22,8 @@ class Spectrum:
 
     station: Station
     """Where it was recorded."""
-    distance_km: float
-    """From the hypocentre."""
+    hypocentral_distance_km: float
+    """In a straight line from the hypocentre."""
     travel_time: float
     """Of the wave, in s."""
     band: tuple[float, float]
@@ -51,6 +57,39 @@ class Spectra:
     """What is doubtful about each channel or station that is used all the same."""
     _spectra: tuple[Spectrum, ...]
 
+    @classmethod
+    def from_spectra(
+        cls, spectra: Iterable[Spectrum], origin: Any, *, phase: str, components: str = "ZNE"
+    ) -> Self:
+        """Gather spectra that were measured elsewhere, for the spectral inversions.
+
+        Parameters
+        ----------
+        spectra
+            One for each station, with 8 frequencies or more in its band. For
+            :func:`seiscore.inversion.attenuation`, they must share their frequencies exactly.
+        origin
+            An :class:`~seiscore.Origin`, or an ObsPy Origin or Event.
+        phase
+            ``"P"`` or ``"S"``.
+        components
+            Those that were summed: ``"ZNE"``, ``"NE"`` or ``"Z"``.
+        """
+        listed = spectra if isinstance(spectra, Iterable) else [spectra]
+        own = [_checked(f"spectra[{index}]", each) for index, each in enumerate(listed)]
+        if not (ids := [each.station.id for each in own]):
+            raise InputError("spectra is empty")
+        if repeated := sorted({name for name in ids if ids.count(name) > 1}):
+            raise InputError(f"spectra has {', '.join(repeated)} twice; give one for each station")
+        return cls(
+            as_origin(origin),
+            _checks.choice("phase", phase, ("P", "S")),
+            _checks.choice("components", components, ("ZNE", "NE", "Z")),
+            {},
+            {},
+            tuple(sorted(own, key=lambda each: each.hypocentral_distance_km)),
+        )
+
     def __len__(self) -> int:
         return len(self._spectra)
 
@@ -64,3 +103,37 @@ class Spectra:
         rows = (f"  {s.station.id}: {s.band[0]:.3g} to {s.band[1]:.3g} Hz" for s in self)
         notes = caveats(self.left_out, self.flagged)
         return "\n".join([f"{self.phase} spectra at {len(self)} stations", *rows, *notes])
+
+
+def _checked(name: str, given: Spectrum) -> Spectrum:
+    _checks.instance(f"{name}.station", _checks.instance(name, given, Spectrum).station, Station)
+    frequencies = _checks.series(f"{name}.frequencies", given.frequencies)
+    is_rising = np.diff(frequencies, prepend=0) > 0
+    _checks.require(f"{name}.frequencies", frequencies, is_rising, "above zero and the one before")
+
+    def column(title: str) -> Floats:
+        values = _checks.series(f"{name}.{title}", getattr(given, title), 0)
+        if len(values) != len(frequencies):
+            raise InputError(
+                f"{name}.{title} has {len(values)} values for {len(frequencies)} frequencies"
+            )
+        return _checks.frozen(values)
+
+    spectrum = replace(
+        given,
+        hypocentral_distance_km=_checks.positive(
+            f"{name}.hypocentral_distance_km", given.hypocentral_distance_km
+        ),
+        travel_time=_checks.positive(f"{name}.travel_time", given.travel_time),
+        band=_checks.interval(f"{name}.band", given.band, 0),
+        frequencies=_checks.frozen(frequencies),
+        amplitude=column("amplitude"),
+        noise=None if given.noise is None else column("noise"),
+    )
+    if (count := spectrum._usable.sum()) < FEWEST_FREQUENCIES:
+        raise InputError(
+            f"{name}.band holds {count} of its frequencies; it must hold {FEWEST_FREQUENCIES}"
+        )
+    is_valid = (spectrum.amplitude > 0) | ~spectrum._usable
+    _checks.require(f"{name}.amplitude", spectrum.amplitude, is_valid, "above zero in the band")
+    return spectrum

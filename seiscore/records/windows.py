@@ -88,7 +88,7 @@ class Cutter:
             raise Unusable("noisy: the band in which it stands above the noise is too narrow")
         return Spectrum(
             station=station,
-            distance_km=float(np.hypot(epicentral, origin.depth_km)),
+            hypocentral_distance_km=float(np.hypot(epicentral, origin.depth_km)),
             travel_time=cut.arrival,
             band=(float(centres[first]), float(centres[stop - 1])),
             frequencies=_checks.frozen(centres),

@@ -197,7 +197,7 @@ class Fault:
         return [x.reshape(s.cells[::-1]) for x, s in zip(pieces, self.segments, strict=True)]
 
     @cached_property
-    def segment(self) -> Integers:
+    def segment_index(self) -> Integers:
         """The index in :attr:`segments`."""
         return _checks.frozen(np.repeat(np.arange(len(self.segments)), self._counts))
 
@@ -256,7 +256,7 @@ class Fault:
         return np.array([s.cells[0] * s.cells[1] for s in self.segments])
 
     def _by_segment(self, values: ArrayLike) -> Floats:
-        return _checks.frozen(np.asarray(values, float)[self.segment])
+        return _checks.frozen(np.asarray(values, float)[self.segment_index])
 
     @cached_property
     def _sizes(self) -> Floats:

@@ -12,7 +12,11 @@ from seiscore._errors import InputError
 
 
 class TimeFunction(ABC):
-    """The base of the time functions. Call one with times in s to get its rate in 1/s."""
+    """The type of every `stf`. Call one with times in s to get its rate in 1/s.
+
+    It is for annotations and ``isinstance``, and not for subclassing, since its hooks are private.
+    :class:`Sampled` gives any other shape.
+    """
 
     def __post_init__(self) -> None:
         vars(self).update({name: _checks.positive(name, x) for name, x in vars(self).items()})

@@ -43,7 +43,7 @@ FUNCTIONS = {
             sc.inversion.cut_and_paste,
             sc.Triangle,
         ],
-        "event model model-format method only magnitude sdr body-band cap-weights out overwrite",
+        "event model model-format method only magnitude sdr body-band out overwrite",
     ),
     "synth": (
         [sc.Bank.seismograms, sc.Origin, sc.MomentTensor.from_sdr, sc.Triangle],

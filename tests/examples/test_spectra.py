@@ -21,9 +21,8 @@ def test_corinth_station_by_station(data, tmp_path):
         rows = csv.DictReader(
             (folder / "reference" / f"stations_{phase}.csv").read_text().splitlines()
         )
-        pairs = [
-            (found["stations"][r["id"][:-4]], r) for r in rows if r["id"][:-4] in found["stations"]
-        ]
+        stations = {own["id"]: own for own in found["stations"]}
+        pairs = [(stations[r["id"][:-4]], r) for r in rows if r["id"][:-4] in stations]
         assert len(pairs) >= 14
         assert max(abs(ours["mw"] - float(row["Mw"])) for ours, row in pairs) < 0.15
         ratios = [ours["corner_frequency"] / float(row["fc_hz"]) for ours, row in pairs]
@@ -39,7 +38,7 @@ def test_the_twin_of_pithoragarh(tmp_path):
         pytest.approx(63, rel=0.15),
         pytest.approx(1.25, abs=0.1),
     )
-    assert result["without_site"]["rms"] > result["rms"]
+    assert result["without_site"]["log_rms"] > result["log_rms"]
     assert result["without_site"]["q0"] != pytest.approx(result["q0"], rel=0.05)
 
 

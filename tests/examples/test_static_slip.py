@@ -20,4 +20,4 @@ def test_the_twin_of_kangra(tmp_path):
     assert result["peak_slip_m"] == pytest.approx(7.5, rel=0.1)
     light, paper, heavy = result["best_offsets_km"]
     assert heavy < paper <= 8 < light
-    assert min(result["resolution"]["slip"][:9]) > max(result["resolution"]["slip"][9:])
+    assert min(result["resolution"]["slip_m"][:9]) > max(result["resolution"]["slip_m"][9:])

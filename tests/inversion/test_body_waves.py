@@ -59,7 +59,7 @@ def records():
 
 
 def test_one_source_under_water(records):
-    result = body_waves(records, MODEL, [9, 12, 15, 18], sources=12, half_duration=2, bootstrap=10)
+    result = body_waves(records, MODEL, [9, 12, 15, 18], duration=12, half_duration=2, bootstrap=10)
     assert result.depth_km == 15
     assert result.tensor.ned == pytest.approx(FIRST.ned, abs=0.01 * FIRST.moment)
     times = np.arange(12.0)
@@ -87,20 +87,20 @@ def test_two_sources_apart_in_time_place_and_depth():
 
 def test_a_source_far_below_the_catalogues_depth():
     records = [prepare(stream(x, [(FIRST, 70, 0, 0, 8)]), x, window=(-20, 60)) for x in ("P", "SH")]
-    result = body_waves(records, MODEL, [15, 40, 70], sources=12, half_duration=2, bootstrap=0)
+    result = body_waves(records, MODEL, [15, 40, 70], duration=12, half_duration=2, bootstrap=0)
     assert result.depth_km == 70
     assert result.tensor.kagan_angle(FIRST) < 3
 
 
 def test_sh_alone_warns(records):
     with pytest.warns(sc.SeiscoreWarning, match="SH alone|poorly constrained") as caught:
-        body_waves(records[1], MODEL, sources=12, bootstrap=0)
+        body_waves(records[1], MODEL, duration=12, bootstrap=0)
     assert "SH alone" in str(caught[0].message)
 
 
 def test_a_tensor_that_is_no_double_couple():
     source = sc.MomentTensor(*FIRST.ned + 5e18 * np.array([1, 1, -2, 0, 0, 0]))
-    options = {"sources": 8, "half_duration": 4, "constraint": "deviatoric", "bootstrap": 0}
+    options = {"duration": 8, "half_duration": 4, "constraint": "deviatoric", "bootstrap": 0}
     result = body_waves(both((source, 15, 0, 0, 8)), MODEL, **options)
     assert result.tensor.ned == pytest.approx(source.ned, abs=0.01 * source.moment)
 
@@ -118,19 +118,22 @@ def test_stations_out_of_range_are_left_out_with_that_reason(records):
         prepare(recorded, "P")
     near = replace(records[0][0], station=sc.Station("NEAR", -20, 175))
     mixed = replace(records[0], _records=(near, *records[0]))
-    result = body_waves([mixed, records[1]], MODEL, sources=12, bootstrap=0)
+    result = body_waves([mixed, records[1]], MODEL, duration=12, bootstrap=0)
     assert "is outside 30 to 90" in result.left_out[".NEAR..BHZ"]
 
 
 def test_a_source_that_is_cut_short_warns(records):
     with pytest.warns(sc.SeiscoreWarning, match="still high at its end"):
-        body_waves(records, MODEL, sources=5, half_duration=1, max_shifts=(0, 0), bootstrap=0)
+        body_waves(records, MODEL, duration=5, half_duration=1, max_shift=(0, 0), bootstrap=0)
 
 
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"sources": 100}, "act until 100 s"),
+        ({"duration": 100}, "act until 100 s"),
+        ({"duration": None}, "give duration in s for a single source, or else sources"),
+        ({"sources": Subsource(10)}, "give duration in s for a single source, or else sources"),
+        ({"max_shift": 60}, r"max_shift\[0\] is 60"),
         ({"depths_km": 1}, "below the water"),
         ({"half_duration": 0.01}, "number of triangles"),
         ({"t_star": 1}, "one for P and one for SH"),
@@ -138,4 +141,9 @@ def test_a_source_that_is_cut_short_warns(records):
 )
 def test_bad_input(records, options, message):
     with pytest.raises(sc.InputError, match=message):
-        body_waves(records, MODEL, **{"sources": 10} | options)
+        body_waves(records, MODEL, **{"duration": 10} | options)
+
+
+def test_a_number_of_sources_is_not_taken_for_a_duration(records):
+    with pytest.raises(sc.InputTypeError, match="sources must be a Subsource, not int"):
+        body_waves(records, MODEL, sources=2)

@@ -32,7 +32,7 @@ def test_a_source_between_the_nodes_with_love_waves_late():
 def test_the_products_give_the_misfits_of_the_waveforms(monkeypatch):
     searches, run = [], Search.run
     monkeypatch.setattr(Search, "run", lambda s, step: searches.append(s) or run(s, step))
-    invert(stream()[:9], max_shifts=(0.5, 1), bootstrap=0)
+    invert(stream()[:9], max_shift=(0.5, 1), bootstrap=0)
     search, tensors = searches[0], mechanisms(30)[::7]
     expected = regional.misfits_by_synthesis(regional.lagged_greens(search, 1), tensors)
     misfits = search.energy - search.try_mechanisms(1, tensors)[0]
@@ -57,11 +57,11 @@ def test_weights_choose_stations_windows_and_shifts():
         "GONE": WindowWeights(),
     }
     with pytest.warns(sc.SeiscoreWarning, match="GONE"):
-        result = invert(recorded, weights=weights)
+        result = invert(recorded, window_weights=weights)
     assert result.variance_reduction > 0.999
     assert [fit.shift for fit in result.windows["love"]] == pytest.approx([0, 6, 8], abs=0.1)
     assert result.left_out["XX.S1..LXT (love)"] == "it has a weight of 0"
-    assert result.left_out["XX.S9..LXZ"] == "its station is not in weights"
+    assert result.left_out["XX.S9..LXZ"] == "its station is not in window_weights"
     first, last = (result.windows["body"][n].weight for n in (0, -1))
     assert last / first == pytest.approx((81**2 + 12**2) / (60**2 + 12**2))
 
@@ -78,9 +78,9 @@ def test_weight_files_of_both_layouts():
     text = "# a note\nIU_WCI 140 1 0 1 1 2 21.0 -3\nPAS 9 1 1 1 1 1\n"
     text += "2009.AK.BMR..BH 5 0 0 1 1 1 0 0 40 0 2 -1"
     assert sc.io.read_cap_weights(io.StringIO(text)) == {
-        "IU.WCI": WindowWeights(1, 0, 1, 1, 2, 21.0, None, -3, -3),
+        "IU.WCI": WindowWeights(body_r=0, love_t=2, p_time=21, rayleigh_shift=-3, love_shift=-3),
         "PAS": WindowWeights(),
-        "AK.BMR": WindowWeights(0, 0, 1, 1, 1, None, 40, 2, -1),
+        "AK.BMR": WindowWeights(body_z=0, body_r=0, s_time=40, rayleigh_shift=2, love_shift=-1),
     }
 
 
@@ -96,3 +96,10 @@ def test_weight_files_of_both_layouts():
 def test_bad_weight_files(text, message):
     with pytest.raises(sc.InputError, match=message):
         sc.io.read_cap_weights(io.StringIO(text))
+
+
+@pytest.mark.filterwarnings("ignore:.*at their limit:seiscore.SeiscoreWarning")
+def test_one_max_shift_holds_for_every_window():
+    late = stream(delays={"*.S1..*": 1.5})
+    result = invert(late, max_shift=0.5, bootstrap=0)
+    assert [own[1].shift for own in result.windows.values()] == pytest.approx([0.5] * 3, abs=0.1)

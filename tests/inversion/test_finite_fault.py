@@ -56,7 +56,7 @@ def test_rake_rise_time_and_shifts_from_mixed_records():
         prepare(recorded[:9], quantity="acceleration", components="ZNE"),
         prepare(recorded[9:], band=(0.05, 0.25), dt=1, zerophase=False, window=(2, 30)),
     ]
-    result = finite_fault(records, bank(), START, solve_for=PARAMETERS, least_error=0.01)
+    result = finite_fault(records, bank(), START, solve_for=PARAMETERS, min_relative_error=0.01)
     weights = TRUTH.moments
     assert np.average(result.rupture.rake, weights=weights) == pytest.approx(60, abs=2)
     assert np.average(result.rupture.rise_time, weights=weights) == pytest.approx(2.2, rel=0.1)
@@ -68,8 +68,8 @@ def test_the_errors_describe_the_scatter():
     scores = []
     for seed in range(6):
         records = prepare(stream(noise=0.08, seed=seed), quantity="velocity", min_snr=0)
-        result = finite_fault(records, bank(), START, least_error=0.01)
-        scores += [(result.rupture.slip_m - TRUTH.slip_m) / result.errors["slip"]]
+        result = finite_fault(records, bank(), START, min_relative_error=0.01)
+        scores += [(result.rupture.slip_m - TRUTH.slip_m) / result.errors["slip_m"]]
         scores += [
             (result.rupture.rupture_time - TRUTH.rupture_time) / result.errors["rupture_time"]
         ]
@@ -77,7 +77,7 @@ def test_the_errors_describe_the_scatter():
 
 
 def test_the_papers_damping_gets_there_slowly_and_says_when_it_has_not():
-    settings = {"damping": 0.1, "prior": RupturePrior(correlation_km=0, slip_level=0)}
+    settings = {"step_fraction": 0.1, "prior": RupturePrior(correlation_km=0, slip_level=0)}
     result = finite_fault(prepare(), bank(), replace(START, slip_m=0.5), **settings)
     assert result.moment == pytest.approx(TRUTH.moment, rel=0.03)
     assert len(result.history) > 20
@@ -103,7 +103,7 @@ def test_a_weight_of_zero_or_an_envelope_keeps_bad_data_out():
 
 def test_a_fit_that_fails_or_a_window_that_is_short_warns():
     with pytest.warns(sc.SeiscoreWarning, match="check the rake"):
-        finite_fault(prepare(), bank(), replace(START, rake=220), solve_for=["slip"])
+        finite_fault(prepare(), bank(), replace(START, rake=220), solve_for=["slip_m"])
     with pytest.warns(sc.SeiscoreWarning, match="is not seen"):
         Inversion.set_up(prepare(), bank(), replace(START, rupture_speed=0.3))
 
@@ -126,7 +126,9 @@ def test_a_scan_computes_its_responses_once(monkeypatch):
     monkeypatch.setattr(
         responses, "subfault_responses", lambda *a, **k: calls.append(original(*a, **k))
     )
-    scan = sc.inversion.rise_time_scan(prepare(), bank(), START, [0.5, 1.5, 3], least_error=0.01)
+    scan = sc.inversion.rise_time_scan(
+        prepare(), bank(), START, [0.5, 1.5, 3], min_relative_error=0.01
+    )
     assert max(scan, key=lambda time: scan[time].variance_reduction) == 1.5
     assert len(calls) == 1
 
@@ -155,7 +157,7 @@ def test_peaks_tell_the_direction_of_rupture():
         prepare(stream(replace(START, slip_m=2))), bank(), candidates
     )
     assert (ranking.best, ranking.scales["forward"]) == ("forward", pytest.approx(2, rel=0.01))
-    assert ranking.misfits["backward"] > 20 * ranking.misfits["forward"]
+    assert ranking.log_rms["backward"] > 20 * ranking.log_rms["forward"]
 
 
 def test_envelopes_and_normalisation_of_known_signals():
@@ -179,10 +181,10 @@ def test_envelopes_and_normalisation_of_known_signals():
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"solve_for": ["slip", "dip"]}, "'dip'"),
+        ({"solve_for": ["slip_m", "dip"]}, "'dip'"),
         ({"weights": {"S9": 1}}, "names 'S9'"),
         ({"envelopes": {".S$0..MXZ": [1, 2]}}, "51 samples"),
-        ({"damping": 2}, "damping is 2"),
+        ({"step_fraction": 2}, "step_fraction is 2"),
         ({"start": replace(START, slip_m=0)}, "no slip"),
         ({"start": replace(START, rise_time=None)}, "no rise times"),
         ({"records": lambda: prepare(band=(0.1, 0.8))}, "the bank's fmax is 0.8"),

@@ -142,7 +142,7 @@ def test_a_fixed_depth_and_the_gap():
     result = locate(picks_of(truth, GARHWAL, stations)[:3], GARHWAL, stations, fixed_depth_km=7)
     assert miss(result, truth) < 0.01
     assert (result.origin.depth_km, result.errors["depth_km"]) == (7, 0)
-    assert result.gap == pytest.approx(135, abs=0.1)
+    assert result.azimuthal_gap == pytest.approx(135, abs=0.1)
     assert "too few picks to show a wrong one" in repr(result)
 
 

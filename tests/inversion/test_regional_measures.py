@@ -27,9 +27,9 @@ def test_the_corrected_kashmir_depths():
         result = depth_from_phases({"sPn": 9.1, "sSn": 11.5}, CRUST)
     depths = json.loads(json.dumps(result.to_dict()))["depths_km"]
     assert depths["sPn"] + depths["sSn"] == pytest.approx([25.09, 30.65], abs=0.01)
-    assert result.error_km > 2
+    assert result.depth_error_km > 2
     alone = depth_from_phases({"sSn": 11.5}, CRUST)
-    assert alone.error_km == pytest.approx(0.3 * 30.65 / 11.5, rel=1e-3)
+    assert alone.depth_error_km == pytest.approx(0.3 * 30.65 / 11.5, rel=1e-3)
 
 
 @settings(max_examples=20)
@@ -79,7 +79,8 @@ def test_delays_that_give_no_depth(delays, model, message):
 
 def test_the_corrected_kashmir_magnitudes():
     result = long_period_magnitude(TABLE_1, "mandal-2007")
-    stations = json.loads(json.dumps(result.to_dict()))["stations"].values()
+    stations = json.loads(json.dumps(result.to_dict()))["stations"]
+    assert [own["id"] for own in stations] == [own.id for own in result.stations] == list(TABLE_1)
     ratios = [own["moment"] / 1e18 for own in stations]
     assert ratios == pytest.approx([90.5, 97.4, 136.6, 119.0], abs=0.1)
     assert [own["mw"] for own in stations] == pytest.approx([7.24, 7.26, 7.36, 7.32], abs=0.005)

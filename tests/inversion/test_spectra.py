@@ -50,27 +50,29 @@ def test_the_spectrum_of_a_known_pulse_and_of_white_noise(units, order):
         ]
     )
     station = sc.Station.from_local("A", 0, 0)
-    (found,) = measure_spectra(stream, [station], ORIGIN, picks={"A": 16}, units=units, length=8)
+    (found,) = measure_spectra(
+        stream, [station], ORIGIN, picks={"A": 16}, units=units, window_length=8
+    )
     expected = 1e-4 / (1 + (found.frequencies / 3) ** 2)
     assert found.amplitude[found._usable] == pytest.approx(
         expected[found._usable], rel=0.06 + 0.2 * (not order)
     )
     level = 1e-7 * np.sqrt(3 * 8 * 0.01) / (2 * np.pi * found.frequencies) ** order
     assert np.median(found.noise / level) == pytest.approx(1, abs=0.15)
-    assert (found.distance_km, found.travel_time) == (10, 16)
+    assert (found.hypocentral_distance_km, found.travel_time) == (10, 16)
 
     # A long window must not taper the wave, and a channel that only hisses is not a component.
     stream[1].data = noise[1]
     with pytest.warns(sc.SeiscoreWarning, match="HH1: dead"):
         (found,) = measure_spectra(
-            stream, [station], ORIGIN, picks={"A": 16}, units=units, length=25, lead=0.3
+            stream, [station], ORIGIN, picks={"A": 16}, units=units, window_length=25, lead=0.3
         )
     middle = np.interp(2, found.frequencies, found.amplitude)
     assert middle == pytest.approx(np.sqrt(2) * 0.8e-4 / (1 + 4 / 9), rel=0.05)
 
 
 def test_counts_give_what_velocity_gives_within_the_instruments_band():
-    options = {"model": HALF_SPACE, "length": 60, "lead": 8, "band": (0, 0.12), "min_snr": 0}
+    options = {"model": HALF_SPACE, "window_length": 60, "lead": 8, "band": (0, 0.12), "min_snr": 0}
     direct = measure_spectra(recordings.velocity(), None, recordings.ORIGIN, units="m/s", **options)
     counted = measure_spectra(*recordings.counts(), recordings.ORIGIN, **options)
     assert counted[3].amplitude == pytest.approx(direct[3].amplitude, rel=0.02)
@@ -89,7 +91,9 @@ def test_closing_the_loop_on_complete_seismograms():
     )
     for trace in stream.trim(ORIGIN.time - 10, pad=True, fill_value=0):
         trace.data += np.random.default_rng(0).normal(0, 1e-8, len(trace))
-    spectra = measure_spectra(stream, stations, ORIGIN, model=HALF_SPACE, units="m/s", length=4)
+    spectra = measure_spectra(
+        stream, stations, ORIGIN, model=HALF_SPACE, units="m/s", window_length=4
+    )
     result = source_spectra(spectra, HALF_SPACE)
     print(f"Mw {result.mw - source.mw:+.3f}, corner {result.corner_frequency / 2.5 - 1:+.1%}")
     assert result.mw == pytest.approx(source.mw, abs=0.1)
@@ -126,10 +130,48 @@ def test_a_known_q_and_site_and_the_derived_sizes():
     assert (result.moment, result.radius_m, result.stress_drop, result.slip_m) == pytest.approx(
         expected, rel=1e-4
     )
-    assert (
-        json.loads(json.dumps(result.to_dict(), allow_nan=False))["stations"]["S$1"]["bound"]
-        is None
-    )
+    stations = json.loads(json.dumps(result.to_dict(), allow_nan=False))["stations"]
+    assert [(own["id"], own["bound"]) for own in stations] == [("S$0", None), ("S$1", None)]
+
+
+def test_the_users_own_spectra_give_their_source():
+    own = [
+        replace(each, frequencies=list(each.frequencies), amplitude=list(each.amplitude))
+        for each in event(1e14, 4, [70, 20])
+    ]
+    spectra = Spectra.from_spectra(own, ORIGIN, phase="S")
+    assert [each.hypocentral_distance_km for each in spectra] == [20, 70]
+    result = source_spectra(spectra, HALF_SPACE)
+    assert (result.moment, result.corner_frequency) == pytest.approx((1e14, 4), rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"station": sc.Station("S$0", 0, 0)}, r"S\$0 twice"),
+        ({"station": "A"}, r"spectra\[1\].station must be a Station"),
+        ({"hypocentral_distance_km": 0}, "hypocentral_distance_km is 0"),
+        ({"travel_time": np.nan}, "travel_time is nan"),
+        ({"frequencies": FREQUENCIES[::-1]}, r"frequencies\[1\] .* the one before"),
+        ({"band": (1, 2)}, "holds 7 of its frequencies"),
+        ({"amplitude": 0 * FREQUENCIES}, "above zero in the band"),
+        ({"noise": [1, 2]}, "noise has 2 values for 36 frequencies"),
+    ],
+)
+def test_own_spectra_are_checked(changes, message):
+    first, second = event(1e14, 4, [20, 70])
+    with pytest.raises(sc.SeiscoreError, match=message):
+        Spectra.from_spectra([first, replace(second, **changes)], ORIGIN, phase="S")
+
+
+def test_errors_of_logarithms_are_kept_apart_from_absolute_ones():
+    random = np.random.default_rng(0)
+    spectra = event(1e14, 4, [20], gain=lambda f, n: random.lognormal(-0.06 * f, 0.1))
+    result = source_spectra(spectra, HALF_SPACE, solve_for=["t_star"])
+    (fit,) = result.stations
+    assert (list(fit.log_errors), list(fit.errors)) == (["moment", "corner_frequency"], ["t_star"])
+    assert abs(np.log(result.moment / 1e14)) < 3 * result.log_errors["moment"] < 0.3
+    assert abs(fit.t_star - 0.06 / np.pi) < 3 * fit.errors["t_star"] < 0.01
 
 
 def test_a_corner_outside_the_band_is_a_bound_and_not_in_the_mean():
@@ -209,7 +251,10 @@ def test_moments_sites_and_spreading_with_many_stations():
         [m for m, _, _ in EVENTS], rel=1e-3
     )
     assert result.sites["S$4"].ratio == pytest.approx(FREQUENCIES**0.2, rel=1e-3)
-    json.dumps(result.to_dict(), allow_nan=False)
+    assert json.loads(json.dumps(result.to_dict(), allow_nan=False))["sites"]["S$4"] == {
+        "frequencies": pytest.approx(FREQUENCIES),
+        "ratio": pytest.approx(FREQUENCIES**0.2, rel=1e-3),
+    }
 
 
 def test_the_errors_of_q_describe_the_scatter():
@@ -236,7 +281,7 @@ def test_equal_distances_and_a_negative_q_are_reported():
         result = attenuation(
             [event(m, fc, [50, 50.5], (100, 1)) for m, fc, _ in EVENTS], HALF_SPACE
         )
-    assert not result.is_separated
+    assert not result.separated
     events = [event(m, fc, [r, 2 * r], (-200, 1)) for m, fc, r in EVENTS]
     with pytest.warns(sc.SeiscoreWarning, match="negative at 36 of 36"):
         result = attenuation(events, HALF_SPACE)

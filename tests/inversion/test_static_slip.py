@@ -61,9 +61,9 @@ def test_slip_and_rake_are_recovered(earth):
     result = static_slip(gnss(earth=earth), earth, FAULT, rake=(80, 150))
     assert result.rupture.slip_m == pytest.approx(SLIP, abs=0.15)
     assert np.average(result.rupture.rake, weights=SLIP) == pytest.approx(110, abs=1)
-    assert 0.7 < result.misfit < 1.1
+    assert 0.7 < result.normalized_rms < 1.1
     assert result.trade_off.damping[0] < result.damping < result.trade_off.damping[-1]
-    assert np.all(np.diff(result.trade_off.misfit) > 0)
+    assert np.all(np.diff(result.trade_off.normalized_rms) > 0)
     data = result.fits[0].data
     predicted = result.displacement(latitude=data.latitude, longitude=data.longitude)
     assert predicted.ravel() == pytest.approx(result.fits[0].predicted_m, abs=1e-9)
@@ -115,7 +115,7 @@ def test_a_weight_is_a_smaller_error():
 
 def test_the_errors_describe_the_scatter():
     results = [static_slip(gnss(40, seed, noise=0.01), None, FAULT, rake=110) for seed in range(12)]
-    scores = [(result.rupture.slip_m - SLIP) / result.errors["slip"] for result in results]
+    scores = [(result.rupture.slip_m - SLIP) / result.errors["slip_m"] for result in results]
     assert 0.5 < np.std(scores) < 1.3
 
 
@@ -170,8 +170,8 @@ def test_the_search_finds_a_fault_that_was_misplaced():
 
 def test_the_figures_show_the_result():
     result = static_slip(gnss(8), None, FAULT, rake=110)
-    hatched = drawn(sc.plot.slip(result, least_resolution=0.3))[0].collections[-1]
-    assert 0 < len(hatched.get_paths()) == np.sum(result.resolution["slip"] < 0.3)
+    hatched = drawn(sc.plot.slip(result, min_resolution=0.3))[0].collections[-1]
+    assert 0 < len(hatched.get_paths()) == np.sum(result.resolution["slip_m"] < 0.3)
     assert drawn(sc.plot.trade_off(result))[1].lines[1].get_xdata() == [result.damping]
     north, east = np.mgrid[-20:30, -10:45]
     highest = result.displacement(north_km=north, east_km=east)[..., 0].max()

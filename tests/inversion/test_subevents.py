@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import seiscore as sc
+from seiscore.inversion.centroid import kernels
 from tests.support.regional import DEPTHS, SOURCE, STF, at, bank, noisy, prepare, stream
 
 OTHER = sc.MomentTensor.from_sdr(10, 85, 5, 7e15)
@@ -32,7 +33,7 @@ def test_two_sources_within_one_period_come_apart(constraint, gap):
 def test_two_pulses_of_one_mechanism():
     result = invert(prepare(stream((SOURCE, at()), (SOURCE, at(time=4)))), constraint=SOURCE)
     assert [source.origin for source in result.sources] == [at(), at(time=4)]
-    assert result.tensor.moment == pytest.approx(2 * SOURCE.moment, rel=0.01)
+    assert result.moment == pytest.approx(2 * SOURCE.moment, rel=0.01)
 
 
 def test_one_source_stays_one_and_is_that_of_moment_tensor():
@@ -40,3 +41,17 @@ def test_one_source_stays_one_and_is_that_of_moment_tensor():
     (source,) = invert(records).sources
     single = sc.inversion.moment_tensor(records, bank(), 12, stf=STF, max_shift=0)
     assert source.tensor.ned == pytest.approx(single.tensor.ned, abs=1e-3 * SOURCE.moment)
+    assert single.moment == pytest.approx(SOURCE.moment, rel=0.1)
+
+
+@pytest.mark.parametrize("driver", ["subevents", "moment_tensor", "cut_and_paste"])
+def test_threads_reach_the_greens_functions(monkeypatch, driver):
+    asked = []
+    monkeypatch.setattr(
+        kernels, "cached_bank", lambda *_, threads, **__: asked.append(threads) or bank()
+    )
+    data, options = [prepare()], {"centroid_times": [STF._centroid]}
+    if driver == "cut_and_paste":
+        data, options = [None, *data], {"bootstrap": 0}
+    getattr(sc.inversion, driver)(*data, bank().model, 12, stf=STF, threads=3, **options)
+    assert asked == [3]

@@ -45,7 +45,7 @@ def test_totals_and_positions(folder, name):
     counts, peak, moment, tolerance, reach_km = PUBLISHED[name]
     rupture = read_rupture(folder / name)
     fault = rupture.fault
-    assert np.bincount(fault.segment).tolist() == counts
+    assert np.bincount(fault.segment_index).tolist() == counts
     assert rupture.slip_m.max() == pytest.approx(peak, abs=6e-4)
     if moment:
         assert rupture.moment == pytest.approx(moment, rel=tolerance)
@@ -57,7 +57,7 @@ def test_totals_and_positions(folder, name):
     else:
         latitude, longitude, _, _, depth = rows_of(folder / name, *range(6, 11)).T[:5]
     if name.startswith("srcmod"):  # from the top centre to the centre
-        half = np.array([s.width_km / s.cells[1] / 2 for s in fault.segments])[fault.segment]
+        half = np.array([s.width_km / s.cells[1] / 2 for s in fault.segments])[fault.segment_index]
         dip = np.radians(fault.dip)
         right_m, depth = 1000 * half * np.cos(dip), depth + half * np.sin(dip)
         longitude, latitude, _ = GEOD.fwd(longitude, latitude, fault.strike + 90, right_m)

@@ -45,7 +45,7 @@ def oscillator(f):
 def test_the_horizontals_combine(horizontals, expected, letters):
     curve = hv_ratio(noise(letters=letters)[::-1], horizontals=horizontals)
     assert curve.ratio == pytest.approx(expected)
-    assert curve.peak_frequency is None and not curve.is_reliable and "No peak" in str(curve)
+    assert curve.peak_frequency is None and not curve.reliable and "No peak" in str(curve)
 
 
 def test_a_resonance_is_recovered():
@@ -115,7 +115,7 @@ def test_an_inventory_corrects_unequal_sensors():
     corrected = hv_ratio(stream, inventory, frequencies=np.geomspace(0.3, 20, 50))
     assert corrected.ratio == pytest.approx(2, rel=0.02)
     with pytest.warns(sc.SeiscoreWarning, match="does its gain differ"):
-        assert len(hv_ratio(stream).flagged) == 2
+        assert len(hv_ratio(stream).notes) == 2
     with pytest.raises(sc.InputError, match=r"A\.HHN"):
         hv_ratio(stream, inventory.select(channel="HHZ"))
 

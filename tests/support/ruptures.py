@@ -58,4 +58,4 @@ def prepare(recorded=None, **changes):
 
 @functools.cache
 def result():
-    return sc.inversion.finite_fault(prepare(), bank(), START, least_error=0.01)
+    return sc.inversion.finite_fault(prepare(), bank(), START, min_relative_error=0.01)

@@ -16,7 +16,7 @@ _SLOWEST = 2.5  # km/s
 _TAPERED = 0.2
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class WindowWeights:
     """A station's line of a CAP weight file.
 

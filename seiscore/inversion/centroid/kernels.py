@@ -63,6 +63,7 @@ def bank_for(
     earth: LayeredModel | Bank,
     grid: Grid,
     lead: float,
+    threads: int,
 ) -> Bank:
     """One that serves these records when the synthetics come up to `lead` s early."""
     distances = {station.id: grid.paths(station)[0] for station in stations}
@@ -77,7 +78,7 @@ def bank_for(
     if len(grid.epicentres) > 1 and (nodes[0] or depths[0]):
         ranges = (depths[0], depths[-1]), (nodes[0], nodes[-1])
         nodes = min(nodes, plan_grid(earth, *ranges, fmax=DEFAULT_BAND * 0.5 / dt)[1], key=len)
-    return cached_bank(model_of(earth), depths, nodes, dt=dt, npts=npts)
+    return cached_bank(model_of(earth), depths, nodes, dt=dt, npts=npts, threads=threads)
 
 
 class Kernel:

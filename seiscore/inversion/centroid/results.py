@@ -115,6 +115,11 @@ class TensorResult:
         return float(self.centroid.time - self.origin.time)
 
     @property
+    def moment(self) -> float:
+        """The seismic moment in N·m."""
+        return self.tensor.moment
+
+    @property
     def mw(self) -> float:
         """The moment magnitude."""
         return self.tensor.mw

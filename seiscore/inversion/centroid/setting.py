@@ -45,6 +45,7 @@ def whole_records(
     shifts: Mapping[str, float] | None,
     picks: Any,
     stf: TimeFunction | None,
+    threads: int,
 ) -> Setting:
     model_of(earth)
     weight = dict(zip(records, _weights(records, weights), strict=True))
@@ -68,7 +69,7 @@ def whole_records(
     delays = np.array(
         [x + aligned.get(s, np.zeros(grid.places)) for s, x in zip(sites, given, strict=True)]
     )
-    bank = bank_for([records], list(sites), earth, grid, -lags.values[0] - delays.min())
+    bank = bank_for([records], list(sites), earth, grid, -lags.values[0] - delays.min(), threads)
     windows = []
     for own, delay, limit in zip(sites.values(), delays, reach, strict=True):
         spectra = station_spectra(records, own, bank, grid, stf, delay)

@@ -52,6 +52,11 @@ class SubeventsResult:
         return tuple(replace(s.origin, time=self.origin.time + time) for s, time in pairs)
 
     @property
+    def moment(self) -> float:
+        """The seismic moment of :attr:`tensor` in N·m."""
+        return self.tensor.moment
+
+    @property
     def mw(self) -> float:
         """The moment magnitude of :attr:`tensor`."""
         return self.tensor.mw

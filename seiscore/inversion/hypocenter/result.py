@@ -57,7 +57,7 @@ class Ellipse(NamedTuple):
     """Of the longer, in degrees clockwise from north."""
 
 
-class Axis(NamedTuple):
+class HalfAxis(NamedTuple):
     """A half-axis of an ellipsoid."""
 
     length_km: float
@@ -86,7 +86,7 @@ class LocationResult:
     """The reason for each pick that is not used, by station and phase."""
     notes: tuple[str, ...]
     """What is doubtful about the solution."""
-    depth_is_fixed: bool
+    depth_fixed: bool
     """Whether the depth was given."""
     _datum_km: float
 
@@ -97,7 +97,7 @@ class LocationResult:
         return float(np.average([fit.residual**2 for fit in self.fits], weights=weights) ** 0.5)
 
     @property
-    def gap(self) -> float:
+    def azimuthal_gap(self) -> float:
         """The widest angle in degrees between the stations that are used."""
         return azimuthal_gap([fit.azimuth for fit in self._used])
 
@@ -122,7 +122,7 @@ class LocationResult:
         major, minor = self._axes(2, 2, confidence)
         return Ellipse(major.length_km, minor.length_km, major.azimuth % 180)
 
-    def ellipsoid(self, confidence: float = 0.9) -> tuple[Axis, ...]:
+    def ellipsoid(self, confidence: float = 0.9) -> tuple[HalfAxis, ...]:
         """The three half-axes of the region that holds the hypocentre, the longest first.
 
         Parameters
@@ -130,9 +130,9 @@ class LocationResult:
         confidence
             The probability with which the region holds the truth, as a fraction.
         """
-        return self._axes(3, 3 - self.depth_is_fixed, confidence)
+        return self._axes(3, 3 - self.depth_fixed, confidence)
 
-    def _axes(self, size: int, freedom: int, confidence: float) -> tuple[Axis, ...]:
+    def _axes(self, size: int, freedom: int, confidence: float) -> tuple[HalfAxis, ...]:
         if not 0 < _checks.scalar("confidence", confidence) < 1:
             raise InputError(f"confidence is {confidence:g}; it must be a fraction, such as 0.9")
         variances, vectors = np.linalg.eigh(self.covariance[:size, :size])
@@ -142,7 +142,7 @@ class LocationResult:
             (np.degrees(np.arctan2(east, north)) + 180 * (down < 0)) % 360,
             np.degrees(np.arctan2(np.abs(down), np.hypot(north, east))),
         )
-        return tuple(Axis(*row) for row in np.transpose(rows)[::-1].tolist())
+        return tuple(HalfAxis(*row) for row in np.transpose(rows)[::-1].tolist())
 
     def to_obspy(self) -> Any:
         """An ObsPy Origin, with an arrival for each fit. Its depth is in m below sea level."""
@@ -155,7 +155,7 @@ class LocationResult:
             latitude=origin.latitude,
             longitude=origin.longitude,
             depth=1000 * (origin.depth_km - self._datum_km),
-            depth_type="operator assigned" if self.depth_is_fixed else "from location",
+            depth_type="operator assigned" if self.depth_fixed else "from location",
             time_errors=event.QuantityError(errors["time"]),
             latitude_errors=event.QuantityError(errors["north_km"] / _KM_PER_DEGREE),
             longitude_errors=event.QuantityError(errors["east_km"] / parallel),
@@ -172,7 +172,7 @@ class LocationResult:
                 used_phase_count=len(used),
                 used_station_count=len({fit.station for fit in used}),
                 standard_error=self.rms,
-                azimuthal_gap=self.gap,
+                azimuthal_gap=self.azimuthal_gap,
                 minimum_distance=min(fit.distance_km for fit in used) / _KM_PER_DEGREE,
                 maximum_distance=max(fit.distance_km for fit in used) / _KM_PER_DEGREE,
             ),
@@ -201,7 +201,7 @@ class LocationResult:
         ]
         return {
             **plain(self.origin),
-            **attributes(self, "depth_is_fixed", "rms", "gap", "errors", "covariance"),
+            **attributes(self, "depth_fixed", "rms", "azimuthal_gap", "errors", "covariance"),
             "ellipse": plain(self.ellipse()),
             "ellipsoid": plain(self.ellipsoid()),
             "fits": fits,
@@ -210,13 +210,13 @@ class LocationResult:
 
     def __repr__(self) -> str:
         origin, errors, ellipse = self.origin, self.errors, self.ellipse()
-        spread = "km, fixed" if self.depth_is_fixed else f"± {errors['depth_km']:.2f} km"
+        spread = "km, fixed" if self.depth_fixed else f"± {errors['depth_km']:.2f} km"
         lines = [
             f"Location from {len(self._used)} picks at "
             f"{len({fit.station for fit in self._used})} stations",
             f"{origin.latitude:.4f}, {origin.longitude:.4f}, depth {origin.depth_km:.2f} {spread}",
             f"{origin.time} ± {errors['time']:.2f} s",
-            f"rms {self.rms:.3f} s, gap {self.gap:.0f}°",
+            f"rms {self.rms:.3f} s, gap {self.azimuthal_gap:.0f}°",
             f"90 % ellipse {ellipse.major_km:.2f} by {ellipse.minor_km:.2f} km, "
             f"toward {ellipse.azimuth:.0f}°",
             "station      phase  distance_km  azimuth  residual  weight",

@@ -59,8 +59,8 @@ class Inversion:
     shifts: Mapping[Station, float]
     solve_for: Sequence[str]
     prior: RupturePrior
-    least_error: float
-    damping: float | None
+    min_relative_error: float
+    step_fraction: float | None
     max_iterations: int
 
     @classmethod
@@ -72,14 +72,14 @@ class Inversion:
         lead: float = 0,
         /,
         *,
-        solve_for: Sequence[str] = ("slip", "rupture_time"),
+        solve_for: Sequence[str] = ("slip_m", "rupture_time"),
         prior: RupturePrior | None = None,
         normalize: bool = True,
         weights: Mapping[str, float] | None = None,
         envelopes: Envelopes | None = None,
         shifts: Mapping[str, float] | None = None,
-        least_error: float = 0.1,
-        damping: float | None = None,
+        min_relative_error: float = 0.1,
+        step_fraction: float | None = None,
         max_iterations: int = 100,
     ) -> Self:
         groups = as_groups(records)
@@ -90,8 +90,10 @@ class Inversion:
         names = _parameters(solve_for, start)
         prior = _checks.instance("prior", prior or RupturePrior(), RupturePrior)
         settings: Any = (
-            _checks.positive("least_error", least_error),
-            damping if damping is None else _checks.scalar("damping", damping, 1e-3, 1),
+            _checks.positive("min_relative_error", min_relative_error),
+            step_fraction
+            if step_fraction is None
+            else _checks.scalar("step_fraction", step_fraction, 1e-3, 1),
             _checks.count("max_iterations", max_iterations),
         )
         observations, left_out = observe(
@@ -102,17 +104,17 @@ class Inversion:
         lead += max(-min(delays.values()), 0) + 3 * prior.shift * ("shift" in names)
         bank = rupture_bank(observations, earth, [start], lead)
         _warn_if_unseen(observations, start)
-        floor = _LEAST_SLIP * start.slip_m.max() * ("slip" in names)
+        floor = _LEAST_SLIP * start.slip_m.max() * ("slip_m" in names)
         start = replace(start, rigidity=bank.model, slip_m=np.maximum(start.slip_m, floor))
         responses = Responses(observations, bank, start, "rake" in names)
         return cls(observations, left_out, responses, start, delays, names, prior, *settings)
 
     def problem(self, band_share: float = 1.0) -> RuptureProblem:
         given = self.observations, self.responses, self.start, self.shifts, self.solve_for
-        return RuptureProblem(*given, least_error=self.least_error, cut=band_share)
+        return RuptureProblem(*given, min_relative_error=self.min_relative_error, cut=band_share)
 
     def descend(self) -> Solution:
-        shares = _BAND_SHARES[-1:] if self.damping else _BAND_SHARES
+        shares = _BAND_SHARES[-1:] if self.step_fraction else _BAND_SHARES
         problem = self.problem(shares[0])
         prior = self.prior._gaussian(problem, self.start)
         values, history = self._levelled(problem), []
@@ -125,7 +127,7 @@ class Inversion:
                     prior,
                     max_iterations=self.max_iterations,
                     tolerance=_TOLERANCE if share == 1 else _ON_THE_WAY,
-                    damping=self.damping,
+                    damping=self.step_fraction,
                     occam=problem.occam if self._is_level_free else None,
                 )
             history += [Step(share, misfit / problem.energy) for misfit in misfits]
@@ -137,16 +139,16 @@ class Inversion:
             covariance, resolution = solvers.posterior(problem, values, prior)
         state, rupture = problem.state(values), problem.rupture(values)
         errors = problem.split(np.sqrt(np.diag(covariance)))
-        for name in errors.keys() & {"slip", "rise_time"}:
+        for name in errors.keys() & {"slip_m", "rise_time"}:
             errors[name] = errors[name] * state[name]
-        moments, count = rupture.moments * ("slip" in errors), len(rupture.fault)
+        moments, count = rupture.moments * ("slip_m" in errors), len(rupture.fault)
         groups = list(dict.fromkeys(each.group for each in self.observations))
         return FiniteFaultResult(
             rupture=rupture,
             variance_reduction=1 - history[-1].misfit,
             converged=converged,
             moment_error=float(np.sqrt(moments @ covariance[:count, :count] @ moments))
-            if "slip" in errors
+            if "slip_m" in errors
             else 0.0,
             errors={name: _checks.frozen(x) for name, x in errors.items()},
             resolution={name: _checks.frozen(x) for name, x in problem.split(resolution).items()},
@@ -160,7 +162,7 @@ class Inversion:
 
     @property
     def _is_level_free(self) -> bool:
-        return "slip" in self.solve_for and self.prior.slip_level > 0
+        return "slip_m" in self.solve_for and self.prior.slip_level > 0
 
     def _levelled(self, problem: RuptureProblem) -> Floats:
         """The start, with its slip scaled to give as much energy as the data have."""

@@ -21,10 +21,10 @@ _NODAL = 0.1  # of a station's largest peak, which is added so that a node does 
 
 
 @dataclass(frozen=True, repr=False)
-class PeakRanking:
+class PeakRankingResult:
     """What :func:`rank_by_peaks` returns. Its tables are by candidate, the best first."""
 
-    misfits: dict[str, float]
+    log_rms: dict[str, float]
     """The rms of ln(observed/predicted), once the slip has its best scale."""
     scales: dict[str, float]
     """That factor on the slip."""
@@ -35,23 +35,23 @@ class PeakRanking:
 
     @property
     def best(self) -> str:
-        """The name of the candidate with the least misfit."""
-        return next(iter(self.misfits))
+        """The name of the candidate with the least :attr:`log_rms`."""
+        return next(iter(self.log_rms))
 
     def to_dict(self) -> dict[str, Any]:
         """Everything, in types that JSON can hold."""
         return attributes(self, "best", *vars(self))
 
     def __repr__(self) -> str:
-        rows = (f"  {x:6.3f}  {self.scales[name]:6.2f}  {name}" for name, x in self.misfits.items())
-        return "\n".join(["Peak amplitudes, the best first", "  misfit   scale  candidate", *rows])
+        rows = (f"  {x:6.3f}  {self.scales[name]:6.2f}  {name}" for name, x in self.log_rms.items())
+        return "\n".join(["Peak amplitudes, the best first", " log_rms   scale  candidate", *rows])
 
 
 def rank_by_peaks(
     records: Records | Sequence[Records],
     earth: LayeredModel | Bank,
     candidates: Mapping[str, Rupture],
-) -> PeakRanking:
+) -> PeakRankingResult:
     """Rank named ruptures, such as uniform slip on each nodal plane from each likely hypocentre.
 
     Directivity shapes the pattern of peak amplitudes among stations and components.
@@ -92,7 +92,7 @@ def rank_by_peaks(
         ratios = level(observed) - level(peaks)
         rows.append((float(ratios.std()), name, float(np.exp(ratios.mean())), peaks))
     rows.sort(key=lambda row: row[0])
-    return PeakRanking(
+    return PeakRankingResult(
         {name: misfit for misfit, name, _, _ in rows},
         {name: scale for _, name, scale, _ in rows},
         dict(zip(ids, observed.tolist(), strict=True)),

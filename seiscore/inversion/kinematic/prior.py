@@ -11,6 +11,7 @@ from seiscore.inversion.kinematic.problem import RuptureProblem
 from seiscore.inversion.solvers import Prior
 from seiscore.sources.rupture import Rupture
 
+_DEVIATIONS = {"slip_m": "log_slip", "rise_time": "log_rise_time"}  # the others keep their names
 _PINNED = 0.01  # of the error of a rupture time, at the hypocentre
 _NUGGET = 1e-6  # keeps subfaults that coincide from making the covariance singular
 
@@ -68,9 +69,9 @@ class RupturePrior:
         def block(name: str) -> Floats:
             if name == "shift":
                 return np.eye(len(problem.stations)) / own.shift**2
-            deviation = getattr(own, f"log_{name}" if name in ("slip", "rise_time") else name)
+            deviation = getattr(own, _DEVIATIONS.get(name, name))
             precision = inverse / deviation**2
-            if name == "slip":  # Sherman and Morrison's formula adds the common factor
+            if name == "slip_m":  # Sherman and Morrison's formula adds the common factor
                 pull, level = precision.sum(axis=0), own.slip_level**2
                 precision -= np.outer(pull, pull) * level / (1 + level * pull.sum())
             if name == "rupture_time" and "shift" in problem.solved:

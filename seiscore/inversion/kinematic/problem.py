@@ -17,8 +17,8 @@ from seiscore.inversion.kinematic.responses import Responses
 from seiscore.sources.rupture import Rupture
 from seiscore.sources.slip_rates import SHAPES
 
-PARAMETERS = ("slip", "rupture_time", "rise_time", "rake", "shift")
-_LOGARITHMIC = ("slip", "rise_time")
+PARAMETERS = ("slip_m", "rupture_time", "rise_time", "rake", "shift")
+_LOGARITHMIC = ("slip_m", "rise_time")
 _ROWS_AT_ONCE = 1000
 
 
@@ -33,14 +33,14 @@ class RuptureProblem:
         shifts: Mapping[Station, float],
         solve_for: Sequence[str],
         *,
-        least_error: float,
+        min_relative_error: float,
         cut: float = 1.0,
     ) -> None:
         self.observations, self._responses, self._start = observations, responses, start
         self.stations = list(dict.fromkeys(each.record.station for each in observations))
         self.solved = [name for name in PARAMETERS if name in solve_for]
         self._fixed = {
-            "slip": start.slip_m,
+            "slip_m": start.slip_m,
             "rupture_time": start.rupture_time,
             "rise_time": start.rise_time,
             "rake": start.rake,
@@ -52,7 +52,7 @@ class RuptureProblem:
         self._ends = np.cumsum([len(part) for part in data])
         self.data = np.concatenate(data)
         self.energy = float(self.data @ self.data)
-        self._least_misfit = least_error**2 * self.energy
+        self._least_misfit = min_relative_error**2 * self.energy
         self.independent = cut * sum(each.independent for each in observations)
 
     def _weighted(self) -> Iterator[tuple[Observation, Floats]]:
@@ -75,12 +75,12 @@ class RuptureProblem:
     def rupture(self, values: Floats) -> Rupture:
         state = self.state(values)
         named: Any = {name: state[name] for name in ("rupture_time", "rise_time", "rake")}
-        return replace(self._start, slip_m=state["slip"], **named)
+        return replace(self._start, slip_m=state["slip_m"], **named)
 
     def spectra(self, values: Floats) -> Iterator[Complexes]:
         """For each observation, of displacement at the bank's frequencies."""
         state = self.state(values)
-        source = self._sources(state)["slip"]
+        source = self._sources(state)["slip_m"]
         for each, delay in zip(self.observations, self._delays(state), strict=True):
             yield delay * np.einsum("bkf,bkf->f", self._responses.spectra[each], source)
 
@@ -107,10 +107,10 @@ class RuptureProblem:
             rows = {name: terms[name] @ operator for name in self.solved if name in terms}
             later = _after(-1j * omega * delay, plain)
             if "rupture_time" in self.solved:
-                rows["rupture_time"] = terms["slip"] @ later
+                rows["rupture_time"] = terms["slip_m"] @ later
             if "shift" in self.solved:
                 rows["shift"] = np.zeros((len(self.stations), len(emphasis)))
-                rows["shift"][site] = terms["slip"].sum(axis=0) @ later
+                rows["shift"][site] = terms["slip_m"].sum(axis=0) @ later
             yield np.concatenate([rows[name] for name in self.solved])
 
     def linearize(self, values: Floats, residual: Floats) -> tuple[Floats, Floats]:
@@ -142,9 +142,9 @@ class RuptureProblem:
         return np.exp(-1j * np.outer(state["shift"][self._site], self._responses.omega))
 
     def _sources(self, state: dict[str, Floats], derivatives: bool = False) -> dict[str, Complexes]:
-        """What multiplies the responses, for the motion ("slip") and for its derivatives."""
+        """What multiplies the responses, for the motion ("slip_m") and for its derivatives."""
         omega, rates = self._responses.omega, self._start.slip_rate
-        onset = state["slip"][:, None] * np.exp(-1j * np.outer(state["rupture_time"], omega))
+        onset = state["slip_m"][:, None] * np.exp(-1j * np.outer(state["rupture_time"], omega))
         stretched = np.outer(state["rise_time"], omega)
         if isinstance(rates, str):
             history = onset * SHAPES[rates].unit.spectrum(stretched)
@@ -152,7 +152,7 @@ class RuptureProblem:
             history = onset * np.array([rate._band_spectrum(omega) for rate in rates])
         turn = np.radians(state["rake"] - self._start.rake)[:, None]
         along = np.array([np.cos(turn), np.sin(turn)][: 1 + ("rake" in self.solved)])
-        found: dict[str, Any] = {"slip": along * history}
+        found: dict[str, Any] = {"slip_m": along * history}
         if derivatives and "rise_time" in self.solved:
             x: Any = 1j * stretched
             found["rise_time"] = along * onset * x * SHAPES[str(rates)].slope(x)

@@ -90,7 +90,7 @@ def clock_shifts(
     reach = _checks.positive("max_shift", max_shift)
     if "shifts" in options:
         raise InputError("clock_shifts finds the shifts, and takes none")
-    wanted = options.pop("solve_for", ("slip", "rupture_time"))
+    wanted = options.pop("solve_for", ("slip_m", "rupture_time"))
     solve_for = ["shift", *([wanted] if isinstance(wanted, str) else wanted)]
     inversion = Inversion.set_up(records, earth, start, reach, solve_for=solve_for, **options)
     first = {}

@@ -8,7 +8,7 @@ import numpy as np
 from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._errors import InputError
-from seiscore._reports import attributes, caveats
+from seiscore._reports import attributes, caveats, plain
 from seiscore._signatures import hide_private_arguments
 from seiscore.earth.places import Origin, Station
 from seiscore.inversion.spectral.source_result import BOUND_SIGNS, SIZES
@@ -43,7 +43,7 @@ class EventFit:
     """The mean slip on that circle."""
     bound: str | None
     """``"lower"`` or ``"upper"`` if the corner lies outside the band, and is given as its end."""
-    errors: dict[str, float]
+    log_errors: dict[str, float]
     """Standard errors of the natural logarithms of the corner, and of the moment if solved for."""
     frequencies: Floats = field(repr=False)
     """In Hz, where its spectra are used."""
@@ -80,9 +80,9 @@ class AttenuationResult:
     """Of 1/Q at each frequency. Below 1, the sources can take its place."""
     sites: dict[str, SiteGain]
     """By station, if they were solved for. They serve as the `site` of :func:`source_spectra`."""
-    is_separated: bool
+    separated: bool
     """Whether the distances tell Q from the sources."""
-    rms: float
+    log_rms: float
     """Of the residuals of the natural logarithms of the spectra."""
     events: tuple[EventFit, ...]
     """The source of each, in the order given."""
@@ -123,12 +123,13 @@ class AttenuationResult:
     def to_dict(self) -> dict[str, Any]:
         """Everything but the spectra, in types that JSON can hold."""
         return {
-            **attributes(self, "q0", "exponent", "errors", "is_separated", "rms"),
+            **attributes(self, "q0", "exponent", "errors", "separated", "log_rms"),
             **attributes(self, "left_out", "flagged"),
             **attributes(self, "frequencies", "inverse_q", "inverse_q_error", "resolution"),
-            "sites": {name: np.array(gain).tolist() for name, gain in self.sites.items()},
+            "sites": plain(self.sites),
             "events": [
-                attributes(fit, "mw", *SIZES, "bound", "errors", "origin") for fit in self.events
+                attributes(fit, "mw", *SIZES, "bound", "log_errors", "origin")
+                for fit in self.events
             ],
         }
 
@@ -139,9 +140,9 @@ class AttenuationResult:
             law = f"Q = ({self.q0:.3g} ± {level:.2g}) f^({self.exponent:.2f} ± {power:.2f})"
         lines = [
             f"Attenuation from {self.frequencies[0]:.3g} to {self.frequencies[-1]:.3g} Hz",
-            f"  {law}, rms {self.rms:.2f}",
+            f"  {law}, log rms {self.log_rms:.2f}",
         ]
-        if not self.is_separated:
+        if not self.separated:
             lines.append("  the distances do not separate Q from the sources")
         if (negative := self.frequencies[self.inverse_q < 0]).size:
             lines.append(f"  1/Q is negative at {', '.join(f'{f:.3g}' for f in negative)} Hz")

@@ -39,8 +39,10 @@ class SpectrumFit:
     """The mean slip on that circle."""
     bound: str | None
     """``"lower"`` or ``"upper"`` if the corner lies outside the band, and is given as its end."""
+    log_errors: dict[str, float]
+    """Standard errors of the natural logarithms of ``"moment"`` and ``"corner_frequency"``."""
     errors: dict[str, float]
-    """Standard errors, of the natural logarithm for the moment and the corner, else absolute."""
+    """Standard errors of ``"falloff"``, and of ``"t_star"`` in s, where they were solved for."""
     predicted: Floats = field(repr=False)
     """In m·s at the spectrum's frequencies, with the path and the site."""
 
@@ -67,7 +69,7 @@ class SourceSpectraResult:
     """In Pa."""
     slip_m: float | None
     """The mean slip on that circle."""
-    errors: dict[str, float]
+    log_errors: dict[str, float]
     """Standard errors of the natural logarithms of those means."""
     stations: tuple[SpectrumFit, ...]
     """The fit at each, the nearest first."""
@@ -88,14 +90,16 @@ class SourceSpectraResult:
     @property
     def mw_error(self) -> float:
         """The standard error of Mw."""
-        return magnitude_error(self.errors["moment"])
+        return magnitude_error(self.log_errors["moment"])
 
     def to_dict(self) -> dict[str, Any]:
         """Everything but the spectra, in types that JSON can hold."""
-        own = "mw", *SIZES, "level", "falloff", "t_star", "bound", "errors"
+        own = "mw", *SIZES, "level", "falloff", "t_star", "bound", "log_errors", "errors"
         return {
-            **attributes(self, "phase", "mw", "mw_error", *SIZES, "errors"),
-            "stations": {fit.spectrum.station.id: attributes(fit, *own) for fit in self.stations},
+            **attributes(self, "phase", "mw", "mw_error", *SIZES, "log_errors"),
+            "stations": [
+                {"id": fit.spectrum.station.id, **attributes(fit, *own)} for fit in self.stations
+            ],
             **attributes(self, "origin", "left_out", "flagged"),
         }
 
@@ -105,7 +109,7 @@ class SourceSpectraResult:
             f"  Mw {self.mw:.2f} ± {self.mw_error:.2f}, M0 {self.moment:.3g} N·m",
         ]
         if self.corner_frequency and self.stress_drop:
-            factors = {name: f"×/÷ {np.exp(error):.2f}" for name, error in self.errors.items()}
+            factors = {name: f"×/÷ {np.exp(error):.2f}" for name, error in self.log_errors.items()}
             lines.append(
                 f"  corner {self.corner_frequency:.3g} Hz {factors['corner_frequency']}, radius "
                 f"{self.radius_m:.3g} m, "
@@ -113,12 +117,12 @@ class SourceSpectraResult:
                 f"{self.slip_m:.2g} m"
             )
         width = max(len("station"), *(len(fit.spectrum.station.id) for fit in self.stations))
-        lines += ["", f"  {'station':<{width}}  distance_km    Mw  corner_Hz  falloff  t*_s"]
+        lines += ["", f"  {'station':<{width}}  hypocentral_km    Mw  corner_Hz  falloff  t*_s"]
         for fit in self.stations:
             corner = BOUND_SIGNS[fit.bound] + f"{fit.corner_frequency:.3g}"
             lines.append(
-                f"  {fit.spectrum.station.id:<{width}}  {fit.spectrum.distance_km:11.1f}  "
-                f"{fit.mw:4.2f}  "
+                f"  {fit.spectrum.station.id:<{width}}  "
+                f"{fit.spectrum.hypocentral_distance_km:14.1f}  {fit.mw:4.2f}  "
                 f"{corner:>9}  {fit.falloff:7.2f}  {fit.t_star:.3f}"
             )
         return "\n".join(lines + caveats(self.left_out, self.flagged))

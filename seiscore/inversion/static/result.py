@@ -56,7 +56,7 @@ class TradeOff:
 
     damping: Floats
     """Those that were tried, ascending."""
-    misfit: Floats
+    normalized_rms: Floats
     """The rms of the residuals over their errors."""
     roughness: Floats
     """The norm that the damping penalises."""
@@ -84,14 +84,14 @@ class StaticSlipResult:
     """As it was given or chosen."""
     trade_off: TradeOff | None
     """``None`` if the damping was given."""
-    misfit: float
+    normalized_rms: float
     """The rms of the residuals over their errors."""
     moment_error: float
-    """The posterior standard deviation of the moment in N·m, raised if the misfit is above 1."""
+    """The posterior standard deviation of the moment in N·m, times `normalized_rms` if above 1."""
     errors: dict[str, Floats]
-    """Under ``"slip"``, posterior standard deviations in m, raised if the misfit is above 1."""
+    """Under ``"slip_m"``, posterior standard deviations in m, times `normalized_rms` if above 1."""
     resolution: dict[str, Floats]
-    """Under ``"slip"``, the diagonal of the resolution matrix for each subfault."""
+    """Under ``"slip_m"``, the diagonal of the resolution matrix for each subfault."""
     resolution_matrix: Floats
     """With a range of rakes, all subfaults at the least come first, then all at the greatest."""
     at_bounds: int
@@ -162,7 +162,8 @@ class StaticSlipResult:
         return {
             **rupture_dict(self.rupture),
             **attributes(self, "moment", "mw", "moment_error", "variance_reduction", "rms_m"),
-            **attributes(self, "misfit", "method", "damping", "at_bounds", "errors", "resolution"),
+            **attributes(self, "normalized_rms", "method", "damping", "at_bounds"),
+            **attributes(self, "errors", "resolution"),
             "trade_off": self.trade_off and plain(vars(self.trade_off)),
             "fits": [
                 {"data": str(fit.data), **attributes(fit, "rms_m", "variance_reduction")}
@@ -175,11 +176,11 @@ class StaticSlipResult:
         chosen = "chosen by ABIC" if self.trade_off else "as given"
         lines = [
             f"Mw {self.mw:.2f}, M0 {self.moment:.3g} N·m ± {self.moment_error / self.moment:.0%}",
-            f"peak slip {self.rupture.slip_m[peak]:.3g} ± {self.errors['slip'][peak]:.2g} m at "
+            f"peak slip {self.rupture.slip_m[peak]:.3g} ± {self.errors['slip_m'][peak]:.2g} m at "
             f"{fault.latitude[peak]:.3f}, {fault.longitude[peak]:.3f}, {fault.depth_km[peak]:.3g} "
             "km",
             f"variance reduction {self.variance_reduction:.3f}, rms {self.rms_m:.3g} m, "
-            f"{self.misfit:.3g} times the errors",
+            f"{self.normalized_rms:.3g} times the errors",
             f"damping {self.damping:.3g}, {chosen}; "
             f"{np.trace(self.resolution_matrix):.1f} of {len(self.resolution_matrix)} values "
             "resolved",

@@ -36,24 +36,24 @@ class FaultSearchResult:
     """The values tried, under the names of the arguments that gave them."""
     rms_m: Floats
     """Of the residuals at each node, without weights."""
-    misfit: Floats
+    normalized_rms: Floats
     """The rms of the residuals over their errors, which is least at the best node."""
 
     @property
     def position(self) -> dict[str, float]:
         """The best value along each axis."""
-        index = np.unravel_index(self.misfit.argmin(), self.misfit.shape)
+        index = np.unravel_index(self.normalized_rms.argmin(), self.normalized_rms.shape)
         return {
             name: float(axis[k]) for (name, axis), k in zip(self.axes.items(), index, strict=True)
         }
 
     def to_dict(self) -> dict[str, Any]:
         """The grid and the best result, in types that JSON can hold."""
-        return attributes(self, "position", "damping", "axes", "rms_m", "misfit", "best")
+        return attributes(self, "position", "damping", "axes", "rms_m", "normalized_rms", "best")
 
     def __repr__(self) -> str:
         place = ", ".join(f"{name} {value:g}" for name, value in self.position.items())
-        return f"The best of {self.misfit.size} faults has {place}\n{self.best}"
+        return f"The best of {self.normalized_rms.size} faults has {place}\n{self.best}"
 
 
 def fault_search(

@@ -7,7 +7,7 @@ import numpy as np
 from seiscore._errors import warn
 from seiscore.inversion.centroid.appraisal import warn_if_loose
 from seiscore.inversion.teleseismic.fitting import Fit, Fitting
-from seiscore.inversion.teleseismic.result import BodyWaveResult
+from seiscore.inversion.teleseismic.result import BodyWavesResult
 from seiscore.inversion.teleseismic.sources import Subsource
 
 _CUT_SHORT = 0.5  # of the peak rate, in the last triangle
@@ -16,7 +16,7 @@ _LONGEST_CODA = 150.0  # s after the last depth phase
 
 
 def warn_of_doubts(
-    result: BodyWaveResult, plans: Sequence[Subsource], fitting: Fitting, best: Fit
+    result: BodyWavesResult, plans: Sequence[Subsource], fitting: Fitting, best: Fit
 ) -> None:
     for number, (plan, source) in enumerate(zip(plans, result.sources, strict=True), 1):
         depth = source.origin.depth_km

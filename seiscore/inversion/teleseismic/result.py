@@ -15,7 +15,7 @@ from seiscore.sources.point import PointSource
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class BodyWaveResult(TensorResult):
+class BodyWavesResult(TensorResult):
     """What :func:`body_waves` returns. It prints as a report.
 
     With several sources, `tensor` is their sum, `centroid` their mean, and `depths` the search of

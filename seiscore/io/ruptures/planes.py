@@ -88,7 +88,7 @@ def true_strike(fault: Fault, segment: Segment) -> float:
 def nearest(fault: Fault, origin: Origin) -> tuple[int, float, float]:
     """The segment, and the km along strike and down dip, of the point of a fault nearest by."""
     point = fault._position(origin)
-    index = int(fault.segment[fault._gaps(point).argmin()])
+    index = int(fault.segment_index[fault._gaps(point).argmin()])
     segment = fault.segments[index]
     on_plane = segment._axes[:2] @ (point - segment._corner)
     along, down = np.clip(on_plane, 0, (segment.length_km, segment.width_km)).tolist()

@@ -55,7 +55,7 @@ def write(rupture: Rupture, dt: float | None) -> str:
         (start, rate), slip = samples[k], 100 * rupture.slip_m[k]
         lines += [
             "{:.7f} {:.7f} {:.6f} ".format(*places[k])
-            + f"{strikes[fault.segment[k]]:.4f} {dip:.4f} {area:.7e} "
+            + f"{strikes[fault.segment_index[k]]:.4f} {dip:.4f} {area:.7e} "
             + f"{rupture.rupture_time[k] + start:.6f} {dt:.7e}{media[k]}",
             f"{rupture.rake[k]:.4f} {slip:.7e} {len(rate)} 0.0 0 0.0 0",
         ]

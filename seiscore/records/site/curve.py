@@ -33,7 +33,7 @@ class HvCurve:
     """The UTCDateTime of each of those windows."""
     left_out: dict[str, str]
     """The reason for each window that is not used, by its start."""
-    flagged: tuple[str, ...]
+    notes: tuple[str, ...]
     """What is doubtful about the channels."""
     _lengths: Floats
     _band: tuple[float, float]
@@ -95,7 +95,7 @@ class HvCurve:
         return sesame.clarity(*curve, self._peak, self.peak_frequency_std, self._band)
 
     @property
-    def is_reliable(self) -> bool:
+    def reliable(self) -> bool:
         """Whether all three criteria of :attr:`reliability` hold."""
         return sum(self.reliability.values()) == 3
 
@@ -107,11 +107,11 @@ class HvCurve:
     def to_dict(self) -> dict[str, Any]:
         """Everything but the single windows' curves, in types that JSON can hold."""
         peak = "peak_frequency", "peak_frequency_std", "peak_amplitude", "peak_amplitude_spread"
-        criteria = "is_reliable", "reliability", "has_clear_peak", "clarity"
+        criteria = "reliable", "reliability", "has_clear_peak", "clarity"
         return {
             **attributes(self, "sensor", *peak, *criteria, "frequencies", "ratio", "spread"),
             "starts": [str(start) for start in self.starts],
-            **attributes(self, "left_out", "flagged"),
+            **attributes(self, "left_out", "notes"),
         }
 
     def __repr__(self) -> str:
@@ -127,11 +127,11 @@ class HvCurve:
             lines += [
                 f"Peak of {self.peak_amplitude:.3g}{f' ×/÷ {factor:.2f}' if factor else ''} "
                 f"at {self.peak_frequency:.3g}{'' if std is None else f' ± {std:.2g}'} Hz",
-                _verdict("Reliable curve", self.is_reliable, self.reliability),
+                _verdict("Reliable curve", self.reliable, self.reliability),
                 _verdict("Clear peak", self.has_clear_peak, self.clarity),
             ]
         lines += [f"Left out: {line}" for line in tally(self.left_out)]
-        return "\n".join(lines + [f"Flagged: {flag}" for flag in self.flagged])
+        return "\n".join(lines + [f"Note: {note}" for note in self.notes])
 
 
 def tally(left_out: dict[str, str]) -> list[str]:
