@@ -16,6 +16,13 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m pybind11 --cmakedir
                 OUTPUT_VARIABLE pybind11_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
 find_package(pybind11 CONFIG REQUIRED)
 find_package(Threads REQUIRED)
+
+# Apple's compiler has no OpenMP library, and Homebrew keeps its own off the search path.
+if(APPLE)
+  execute_process(COMMAND brew --prefix libomp
+                  OUTPUT_VARIABLE libomp OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+  list(APPEND CMAKE_PREFIX_PATH ${libomp})
+endif()
 find_package(OpenMP)
 
 add_library(settings INTERFACE)
@@ -54,16 +61,32 @@ function(add_kernels name vector_bytes)
   target_compile_options(${name} PRIVATE ${ARGN})
   target_link_libraries(${name} PRIVATE settings)
   target_sources(_core PRIVATE $<TARGET_OBJECTS:${name}>)
+  set_property(SOURCE csrc/numerics/dispatch.cpp APPEND PROPERTY COMPILE_DEFINITIONS SEISCORE_HAS_${name})
 endfunction()
 
+# Ask the compiler for its target, since a Mac builds for either architecture.
+include(CheckCXXSymbolExists)
+check_cxx_symbol_exists(__x86_64__ "" WITH_AVX2)
+if(SEISCORE_SANITIZE)  # an instrumented core runs only where it is built, and is slow to compile
+  include(CheckCXXSourceRuns)
+  check_cxx_source_runs([[int main() { return !__builtin_cpu_supports("avx512f"); }]] WITH_AVX512)
+else()
+  set(WITH_AVX512 ${WITH_AVX2})
+endif()
+
 add_kernels(baseline 16)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+if(WITH_AVX2)
   add_kernels(avx2 32 -mavx2 -mfma)
+endif()
+if(WITH_AVX512)
   add_kernels(avx512 64 -mavx512f -mavx512dq -mavx512vl -mfma)
-  target_compile_definitions(_core PRIVATE SEISCORE_X86)
 endif()
 
 install(TARGETS _core DESTINATION seiscore)
+
+if(SEISCORE_SANITIZE)  # only the core is instrumented
+  return()
+endif()
 
 function(add_cython package name)
   set(source ${CMAKE_CURRENT_SOURCE_DIR}/${package}/${name}.pyx)

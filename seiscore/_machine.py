@@ -20,9 +20,18 @@ def instruction_set() -> str:
 
 
 def thread_count(threads: int | None = None) -> int:
-    """`threads`, or else the cores that this process may use, at most ``OMP_NUM_THREADS``."""
+    """`threads`, or else the cores that this process may use, at most ``OMP_NUM_THREADS``.
+
+    A build without OpenMP has one thread, whatever is asked for.
+    """
     if threads is not None:
-        return _checks.count("threads", _checks.scalar("threads", threads, 1, _MOST_THREADS))
+        threads = _checks.count("threads", _checks.scalar("threads", threads, 1, _MOST_THREADS))
+    if hasattr(_core, "WITHOUT_OPENMP"):
+        return 1
+    return threads or _available_cores()
+
+
+def _available_cores() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     outermost = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
     limit = int(outermost) if outermost.isdecimal() else 0

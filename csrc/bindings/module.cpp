@@ -149,6 +149,9 @@ PYBIND11_MODULE(_core, module) {
   py::class_<Medium>(module, "Medium")
       .def(py::init(&make_medium), "rows"_a, "futterman"_a, "reference_frequency"_a)
       .def("speed_at", &Medium::speed_at, "omega"_a, "speed"_a, "q"_a);
+#if !defined(_OPENMP)
+  module.attr("WITHOUT_OPENMP") = true;
+#endif
   module.def("instruction_sets", instruction_sets);
   module.def("map_file", map_file, "descriptor"_a, "size"_a);
   define_summation<float>(module);

@@ -8,12 +8,14 @@ namespace {
 
 std::vector<std::pair<std::string, const Kernels*>> runnable() {
   std::vector<std::pair<std::string, const Kernels*>> sets;
-#if defined(SEISCORE_X86)
   // These also check that the operating system saves the wide registers.
+#if defined(SEISCORE_HAS_avx512)
   if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
       __builtin_cpu_supports("avx512vl")) {
     sets.emplace_back("avx512", &avx512::kKernels);
   }
+#endif
+#if defined(SEISCORE_HAS_avx2)
   if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
     sets.emplace_back("avx2", &avx2::kKernels);
   }
