@@ -3,15 +3,19 @@ PYTHON ?= python3
 VENV := .venv
 PEERS := .venv-peers
 BIN := $(VENV)/bin
+DIST_VENV := build/dist-venv
 SOURCES := pyproject.toml setup.py CMakeLists.txt $(shell find csrc seiscore -name '*.[ch]pp' -o -name '*.pyx')
 
 export PATH := $(CURDIR)/$(BIN):$(PATH)
+pip_in = $(BIN)/pip --python $(1)/bin/python
 
-.PHONY: demo test test-peers sanitize lint format bench clean
+.PHONY: demo test test-peers sanitize dist lint format bench clean
 
 demo: $(VENV)/built
 	$(BIN)/seiscore demo
 
+# Idle BLAS threads spin, and take the cores from the other worker.
+test: export OPENBLAS_THREAD_TIMEOUT = 4
 test: $(VENV)/built $(VENV)/with-test
 	$(BIN)/pytest -n 2 --dist worksteal
 
@@ -19,15 +23,28 @@ test-peers: $(VENV)/built $(PEERS)/ready
 	$(PEERS)/bin/pytest tests/peers
 
 # The instrumented core goes into a copy of the package, so that the one in use stays as it is.
-sanitize: $(VENV)/built $(VENV)/with-test $(VENV)/with-build
-	cmake -S . -B build/sanitize -DSEISCORE_SANITIZE=ON -DPython_EXECUTABLE=$(CURDIR)/$(BIN)/python
-	cmake --build build/sanitize --parallel 2
+sanitize: $(VENV)/built $(VENV)/with-test build/sanitize/built
 	rm -rf build/sanitized && mkdir build/sanitized && cp -R seiscore tests pyproject.toml build/sanitized
-	find build/sanitized -name '*.so' -delete
+	rm build/sanitized/seiscore/_core*.so
 	cmake --install build/sanitize --prefix build/sanitized
 	cd build/sanitized && ASAN_OPTIONS=detect_leaks=0 \
 	  LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
 	  python -m pytest --capture=sys -m core tests/greens
+
+# An sdist of the tracked files, and a wheel built from it. The wheel is then tried in a clean
+# environment, with the oldest NumPy and the baseline instruction set.
+dist: $(VENV)/with-dist
+	rm -rf dist build/wheel && mkdir -p build/wheel/source
+	git ls-files -z | xargs -0 cp --parents --target-directory build/wheel/source
+	python -m build --quiet --outdir build/wheel build/wheel/source
+	auditwheel repair --wheel-dir dist build/wheel/*.whl
+	mv build/wheel/*.tar.gz dist
+	python .ci/check_dist.py dist
+	$(PYTHON) -m venv --clear --without-pip $(DIST_VENV)
+	$(call pip_in,$(DIST_VENV)) install --quiet dist/*.whl 'numpy==1.26.*; python_version < "3.13"'
+	cd build/wheel && export SEISCORE_ISA=baseline SEISCORE_CACHE=cache && \
+	  $(abspath $(DIST_VENV))/bin/seiscore --version && $(abspath $(DIST_VENV))/bin/seiscore demo
+	$(call pip_in,$(DIST_VENV)) uninstall --quiet --yes seiscore
 
 lint: $(VENV)/built $(VENV)/with-lint
 	ruff check .
@@ -50,7 +67,7 @@ bench: $(VENV)/built $(VENV)/with-bench $(PEERS)/ready
 	$(PEERS)/bin/pytest $(WITH_PYROCKO)
 
 clean:
-	rm -rf $(VENV) $(PEERS) build *.egg-info
+	rm -rf $(VENV) $(PEERS) build dist *.egg-info
 	find seiscore -name '*.so' -delete
 
 $(BIN)/python:
@@ -58,17 +75,22 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet --upgrade pip
 
 $(VENV)/built: $(SOURCES) | $(BIN)/python
+	@echo "Installing the dependencies and compiling seiscore. This takes a few minutes."
 	$(BIN)/pip install --quiet --editable .
-	touch $@
+	@touch $@
+
+build/sanitize/built: $(SOURCES) $(VENV)/with-build
+	cmake -S . -B $(@D) -G Ninja -DSEISCORE_SANITIZE=ON -DPython_EXECUTABLE=$(CURDIR)/$(BIN)/python
+	cmake --build $(@D)
+	@touch $@
 
 $(VENV)/with-%: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install --quiet --group $*
-	touch $@
+	@touch $@
 
 # Pyrocko and pyfk need NumPy 1, so they have an environment of their own. It shares the build.
-$(PEERS)/ready: pyproject.toml
-	$(PYTHON) -m venv $(PEERS)
-	$(PEERS)/bin/python -m pip install --quiet --upgrade pip
-	$(PEERS)/bin/pip install --quiet --group peers
-	$(PEERS)/bin/pip install --quiet --no-build-isolation pyfk
-	touch $@
+$(PEERS)/ready: pyproject.toml | $(BIN)/python
+	$(PYTHON) -m venv --without-pip $(PEERS)
+	$(call pip_in,$(PEERS)) install --quiet --group peers
+	$(call pip_in,$(PEERS)) install --quiet --no-build-isolation pyfk
+	@touch $@
