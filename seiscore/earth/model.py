@@ -110,6 +110,13 @@ class LayeredModel:
         state["density"] = state["density"] / stretch**flattening.DENSITY_EXPONENT
         return self._from_state(state)
 
+    def _replace(self, **changes: Any) -> "LayeredModel":
+        """A copy with other columns or settings, which are not checked."""
+        state = vars(self) | changes
+        model = object.__new__(LayeredModel)
+        model._fill({name: state.pop(name) for name in COLUMNS}, **state)
+        return model
+
     def _as_computed(self) -> "LayeredModel":
         """The flat layers that waves are computed in."""
         return self.flattened() if self.spherical else self

@@ -12,6 +12,7 @@ from seiscore.inversion._long_period_magnitude import (
     long_period_magnitude,
 )
 from seiscore.inversion._moment_tensor import moment_tensor
+from seiscore.inversion._shear_velocity import shear_velocity
 from seiscore.inversion._source_spectra import source_spectra
 from seiscore.inversion._static_slip import static_slip
 from seiscore.inversion._subevents import SubeventsResult, subevents
@@ -27,6 +28,7 @@ from seiscore.inversion.spectral.attenuation_result import AttenuationResult
 from seiscore.inversion.spectral.source_result import SourceSpectraResult
 from seiscore.inversion.static.result import StaticSlipResult
 from seiscore.inversion.static.search import FaultSearchResult, fault_search
+from seiscore.inversion.structure.result import ShearVelocityResult
 from seiscore.inversion.teleseismic.result import BodyWavesResult
 from seiscore.inversion.teleseismic.sources import Subsource
 
@@ -43,6 +45,7 @@ __all__ = [
     "MomentTensorResult",
     "PeakRankingResult",
     "RupturePrior",
+    "ShearVelocityResult",
     "SourceSpectraResult",
     "StaticSlipResult",
     "SubeventsResult",
@@ -61,6 +64,7 @@ __all__ = [
     "moment_tensor",
     "rank_by_peaks",
     "rise_time_scan",
+    "shear_velocity",
     "source_spectra",
     "static_slip",
     "station_normalization",

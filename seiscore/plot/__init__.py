@@ -10,12 +10,14 @@ from seiscore.plot.rates import moment_rate
 from seiscore.plot.searches import fault_search, trade_off
 from seiscore.plot.sites import hv_curve
 from seiscore.plot.spectra import attenuation, spectrum_fit
+from seiscore.plot.structure import dispersion_fit, sensitivity, velocity_profile
 from seiscore.plot.waveforms import waveform_fit
 
 __all__ = [
     "attenuation",
     "centroid_grid",
     "depth_fit",
+    "dispersion_fit",
     "displacement_map",
     "epicenter_map",
     "fault_map",
@@ -26,8 +28,10 @@ __all__ = [
     "nodal_planes",
     "offset_fit",
     "resolution",
+    "sensitivity",
     "slip",
     "spectrum_fit",
     "trade_off",
+    "velocity_profile",
     "waveform_fit",
 ]

@@ -2,11 +2,10 @@
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from seiscore import _checks
 from seiscore._checks import Floats
-from seiscore.plot.style import DATA, MUTED, SYNTHETIC, VERBATIM, new_figure
+from seiscore.plot.style import DATA, MUTED, SYNTHETIC, VERBATIM, new_figure, period_axis
 from seiscore.records import FrequencyTime
 from seiscore.records.screening import runs
 
@@ -56,12 +55,8 @@ def frequency_time(result: FrequencyTime) -> Figure:
         label="Picks, with one standard deviation",
         zorder=3,
     )
-    axes.set(xscale="log", xlabel="Period (s)", ylabel="Group velocity (km/s)")
-    axes.set(xlim=edges[[0, -1]], ylim=result.velocities[[0, -1]])
-    marks = (1, 2, 5) if edges[-1] > 30 * edges[0] else (1, 1.5, 2, 3, 4, 5, 7)
-    axes.xaxis.set_major_locator(LogLocator(subs=marks))
-    axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
-    axes.xaxis.set_minor_formatter(NullFormatter())
+    period_axis(axes, edges[0], edges[-1])
+    axes.set(ylabel="Group velocity (km/s)", ylim=result.velocities[[0, -1]])
     axes.set_title(result._title, loc="left", **VERBATIM)
     figure.legend(loc="outside lower center", ncols=3, frameon=False)
     return figure

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 from matplotlib.transforms import Affine2D, ScaledTranslation
 
 from seiscore._units import QUANTITIES
@@ -47,6 +48,14 @@ def unit_of(quantity: str) -> str:
 def name_point(axes: Axes, name: str, xy: Any, fontsize: float = 7) -> None:
     """A station's name, above it and to its right."""
     axes.annotate(name, xy, (4, 3), textcoords="offset points", fontsize=fontsize, **VERBATIM)
+
+
+def period_axis(axes: Axes, shortest: float, longest: float) -> None:
+    axes.set(xscale="log", xlabel="Period (s)", xlim=(shortest, longest))
+    marks = (1, 2, 5) if longest > 12 * shortest else (1, 1.5, 2, 3, 4, 5, 7)
+    axes.xaxis.set_major_locator(LogLocator(subs=marks))
+    axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+    axes.xaxis.set_minor_formatter(NullFormatter())
 
 
 def open_frame(axes: Axes) -> None:

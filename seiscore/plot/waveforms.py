@@ -89,7 +89,7 @@ def _station_row(station: StationFit) -> _Row:
     """The components of a station share one scale."""
     peak, unit = station._peak, unit_of(station.quantity)
     details = (
-        f"{station.distance_km:.3g} km, {station.azimuth:.0f}°, {station.shift:+.1f} s\n"
+        f"{station.distance_km:.4g} km, {station.azimuth:.0f}°, {station.shift:+.1f} s\n"
         f"VR {station.variance_reduction:.2f}, {peak:.1e} {unit}"
     )
     cells = {fit.record.component: _Cell(fit, peak, 0, "") for fit in station.records}
@@ -107,7 +107,7 @@ def _window_rows(result: CutAndPasteResult) -> list[_Row]:
             for fit in window.records:
                 note = f"{window.shift:+.1f} s, {fit.correlation:.2f}"
                 cells[_title(wave, fit.record.component)] = _Cell(fit, peak, fit.record.start, note)
-        rows.append(_Row(name, f"{window.distance_km:.3g} km, {window.azimuth:.0f}°", cells))
+        rows.append(_Row(name, f"{window.distance_km:.4g} km, {window.azimuth:.0f}°", cells))
     return rows
 
 

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from seiscore import _checks, _machine
 from seiscore._checks import Floats
 from seiscore._errors import InputError, warn
+from seiscore._reports import remarks
 from seiscore.earth.places import Origin, as_origin
 from seiscore.records.curves import FASTEST, WAVES, DispersionCurve
 from seiscore.records.ftan import stack
@@ -18,7 +19,6 @@ from seiscore.records.ftan.picks import Pick, Picker
 from seiscore.records.ftan.result import FrequencyTime, stretches
 from seiscore.records.ftan.signals import LAGS, Reader, Signal
 from seiscore.records.metadata import Metadata
-from seiscore.records.prepared import remarks
 from seiscore.records.screening import Unusable
 
 _FILTERS = 6  # in one bandwidth
@@ -27,15 +27,15 @@ _VELOCITIES = 300, 5000  # the fewest and the most in the image
 
 
 def measure_group_velocity(
-    records: Any,
+    stream: Any,
     periods: ArrayLike,
     *,
     wave: str = "rayleigh",
     origin: Any = None,
-    stations: Any = None,
+    inventory: Any = None,
     distance_km: ArrayLike | None = None,
     lags: str | None = None,
-    velocities: tuple[float, float] = (1.5, 5.0),
+    velocity_range: tuple[float, float] = (1.5, 5.0),
     alpha: float | None = None,
     min_wavelengths: float = 3.0,
     min_snr: float = 4.0,
@@ -47,7 +47,7 @@ def measure_group_velocity(
 
     Parameters
     ----------
-    records
+    stream
         An ObsPy Trace or Stream without the instrument's response, what :func:`prepare` returns,
         or a list of these. Rayleigh waves are taken from Z, or else R, and Love waves from T.
     periods
@@ -58,14 +58,14 @@ def measure_group_velocity(
     origin
         An :class:`Origin`, an ObsPy Origin or Event, or only the time of the origin or of zero lag.
         By default SAC's headers give it.
-    stations
+    inventory
         With an origin, a list of :class:`Station` or an Inventory, if the headers lack the places.
     distance_km
         One for each record, in order, in place of those from the places or the headers.
     lags
         For correlations: ``"both"`` averages the two sides, or ``"positive"`` or ``"negative"``.
         Zero lag is SAC's reference time, or without such a header the middle of the trace.
-    velocities
+    velocity_range
         In km/s, the slowest and fastest between which the strongest branch is followed.
     alpha
         Of the filters exp(−α (f/f₀ − 1)²), from 5 to 1000. A larger one resolves period better and
@@ -78,10 +78,10 @@ def measure_group_velocity(
     axis = _checks.series("periods", periods)
     _checks.require("periods", axis, axis > 0, "above zero")
     axis, wave = np.unique(axis), _checks.choice("wave", wave, WAVES)
-    slowest, fastest = _checks.interval("velocities", velocities)
+    slowest, fastest = _checks.interval("velocity_range", velocity_range)
     if not 0 < slowest < fastest <= FASTEST:
         raise InputError(
-            f"velocities is {velocities!r}; they must differ, and be in km/s, above zero and at "
+            f"velocity_range is {velocity_range!r}; its ends must differ, and be in km/s, above zero and at "
             f"most {FASTEST:g}"
         )
     alpha = None if alpha is None else _checks.scalar("alpha", alpha, 5, 1000)
@@ -89,8 +89,8 @@ def measure_group_velocity(
     min_wavelengths = _checks.scalar("min_wavelengths", min_wavelengths, 0)
     min_snr = _checks.scalar("min_snr", min_snr, 0)
 
-    reader = Reader(wave, lags, axis, (slowest, fastest), *_source(origin, stations))
-    signals, left_out = reader.signals(records, distance_km), reader.left_out
+    reader = Reader(wave, lags, axis, (slowest, fastest), *_source(origin, inventory))
+    signals, left_out = reader.signals(stream, distance_km), reader.left_out
     _require_any(signals, left_out)
     speeds, envelopes = _analyse(signals, axis, slowest, fastest, alpha)
     ridges = stack.ridges(envelopes, speeds, axis, min_snr)
@@ -136,16 +136,16 @@ def measure_group_velocity(
     )
 
 
-def _source(origin: Any, stations: Any) -> tuple[Origin | None, Any, Metadata | None]:
+def _source(origin: Any, inventory: Any) -> tuple[Origin | None, Any, Metadata | None]:
     """The origin, its time and the places of the stations, as far as they are given."""
     from obspy import UTCDateTime
 
     if origin is None or isinstance(origin, UTCDateTime | datetime | str):
-        if stations is not None:
-            raise InputError("stations needs an origin with a place")
+        if inventory is not None:
+            raise InputError("inventory needs an origin with a place")
         return None, None if origin is None else Origin(0, 0, 0, origin).time, None
     origin = as_origin(origin)
-    return origin, origin.time, Metadata(stations, origin)
+    return origin, origin.time, Metadata(inventory, origin)
 
 
 def _require_any(usable: dict[str, Any], left_out: dict[str, str]) -> None:

@@ -96,6 +96,10 @@ class DispersionCurve:
             "error": None if self.error is None else self.error.tolist(),
         }
 
+    @property
+    def _name(self) -> str:
+        return f"{self.wave.capitalize()} {self.kind} velocity, mode {self.mode}"
+
     def __len__(self) -> int:
         return len(self.periods)
 
@@ -105,7 +109,7 @@ class DispersionCurve:
 
     def __repr__(self) -> str:
         return (
-            f"DispersionCurve({self.wave.capitalize()} {self.kind} velocity, mode {self.mode}, "
+            f"DispersionCurve({self._name}, "
             f"{len(self)} from {self.periods.min():.4g} to {self.periods.max():.4g} s)"
         )
 

@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._reports import caveats
-from seiscore._reports import remarks as remarks
 from seiscore._signatures import hide_private_arguments
 from seiscore._units import QUANTITIES, SI_UNITS
 from seiscore.earth.geodesy import component_axes

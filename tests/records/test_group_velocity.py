@@ -65,7 +65,7 @@ def test_the_ridge_stays_on_its_branch_where_another_is_stronger():
     assert result.velocities[result.image[0].argmax()] > 4
     assert len(result.curve) == len(PERIODS)
     assert miss(result) < 0.01
-    other = measure(record, [8, 12, 16], velocities=(3.6, 5))
+    other = measure(record, [8, 12, 16], velocity_range=(3.6, 5))
     assert len(other.curve) == 3
     assert miss(other, slow=4.0, fast=4.4) < 0.01
 
@@ -100,7 +100,7 @@ def test_each_limit_gives_its_reason():
     assert "Left out: 50 s: the distance is under 3 wavelengths" in repr(result)
     assert json.loads(json.dumps(result.to_dict()))["periods_left_out"][2]["period"] == 50
     assert len(measure(trace(samples, 400), [50], min_wavelengths=2).curve) == 1
-    cut = measure(trace(CLEAN[:535], 1500), [10, 25], velocities=(2.5, 5))
+    cut = measure(trace(CLEAN[:535], 1500), [10, 25], velocity_range=(2.5, 5))
     assert cut.periods_left_out == {10: "the wave lies too near an end of the record"}
 
 
@@ -193,7 +193,7 @@ def test_every_way_to_give_the_path_agrees(earthquake):
     stream = stream.select(station="S1250")
     expected = pytest.approx(measure(stream, FEW, origin=None).curve.velocity, abs=0.003)
     bare = obspy.Stream([trace(t.data, 1, "S1250", t.stats.channel, t.stats.delta) for t in stream])
-    assert measure(bare, FEW, origin=origin, stations=stations).curve.velocity == expected
+    assert measure(bare, FEW, origin=origin, inventory=stations).curve.velocity == expected
     assert measure(bare, FEW, distance_km=1250).curve.velocity == expected
     settings = {"band": (0.01, 0.12), "dt": 2.5, "units": "m/s", "quantity": "velocity"}
     records = sc.records.prepare(stream, None, origin, **settings)
@@ -217,22 +217,22 @@ def test_counts_are_flagged():
         ({"wave": "love"}, "Love waves need the component T"),
         ({"origin": None}, "no origin time"),
         ({"origin": "noon"}, "time is 'noon'"),
-        ({"stations": []}, "needs an origin with a place"),
+        ({"inventory": []}, "needs an origin with a place"),
         ({"distance_km": [1, 2]}, "one for each of the 1 records"),
         ({"distance_km": 1.5e6}, "misses waves"),
         ({"lags": "both"}, "no negative lags"),
         ({"lags": True}, "'both'"),
-        ({"velocities": (1500, 5000)}, "in km/s"),
+        ({"velocity_range": (1500, 5000)}, "in km/s"),
         ({"alpha": 1}, "between 5 and 1000"),
-        ({"records": []}, "records is empty"),
-        ({"records": CLEAN}, "not ndarray"),
-        ({"records": obspy.Trace(CLEAN)}, "no distance"),
-        ({"records": trace(np.nan * CLEAN, 1500)}, "no data"),
+        ({"stream": []}, "stream is empty"),
+        ({"stream": CLEAN}, "not ndarray"),
+        ({"stream": obspy.Trace(CLEAN)}, "no distance"),
+        ({"stream": trace(np.nan * CLEAN, 1500)}, "no data"),
     ],
 )
 def test_bad_input(options, message):
     with pytest.raises(sc.SeiscoreError, match=message):
-        measure(**{"records": trace(CLEAN, 1500), "periods": FEW} | options)
+        measure(**{"stream": trace(CLEAN, 1500), "periods": FEW} | options)
 
 
 @pytest.mark.parametrize("periods", [[20], [2, 15, 20]])

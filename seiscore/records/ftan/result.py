@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from seiscore._checks import Floats
+from seiscore._reports import remarks
 from seiscore.records.curves import DispersionCurve
-from seiscore.records.prepared import remarks
 
 _MOST_ROWS = 12
 

@@ -46,12 +46,12 @@ class Reader:
     left_out: dict[str, str] = field(default_factory=dict)
     flagged: dict[str, str] = field(default_factory=dict)
 
-    def signals(self, records: Any, distance_km: Any) -> dict[str, Signal]:
+    def signals(self, stream: Any, distance_km: Any) -> dict[str, Signal]:
         """By SEED id, with a number after it where several records have the same."""
-        parts = records if isinstance(records, list | tuple) else [records]
+        parts = stream if isinstance(stream, list | tuple) else [stream]
         found = [record for part in parts for record in self._records(part, distance_km)]
         if not found:
-            raise InputError("records is empty")
+            raise InputError("stream is empty")
         given: list[Any] = [None] * len(found)
         if distance_km is not None:
             distances = _checks.series("distance_km", distance_km)
@@ -93,7 +93,7 @@ class Reader:
             part, time = part.to_stream(), part.origin.time
         elif not isinstance(part, Stream | Trace):
             raise InputTypeError(
-                f"records must be a Trace, a Stream, Records or a list of them, "
+                f"stream must be a Trace, a Stream, Records or a list of them, "
                 f"not {type(part).__name__}"
             )
         sensors = defaultdict(list)
@@ -151,9 +151,9 @@ class Reader:
                 distance = path_between(source, Metadata(None, source).station(stats)).distance_km
         except (Unusable, InputError) as reason:
             if distance is None:
-                raise Unusable(f"{reason}; give stations or distance_km") from None
+                raise Unusable(f"{reason}; give inventory or distance_km") from None
         if distance is None:
-            raise Unusable("no distance in the headers; give distance_km, or origin and stations")
+            raise Unusable("no distance in the headers; give distance_km, or origin and inventory")
         if not 0 < distance < np.inf:
             raise Unusable(f"its distance is {distance:g} km")
         return float(distance)
