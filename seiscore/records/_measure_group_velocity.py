@@ -81,8 +81,8 @@ def measure_group_velocity(
     slowest, fastest = _checks.interval("velocity_range", velocity_range)
     if not 0 < slowest < fastest <= FASTEST:
         raise InputError(
-            f"velocity_range is {velocity_range!r}; its ends must differ, and be in km/s, above zero and at "
-            f"most {FASTEST:g}"
+            f"velocity_range is {velocity_range!r}; its ends must differ, and be in km/s, "
+            f"above zero and at most {FASTEST:g}"
         )
     alpha = None if alpha is None else _checks.scalar("alpha", alpha, 5, 1000)
     lags = None if lags is None else _checks.choice("lags", lags, LAGS)

@@ -17,8 +17,8 @@ FEW = [15.0, 20.0]
 CLEAN = train(1500)
 
 
-def measure(records, periods=PERIODS, **options):
-    return sc.records.measure_group_velocity(records, periods, **{"origin": ZERO} | options)
+def measure(stream, periods=PERIODS, **options):
+    return sc.records.measure_group_velocity(stream, periods, **{"origin": ZERO} | options)
 
 
 def miss(result, **speeds):
