@@ -27,7 +27,7 @@ def hv_ratio(
     overlap: float = 0.0,
     frequencies: ArrayLike | None = None,
     horizontals: str = "quadratic",
-    smoothing: float = 40.0,
+    smoothing_bandwidth: float = 40.0,
     taper: float = 0.1,
     max_sta_lta: float | None = 4.0,
     sta: float = 1.0,
@@ -54,7 +54,7 @@ def hv_ratio(
     horizontals
         How their amplitude spectra are combined before smoothing: the ``"quadratic"``,
         ``"geometric"`` or ``"arithmetic"`` mean, the ``"vector"`` sum, or the ``"maximum"``.
-    smoothing
+    smoothing_bandwidth
         The b of Konno and Ohmachi's window. A smaller one smooths more.
     taper
         The fraction of a window under its cosine taper, both ends together.
@@ -72,7 +72,7 @@ def hv_ratio(
         window_length = _checks.positive("window_length", window_length)
     overlap = _checks.scalar("overlap", overlap, 0, 0.95)
     horizontals = _checks.choice("horizontals", horizontals, HORIZONTALS)
-    smoothing = _checks.scalar("smoothing", smoothing, 1, 1e4)
+    smoothing = _checks.scalar("smoothing_bandwidth", smoothing_bandwidth, 1, 1e4)
     taper = _checks.scalar("taper", taper, 0, 1)
     band = (0.0, np.inf) if peak_band is None else _checks.interval("peak_band", peak_band, 0)
     sta, lta = _checks.positive("sta", sta), _checks.positive("lta", lta)

@@ -33,7 +33,7 @@ def measure_spectra(
     components: str = "ZNE",
     units: str | None = None,
     taper: float = 0.1,
-    smoothing: float = 30.0,
+    smoothing_bandwidth: float = 30.0,
     min_snr: float = 3.0,
 ) -> Spectra:
     """Cut out a wave, and measure its spectrum at 20 frequencies a decade.
@@ -56,7 +56,7 @@ def measure_spectra(
         ``"ZNE"``, ``"NE"`` or ``"Z"``. Horizontals may point any way.
     taper
         The part of the window under its cosine taper, both ends together.
-    smoothing
+    smoothing_bandwidth
         The b of Konno and Ohmachi's window, which is applied to the power. Less is smoother.
     min_snr
         The usable band is the widest in which the signal over the noise stays above this.
@@ -80,7 +80,7 @@ def measure_spectra(
         (0, np.inf) if band is None else _checks.interval("band", band, 0),
         _checks.choice("components", components, ("ZNE", "NE", "Z")),
         _checks.scalar("taper", taper, 0, 1),
-        _checks.scalar("smoothing", smoothing, 5, 1000),
+        _checks.scalar("smoothing_bandwidth", smoothing_bandwidth, 5, 1000),
         _checks.scalar("min_snr", min_snr, 0),
     )
     sensors: dict[Any, dict[str, list[Any]]] = defaultdict(dict)

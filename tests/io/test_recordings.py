@@ -243,6 +243,13 @@ def test_one_of_several_events(tmp_path):
     assert sc.io.read_event(tmp_path / "three", index=1).origin.latitude == 39.342
 
 
+def test_comments_in_quakeml(tmp_path):
+    path, tensor = tmp_path / "event.xml", sc.MomentTensor.from_sdr(10, 50, 80, 1e17)
+    sc.io.write_tensor(tensor, sc.Origin(30, 78, 12), path)
+    path.write_text(path.read_text().replace("<origin ", "<!-- checked\n twice --><origin "))
+    assert sc.io.read_event(path).origin.depth_km == 12
+
+
 def test_the_global_cmt_of_illapel(data):
     event = sc.io.read_event(data / "tele-illapel-2015" / "Illapel_CMTSOLUTION")
     assert event.tensor.planes[0] == pytest.approx((6.6, 19.3, 109.3), abs=0.1)

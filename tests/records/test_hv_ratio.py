@@ -52,7 +52,7 @@ def test_a_resonance_is_recovered():
     stream = noise(1200, (1, 1, 1))
     for trace in stream[1:]:
         filtered(trace, oscillator)
-    curve = hv_ratio(stream, frequencies=np.geomspace(0.5, 8, 300), smoothing=80)
+    curve = hv_ratio(stream, frequencies=np.geomspace(0.5, 8, 300), smoothing_bandwidth=80)
     assert curve.ratio == pytest.approx(np.abs(oscillator(curve.frequencies)), rel=0.04)
     assert curve.peak_frequency == pytest.approx(2 * 0.98**0.5, rel=0.01)
     assert all(curve.reliability.values()) and all(curve.clarity.values())
@@ -165,7 +165,7 @@ def test_bad_input_is_refused(stream, options, message):
 def test_scale_offset_and_drift_do_not_matter(length, overlap, smoothing, power, taper):
     stream = noise(100, 10**power * np.array([1, 2, -2]))
     stream[0].data += 10**power * np.linspace(50, 90, 5000)
-    options = {"overlap": overlap, "smoothing": smoothing, "taper": taper}
+    options = {"overlap": overlap, "smoothing_bandwidth": smoothing, "taper": taper}
     assert hv_ratio(stream, window_length=length, **options).ratio == pytest.approx(2)
 
 

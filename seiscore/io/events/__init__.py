@@ -1,6 +1,7 @@
 """Events and moment tensors, to and from the formats of catalogues."""
 
 import io
+import re
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -88,6 +89,8 @@ def _read_catalogue(file: io.BytesIO) -> Any:
 
     if cmtsolution.recognise(file):
         file = io.BytesIO(cmtsolution.aligned(decode("the open file", file.getvalue())))
+    elif b"<!--" in (content := file.getvalue()):  # which ObsPy takes for elements
+        file = io.BytesIO(re.sub(rb"(?s)<!--.*?-->", b"", content))
     return read_events(file)
 
 
