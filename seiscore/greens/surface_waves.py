@@ -25,9 +25,13 @@ class Derivatives(NamedTuple):
     """
 
     thickness_km: Floats
+    """In km/s for each km."""
     vp: Floats
+    """In km/s for each km/s."""
     vs: Floats
+    """In km/s for each km/s."""
     density: Floats
+    """In km/s for each g/cm³."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)

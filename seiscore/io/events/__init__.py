@@ -26,9 +26,13 @@ class Event(NamedTuple):
     """What a catalogue says of an earthquake. All but the origin may be ``None`` or empty."""
 
     origin: Origin
+    """The hypocentre, or the centroid where the file has only that."""
     magnitude: float | None
+    """As the catalogue gives it."""
     tensor: MomentTensor | None
+    """The solution that the catalogue gives."""
     centroid: Origin | None
+    """The place and the time of the tensor."""
     picks: tuple[Any, ...]
     """As ObsPy has them."""
 
