@@ -9,7 +9,7 @@ SOURCES := pyproject.toml setup.py CMakeLists.txt $(shell find csrc seiscore -na
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 pip_in = $(BIN)/pip --python $(1)/bin/python
 
-.PHONY: demo test test-peers sanitize dist lint format bench clean
+.PHONY: demo test test-peers sanitize dist docs lint format bench clean
 
 demo: $(VENV)/built
 	$(BIN)/seiscore demo
@@ -45,6 +45,9 @@ dist: $(VENV)/with-dist
 	cd build/wheel && export SEISCORE_ISA=baseline SEISCORE_CACHE=cache && \
 	  $(abspath $(DIST_VENV))/bin/seiscore --version && $(abspath $(DIST_VENV))/bin/seiscore demo
 	$(call pip_in,$(DIST_VENV)) uninstall --quiet --yes seiscore
+
+docs: $(VENV)/built $(VENV)/with-docs
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --conf-dir docs . build/html
 
 lint: $(VENV)/built $(VENV)/with-lint
 	ruff check .
