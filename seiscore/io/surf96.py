@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,7 +15,9 @@ from seiscore.io.header import Column, Vocabulary
 from seiscore.io.numerals import is_numeral, to_values
 from seiscore.io.table import read_table
 from seiscore.io.text import Line, Source, Text, read_text
-from seiscore.records.curves import FASTEST, KINDS, WAVES, DispersionCurve
+
+if TYPE_CHECKING:
+    from seiscore.records import DispersionCurve
 
 _LIMIT = 16 << 20
 _MARK = re.compile(r"""[\s"|,;]*SURF96[\s"|,;]+\w[\s"|,;]""", re.IGNORECASE)
@@ -30,7 +33,9 @@ _TABLE = Vocabulary(
         Column("period", ("t", "per", "periods"), {"s": 1.0, "sec": 1.0}),
         Column("frequency", ("f", "freq"), {"hz": 1.0}),
         Column(
-            "velocity", ("v", "vel", "speed", "u", "c", *(k + "velocity" for k in KINDS)), _SPEEDS
+            "velocity",
+            ("v", "vel", "speed", "u", "c", *(k + "velocity" for k in _KINDS.values())),
+            _SPEEDS,
         ),
         Column(
             "error", ("err", "sigma", "std", "sd", "unc", "uncertainty"), _SPEEDS, may_lack=True
@@ -48,7 +53,7 @@ def read_dispersion(
     kind: str | None = None,
     columns: Sequence[str] | str | None = None,
     encoding: str | None = None,
-) -> list[DispersionCurve]:
+) -> list["DispersionCurve"]:
     """Read a SURF96 file or a table, of at most 16 MiB: a curve for each wave, kind and mode.
 
     Curves and their periods keep the order of the file. A curve whose errors are all 0 has none.
@@ -65,7 +70,7 @@ def read_dispersion(
     encoding
         For a file in a legacy code page that is not recognised.
     """
-    for name, value, options in ("wave", wave, WAVES), ("kind", kind, KINDS):
+    for name, value, options in ("wave", wave, _WAVES.values()), ("kind", kind, _KINDS.values()):
         if value is not None:
             _checks.choice(name, value, options)
     text = read_text(path, _LIMIT, encoding)
@@ -84,12 +89,17 @@ def read_dispersion(
 
 
 def write_dispersion(
-    curves: DispersionCurve | Iterable[DispersionCurve], path: PathLike, *, overwrite: bool = False
+    curves: "DispersionCurve | Iterable[DispersionCurve]",
+    path: PathLike,
+    *,
+    overwrite: bool = False,
 ) -> None:
     """Write one curve or several as SURF96 lines. An error that is not known is written as 0."""
     listed = list(curves) if isinstance(curves, Iterable) else [curves]
     if not listed:
         raise InputError("curves is empty")
+    from seiscore.records import DispersionCurve
+
     letters = {name: letter for letter, name in (_WAVES | _KINDS).items()}
     lines = []
     for curve in listed:
@@ -166,7 +176,9 @@ def _table_rows(text: Text, columns: Sequence[str] | str | None) -> list[_Row]:
     return list(zip(table.lines, periods, table["velocity"], errors, strict=True))
 
 
-def _curve(rows: list[_Row], wave: str, kind: str, mode: int) -> DispersionCurve:
+def _curve(rows: list[_Row], wave: str, kind: str, mode: int) -> "DispersionCurve":
+    from seiscore.records.curves import FASTEST, DispersionCurve
+
     for line, period, velocity, error in rows:
         if np.isnan(period) or np.isnan(velocity):
             raise line.error("the period or the velocity is missing")

@@ -101,9 +101,10 @@ def test_a_long_run_shows_progress_on_a_terminal_and_stops_on_ctrl_c():
         os.close(terminal)
 
 
-def test_importing_loads_neither_obspy_nor_matplotlib():
+def test_importing_loads_none_of_the_slow_libraries():
     script = (
-        "import sys, seiscore; assert not {'obspy', 'matplotlib'} & set(sys.modules); "
+        "import sys, seiscore; assert not {'obspy', 'matplotlib', 'scipy.signal'} "
+        "& set(sys.modules); "
         "seiscore.records.prepare"
     )
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
