@@ -22,7 +22,7 @@ def numbers(name: str, value: Any) -> Floats:
         if value is None or np.iscomplexobj(value):
             raise TypeError
         return np.array(value, dtype=float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise InputTypeError(f"{name} must be real numbers, not {value!r:.60}") from None
 
 

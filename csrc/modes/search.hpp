@@ -18,19 +18,21 @@ constexpr double kNoMode = std::numeric_limits<double>::quiet_NaN();
 // The velocities that are tried in turn, until the root has been passed.
 //
 // The count falls at a root of negative group velocity, so one long step could cross two roots
-// unseen. Such backward waves are Rayleigh modes far faster than the slowest layer: there the steps
-// are short.
+// unseen. Where such backward waves may lie the steps are short. In searches of random models they
+// were Rayleigh modes above 1.4 times the slowest speed, at contrasts in rigidity above 20.
 inline std::vector<double> rungs_for(const Guide& guide) {
-  constexpr double kForwardOnly = 2, kStep = 1.06;
+  constexpr double kStrongContrast = 15, kStep = 1.05;
   const double ceiling = guide.strata.back().vs * (1 - 1e-14);  // faster waves leak
-  double slowest = ceiling;
+  double slowest = ceiling, softest = INFINITY, stiffest = 0;
   for (const Stratum& stratum : guide.strata) {
-    slowest = std::fmin(slowest, stratum.vs > 0 ? stratum.vs : stratum.vp);
+    const double speed = stratum.vs > 0 ? stratum.vs : stratum.vp;
+    slowest = std::fmin(slowest, speed);
+    softest = std::fmin(softest, stratum.density * speed * speed);
+    stiffest = std::fmax(stiffest, stratum.density * speed * speed);
   }
   std::vector<double> rungs{(guide.love ? 0.999 : 0.85) * slowest};
-  for (double c = kForwardOnly * slowest; !guide.love && c < ceiling; c *= kStep) {
-    rungs.push_back(c);
-  }
+  const double first = (stiffest > kStrongContrast * softest ? 1 : 2) * slowest;
+  for (double c = first; !guide.love && c < ceiling; c *= kStep) rungs.push_back(c);
   rungs.push_back(ceiling);
   return rungs;
 }

@@ -65,12 +65,16 @@ class Variation {
     for (std::size_t s = 0; s < nodes_.size(); ++s) {
       const Square<T, N>& total = nodes_[s].total;
       Reals size = absolute(plain(determinant(total)));
-      if constexpr (N == 2) size /= absolute(plain(total[0][0])) + absolute(plain(total[1][1]));
+      const bool water = guide_.strata[s].vs == 0;  // its radial entry is only the anchor
+      if constexpr (N == 2) {
+        size /= absolute(plain(total[0][0])) + (water ? Reals{} : absolute(plain(total[1][1])));
+      }
       const Mask better = size < least;
       least = better ? size : least;
       start = better ? broadcast<Reals>(s) : start;
       if constexpr (N == 2) {
-        const Mask first = absolute(plain(total[0][0])) > absolute(plain(total[1][1]));
+        const Mask first =
+            water ? ~Mask{} : absolute(plain(total[0][0])) > absolute(plain(total[1][1]));
         peak[0] = select(better, select(first, -total[0][1], total[1][1]), peak[0]);
         peak[1] = select(better, select(first, total[0][0], -total[0][1]), peak[1]);
       }

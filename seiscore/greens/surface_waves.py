@@ -67,6 +67,8 @@ class Dispersion:
     def _derivatives(self) -> list[Derivatives]:
         model, love = self.model, self.wave == "love"
         columns, rows = _guide(model, love)
+        if rows is not None and (thickened := _thickened(model)) is not model:
+            return dispersion(thickened, self.periods, wave=self.wave, mode=self.mode)._derivatives
         layers = columns.shape[1]
         size = 200.0 * self.periods.size * layers
         _machine.require_memory(size, "the derivatives", "ask for fewer periods at once")
@@ -100,7 +102,8 @@ def dispersion(
     """Phase and group velocities of one surface-wave mode.
 
     The layers are elastic, with their speeds at the reference frequency; Q plays no part. A mode
-    exists while it is slower than S waves in the half-space.
+    exists while it is slower than S waves in the half-space. That of a flattened model starts at
+    1000 km or below, and waves that reach it are too slow.
 
     Parameters
     ----------
@@ -151,6 +154,14 @@ def _guide(model: LayeredModel, love: bool) -> tuple[Floats, Integers | None]:
     submerged = np.arange(len(flat)) >= flat._seabed()
     rows = np.flatnonzero(np.where(flat.vs > 0, submerged, ~submerged & (not love)))
     return np.ascontiguousarray(columns[:, rows]), rows
+
+
+def _thickened(model: LayeredModel) -> LayeredModel:
+    """With a millimetre for each layer of no thickness that could have one, so that it is kept."""
+    solid, empty = model.vs > 0, np.append(model.thickness_km[:-1] == 0, False)
+    water_below = np.cumsum((~solid & ~empty)[::-1])[::-1] > 0
+    empty &= np.where(solid, ~water_below, np.cumsum(solid) == 0)
+    return model._replace(thickness_km=model.thickness_km + 1e-6 * empty) if empty.any() else model
 
 
 def _by_own_columns(

@@ -2,8 +2,7 @@
 
 import dataclasses
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from scipy import linalg, special
@@ -17,23 +16,13 @@ from seiscore.inversion import solvers
 from seiscore.inversion.structure.parameters import Parameters
 from seiscore.inversion.structure.problem import CurveProblem
 from seiscore.inversion.structure.result import CurveFit, ShearVelocityResult
+from seiscore.inversion.structure.starts import Run, Starts
 from seiscore.records.curves import DispersionCurve
 
 _ASSUMED_ERROR = 0.01  # of the velocity, for a curve that has none
-_SCATTER = 0.5  # of a random start, in standard deviations of the prior
-_WIDEST = 0.7  # and its largest change in a logarithm, however weak the damping
+_LEAST_ERROR = 1e-6  # km/s
 _REJECTION = 0.05  # the chance that χ² rejects the true model
 _MOST_LAYERS = 1000
-
-
-class _Run(NamedTuple):
-    problem: CurveProblem
-    prior: solvers.Prior
-    descent: solvers.Descent
-
-    @property
-    def misfit(self) -> float:
-        return self.descent.misfits[-1]
 
 
 def shear_velocity(
@@ -77,64 +66,50 @@ def shear_velocity(
     """
     given = _listed("curves", curves, DispersionCurve)
     data = [_with_errors(curve, _checks.scalar("min_error", min_error, 0)) for curve in given]
-    errors = np.concatenate([np.asarray(curve.error) for curve in data])
-    spaces = [_parameters(model, interfaces) for model in _listed("earth", earth, LayeredModel)]
-    weights = _checks.positive("damping", damping), _checks.scalar("smoothing", smoothing, 0)
-    skin_km = min((curve.periods * curve.velocity).min() for curve in data) / 3
-    priors = [space.prior(*weights, skin_km) for space in spaces]
-    max_iterations = _checks.count("max_iterations", max_iterations)
-    random = np.random.default_rng(_checks.count("seed", seed, 0))
+    starts = Starts(
+        [_parameters(model, interfaces) for model in _listed("earth", earth, LayeredModel)],
+        _checks.positive("damping", damping),
+        _checks.scalar("smoothing", smoothing, 0),
+        _checks.count("random_starts", random_starts, 0, 100_000),
+        _checks.count("seed", seed, 0),
+        _checks.count("max_iterations", max_iterations),
+        _machine.thread_count(threads),
+    )
+    try:
+        with solvers.blas_threads_for(0):
+            used, best, runs = _search_where_modes_exist(starts, data)
+            count = sum(map(len, used))
+            appraisal = _appraise(best, count)
+    except np.linalg.LinAlgError:
+        raise InputError(
+            "the system is singular to rounding; raise damping or min_error, or lower smoothing"
+        ) from None
 
-    def descend(own: int, mean: Floats, start: Floats | None = None) -> _Run:
-        problem, prior = CurveProblem(data, errors, spaces[own]), priors[own]._replace(mean=mean)
-        start = _approach(problem, prior) if start is None else start
-        descent = solvers.gauss_newton(
-            problem, start, prior, max_iterations=max_iterations, tolerance=1e-4
-        )
-        return _Run(problem, prior, descent)
+    frequency = float(1 / np.exp(np.log(np.concatenate([c.periods for c in used])).mean()))
 
-    # Each start is damped towards itself, so that their spread shows what the data leave open.
-    total = len(spaces) + _checks.count("random_starts", random_starts, 0, 100_000)
-    owners = [index % len(spaces) for index in range(total)]
-    starts = [p.mean for p in priors] + [_draw(priors[o], random) for o in owners[len(spaces) :]]
-    pool = ThreadPoolExecutor(_machine.thread_count(threads))
-    with solvers.blas_threads_for(0):
-        try:
-            runs = list(pool.map(descend, owners, starts))
-        finally:
-            pool.shutdown(cancel_futures=True)
-        # The best of them may have found a deeper minimum for the model that it was drawn around.
-        order = np.argsort([run.misfit for run in runs], kind="stable")
-        own = owners[order[0]]
-        finals = [*runs[: len(spaces)], descend(own, starts[own], runs[order[0]].descent.values)]
-        best = min(finals, key=lambda run: run.misfit + run.prior.penalty(run.descent.values))
-        appraisal = _appraise(best, len(errors))
-
-    frequency = float(1 / np.exp(np.log(np.concatenate([c.periods for c in data])).mean()))
-
-    def model_of(run: _Run) -> LayeredModel:
+    def model_of(run: Run) -> LayeredModel:
         model = run.problem.parameters.model(run.descent.values)
         return model._replace(reference_frequency=frequency)
 
-    limit = special.chdtri(len(errors), _REJECTION)
-    resolved = max(np.trace(appraisal["resolution_matrix"]), 1)
+    limit = special.chdtri(count, _REJECTION)
     # Generous errors would admit false minima, so a model must also fit about as well as the best.
-    worst = min(limit, runs[order[0]].misfit + special.chdtri(resolved, _REJECTION))
-    predicted = map(_checks.frozen, best.problem.predict(best.descent.values))
-    fits = tuple(map(CurveFit, data, predicted))
+    resolved = max(np.trace(appraisal["resolution_matrix"]), 1)
+    worst = min(limit, runs[0].misfit + special.chdtri(resolved, _REJECTION))
+    predicted = CurveProblem(data, best.problem.parameters).predict(best.descent.values)
     result = ShearVelocityResult(
         model=model_of(best),
         start=best.problem.parameters.reference,
-        models=tuple(model_of(runs[index]) for index in order if runs[index].misfit <= worst),
-        starts=total,
-        fits=fits,
+        models=tuple(model_of(run) for run in runs if run.misfit <= worst and run.has_the_modes),
+        starts=len(runs),
+        fits=tuple(map(CurveFit, data, map(_checks.frozen, predicted))),
         converged=best.descent.converged,
-        flagged=_doubts(given, fits),
+        left_out=_left_out(data, used),
+        flagged={c._name: "it has no errors, and was given 1 %" for c in given if c.error is None},
         **appraisal,
     )
-    if any(np.isnan(fit.predicted).any() for fit in fits):
-        warn("\n".join(["the model found lacks some of the modes", *caveats({}, result.flagged)]))
-    elif best.misfit > limit:
+    if result.left_out:
+        warn("\n".join(["some of the data cannot be used", *caveats(result.left_out, {})]))
+    if best.misfit > limit:
         warn(
             f"the residuals are {result.normalized_rms:.2f} times the errors; give the model more "
             "layers or less damping, or raise min_error if the errors are too small"
@@ -142,6 +117,19 @@ def shear_velocity(
     elif not result.converged:
         warn(f"the inversion did not converge in {max_iterations} steps; raise max_iterations")
     return result
+
+
+def _search_where_modes_exist(
+    starts: Starts, curves: list[DispersionCurve]
+) -> tuple[list[DispersionCurve], Run, list[Run]]:
+    """Periods at which the solution lacks the mode would bias it: search again without them."""
+    best, runs = starts.search(curves)
+    if best.has_the_modes:
+        return curves, best, runs
+    exist = [~np.isnan(each) for each in best.problem.predict(best.descent.values)]
+    if not (kept := [c._part(at) for c, at in zip(curves, exist, strict=True) if at.any()]):
+        raise InputError("no model was found that has these modes at any of the periods")
+    return _search_where_modes_exist(starts, kept)
 
 
 def _listed(name: str, value: Any, kind: type) -> list[Any]:
@@ -153,7 +141,8 @@ def _listed(name: str, value: Any, kind: type) -> list[Any]:
 
 def _with_errors(curve: DispersionCurve, least: float) -> DispersionCurve:
     error = _ASSUMED_ERROR * curve.velocity if curve.error is None else curve.error
-    return dataclasses.replace(curve, error=np.maximum(error, least))
+    error = _checks.finite(f"the error of {curve._name}", np.maximum(error, least), _LEAST_ERROR)
+    return dataclasses.replace(curve, error=error)
 
 
 def _parameters(model: LayeredModel, interfaces: Any) -> Parameters:
@@ -173,25 +162,7 @@ def _parameters(model: LayeredModel, interfaces: Any) -> Parameters:
     return Parameters(model, np.unique(chosen).astype(int))
 
 
-def _draw(prior: solvers.Prior, random: np.random.Generator) -> Floats:
-    parts = [
-        _SCATTER * linalg.solve_triangular(linalg.cholesky(block), random.normal(size=len(block)))
-        for block in prior.blocks
-    ]
-    return np.concatenate([part * min(1, _WIDEST / np.abs(part).max()) for part in parts])
-
-
-def _approach(problem: CurveProblem, prior: solvers.Prior) -> Floats:
-    """First steps, damped in proportion to the first misfit, so that they are smooth and broad.
-
-    Taken freely, they often end in a stiff lid over a slow channel, which is a false minimum.
-    """
-    residual = problem.residual(prior.mean)
-    stiff = prior._replace(blocks=[(1 + residual @ residual / 10) * b for b in prior.blocks])
-    return solvers.gauss_newton(problem, prior.mean, stiff, max_iterations=4, tolerance=0.01).values
-
-
-def _appraise(run: _Run, count: int) -> dict[str, Any]:
+def _appraise(run: Run, count: int) -> dict[str, Any]:
     """Errors and resolution, turned from the parameters to speeds and depths."""
     space, values = run.problem.parameters, run.descent.values
     model, rms = space.model(values), float(np.sqrt(run.misfit / count))
@@ -214,14 +185,13 @@ def _appraise(run: _Run, count: int) -> dict[str, Any]:
     }
 
 
-def _doubts(given: Sequence[DispersionCurve], fits: Sequence[CurveFit]) -> dict[str, str]:
-    doubts: dict[str, list[str]] = {}
-    for curve, fit in zip(given, fits, strict=True):
-        if curve.error is None:
-            doubts.setdefault(curve._name, []).append("it has no errors, and was given 1 %")
-        if (absent := curve.periods[np.isnan(fit.predicted)]).size:
-            doubts.setdefault(curve._name, []).append(
-                f"the model has no such mode at {absent.size} of its periods, from "
-                f"{absent.min():g} to {absent.max():g} s"
-            )
-    return {name: "; ".join(reasons) for name, reasons in doubts.items()}
+def _left_out(curves: list[DispersionCurve], used: list[DispersionCurve]) -> dict[str, str]:
+    def periods(among: list[DispersionCurve], name: str) -> set[float]:
+        return {period for c in among if c._name == name for period in c.periods.tolist()}
+
+    return {
+        name: f"the model has no such mode at {len(absent)} of its periods, from "
+        f"{min(absent):g} to {max(absent):g} s"
+        for name in dict.fromkeys(curve._name for curve in curves)
+        if (absent := periods(curves, name) - periods(used, name))
+    }

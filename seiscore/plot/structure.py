@@ -98,7 +98,8 @@ def _draw_kernels(axes: Axes, model: LayeredModel, curve: DispersionCurve, botto
     axes.axvline(0, color=FAINT)
     colours = colormaps["viridis"](np.linspace(0, 0.85, len(periods)))
     for period, kernel, colour in zip(periods, kernels, colours, strict=True):
-        axes.plot(*_steps(model, kernel, bottom), color=colour, label=f"{period:.3g} s")
+        label = f"{period:.3g} s" + (": no such mode" if np.isnan(kernel[0]) else "")
+        axes.plot(*_steps(model, kernel, bottom), color=colour, label=label)
     symbol = "c" if curve.kind == "phase" else "U"
     axes.set(xlabel=f"∂{symbol}/∂Vs in each km", ylabel="Depth (km)", ylim=(bottom, 0))
     axes.set_title(curve._name, loc="left", fontsize=10)

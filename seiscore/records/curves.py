@@ -76,6 +76,9 @@ class DispersionCurve:
         kept = (self.periods >= low) & (self.periods <= high)
         if not kept.any():
             raise InputError(f"no period lies between {low:g} and {high:g} s in {self!r}")
+        return self._part(kept)
+
+    def _part(self, kept: np.ndarray) -> "DispersionCurve":
         return DispersionCurve(
             self.periods[kept],
             self.velocity[kept],

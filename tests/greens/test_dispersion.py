@@ -77,6 +77,32 @@ def test_a_backward_wave_is_a_mode_of_its_own():
     assert modes(MUD, periods[at], "rayleigh") == pytest.approx(expected, rel=1e-8)
 
 
+def test_a_stiff_bed_in_soil_folds_the_fundamental_mode():
+    thickness, vs = [0.0291, 0.0014, 0.0392, 0], [0.1, 1.842, 0.094, 2.8]
+    model = sc.LayeredModel(thickness, [0.16, 3.13, 0.79, 4.9], vs, [1.8, 2.5, 1.8, 2.6])
+    expected = secular.roots(model, 1.22, "rayleigh")
+    assert len(expected) == 4
+    assert modes(model, 1.22, "rayleigh") == pytest.approx(expected, rel=1e-7)
+
+
+def test_short_waves_in_deep_water_travel_as_sound():
+    model = sc.LayeredModel([3, 0], [1.5, 5.6], [0, 3.2], [1.03, 2.7])
+    curve = sc.dispersion(model, np.geomspace(2e-4, 2e-3, 500), mode=1)
+    assert curve.group_velocity == pytest.approx(np.full(500, 1.5), rel=1e-5)
+
+
+@pytest.mark.parametrize("spherical", [False, True])
+@pytest.mark.parametrize("wave", WAVES)
+def test_a_layer_of_no_thickness_has_a_derivative_by_it(wave, spherical):
+    def curve(thickness):
+        rest = [1.5, 2, 5.6, 8], [0, 1, 3.2, 4.5], [1, 2, 2.7, 3.3]
+        model = sc.LayeredModel([3, thickness, 10, 0], *rest, spherical=spherical)
+        return sc.dispersion(model, 10, wave=wave)
+
+    expected = (curve(1e-4).phase_velocity - curve(0).phase_velocity) / 1e-4
+    assert curve(0).phase_derivatives.thickness_km[:, 1] == pytest.approx(expected, rel=1e-3)
+
+
 def test_a_half_space_has_one_rayleigh_wave_and_no_love_wave():
     periods, exact = [1e-3, 1, 1e4], 3 * np.sqrt(2 - 2 / np.sqrt(3))
     for thickness in [0], [1, 0, 30, 0]:

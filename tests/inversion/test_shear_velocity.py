@@ -72,7 +72,7 @@ def test_the_gradient_matches_finite_differences(interfaces, spherical):
     space = Parameters(model, np.array(interfaces, int))
     curves = measure(TRUTH, [*ALL, ("love", "group", 0)])
     curves.append(DispersionCurve([60], [4.4], 0.02, mode=2))  # which no such model has
-    problem = CurveProblem(curves, np.full(sum(map(len, curves)), 0.02), space)
+    problem = CurveProblem(curves, space)
     values = np.random.default_rng(1).normal(0, 0.03, len(space))
     slopes = [
         np.sum(problem.residual(values - step) ** 2 - problem.residual(values + step) ** 2) / 4e-6
@@ -131,9 +131,11 @@ def test_threads_do_not_change_the_result():
 def test_a_poor_fit_a_missing_mode_and_missing_errors_are_reported():
     with pytest.warns(sc.SeiscoreWarning, match="times the errors"):
         assert not shear_velocity(measure(TRUTH, error=0.002), crust([30, 0], [3.4, 4.4])).models
-    absent = DispersionCurve([60, 70], [4.6, 4.6], mode=3)
+    absent = DispersionCurve([60, 70], [4.0, 4.1], mode=3)
     with pytest.warns(sc.SeiscoreWarning, match="no such mode at 2 of its periods"):
         found = shear_velocity([*measure(TRUTH), absent], START)
+    without = shear_velocity(measure(TRUTH), START)
+    assert (found.model, found.normalized_rms) == (without.model, without.normalized_rms)
     assert "given 1 %" in found.flagged["Rayleigh group velocity, mode 3"]
     assert json.loads(json.dumps(found.to_dict(), allow_nan=False))["fits"][-1]["rms"] is None
     with pytest.warns(sc.SeiscoreWarning, match="did not converge"):
@@ -161,6 +163,9 @@ def test_the_figures_show_the_result(result):
         ({"earth": crust([0, 5, 0], [3, 3, 4])}, r"thickness_km of earth\[0\] is 0"),
         ({"interfaces": [32]}, r"interfaces\[0\] is 32; it must be the row"),
         ({"interfaces": [True, False]}, "list of row numbers"),
+        ({"curves": DispersionCurve([900], [4.4], mode=5)}, "no model was found"),
+        ({"curves": DispersionCurve([10], [3], 1e-200)}, "at least 1e-06"),
+        ({"smoothing": 1e20}, "singular to rounding"),
         ({"damping": 0}, "damping is 0"),
         ({"smoothing": -1}, "smoothing is -1"),
     ],

@@ -17,10 +17,9 @@ class CurveProblem:
     The misfit is then continuous, and leads back to models that have the mode.
     """
 
-    def __init__(
-        self, curves: Sequence[DispersionCurve], errors: Floats, parameters: Parameters
-    ) -> None:
-        self.parameters, self._errors = parameters, errors
+    def __init__(self, curves: Sequence[DispersionCurve], parameters: Parameters) -> None:
+        self.parameters = parameters
+        self._errors = np.concatenate([np.asarray(curve.error) for curve in curves])
         self._observed = np.concatenate([curve.velocity for curve in curves])
         self._branches: dict[tuple[str, int], Floats] = {}
         for curve in curves:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from seiscore._checks import Floats
-from seiscore._reports import attributes, caveats, plain
+from seiscore._reports import attributes, caveats
 from seiscore.earth.model import LayeredModel
 from seiscore.records.curves import DispersionCurve
 
@@ -18,7 +18,7 @@ class CurveFit:
     curve: DispersionCurve
     """The data, with the errors that weighted them."""
     predicted: Floats
-    """In km/s. It is NaN where the model has no such mode, and the result then flags the curve."""
+    """In km/s. It is NaN where the model has no such mode, and those periods are left out."""
 
     @property
     def rms(self) -> float | None:
@@ -59,6 +59,8 @@ class ShearVelocityResult:
     """For Vs of each solid layer, and then the depth of each free interface."""
     converged: bool
     """Whether the iterations for `model` settled."""
+    left_out: dict[str, str]
+    """The periods of a curve that could not be used, by its name."""
     flagged: dict[str, str]
     """What is doubtful about a curve, by its name."""
 
@@ -72,8 +74,7 @@ class ShearVelocityResult:
             "model": columns(self.model),
             "models": [columns(model) for model in self.models],
             **attributes(self, "starts", "normalized_rms", "errors", "resolution", "converged"),
-            "fits": plain(self.fits),
-            "flagged": dict(self.flagged),
+            **attributes(self, "fits", "left_out", "flagged"),
         }
 
     def __repr__(self) -> str:
@@ -92,4 +93,4 @@ class ShearVelocityResult:
             lines.append(" ".join(cells).rstrip())
         lines += [f"{f.curve._name}: rms {f.rms:.3g} km/s" for f in self.fits if f.rms is not None]
         lines += [] if self.converged else ["It did not converge"]
-        return "\n".join(lines + caveats({}, self.flagged))
+        return "\n".join(lines + caveats(self.left_out, self.flagged))
