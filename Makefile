@@ -53,7 +53,7 @@ lint: $(VENV)/built $(VENV)/with-lint
 	ruff check .
 	ruff format --check .
 	mypy
-	lint-imports
+	lint-imports --no-logo
 	clang-format --dry-run --Werror $(filter csrc/%,$(SOURCES))
 
 format: $(VENV)/with-lint
@@ -79,7 +79,8 @@ $(BIN)/python:
 
 $(VENV)/built: $(SOURCES) | $(BIN)/python
 	@echo "Installing the dependencies and compiling seiscore. This takes a few minutes."
-	$(BIN)/pip install --quiet --editable .
+	@# setuptools warns of every editable install.
+	@PYTHONWARNINGS='ignore:Editable installation' $(BIN)/pip install --quiet --editable .
 	@touch $@
 
 build/sanitize/built: $(SOURCES) $(VENV)/with-build
