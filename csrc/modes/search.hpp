@@ -4,6 +4,8 @@
 // neighbours lie. The secular function only speeds up the end, by Chandrupatla's method.
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <utility>
@@ -48,7 +50,7 @@ class Search {
   // Takes the census at velocity(), and returns whether the search goes on.
   bool advance(double modes, double secular) {
     const Sample sample{velocity_, modes, std::fabs(secular)};
-    return direction_ == 0 ? climb(sample) : narrow(sample);
+    return direction_ != 0 ? narrow(sample) : in_dip_ ? probe(sample) : climb(sample);
   }
 
  private:
@@ -67,9 +69,39 @@ class Search {
     }
     to_pass_ -= std::fabs(change);
     last_ = sample;
-    const bool more = ++rung_ < rungs_->size();
-    velocity_ = more ? (*rungs_)[rung_] : kNoMode;
-    return more;
+    dip_ = {dip_[1], dip_[2], sample};
+    return move_on();
+  }
+
+  // Two roots within one step leave the count as it was, but the secular function dips toward them.
+  // A golden-section search follows a dip for as long as it is steep enough to reach zero.
+  bool move_on() {
+    const auto& [left, floor, right] = dip_;
+    const double below = floor.velocity - left.velocity, above = right.velocity - floor.velocity;
+    in_dip_ = left.modes == floor.modes && floor.modes == right.modes && floor.size < left.size &&
+              floor.size < right.size && 2 * floor.size < std::fmax(left.size, right.size) &&
+              below + above > 1e-9 * floor.velocity;
+    if (in_dip_) {
+      velocity_ = floor.velocity + 0.382 * (above > below ? above : -below);
+      return true;
+    }
+    const auto next = std::upper_bound(rungs_->begin(), rungs_->end(), last_.velocity);
+    velocity_ = next == rungs_->end() ? kNoMode : *next;
+    return next != rungs_->end();
+  }
+
+  bool probe(const Sample& sample) {
+    if (sample.modes != dip_[1].modes) {
+      last_ = dip_[2] = dip_[0];
+      return climb(sample);
+    }
+    const std::size_t side = sample.velocity < dip_[1].velocity ? 0 : 2;
+    if (sample.size < dip_[1].size) {
+      dip_[2 - side] = std::exchange(dip_[1], sample);
+    } else {
+      dip_[side] = sample;
+    }
+    return move_on();
   }
 
   bool narrow(const Sample& sample) {
@@ -100,11 +132,14 @@ class Search {
   }
 
   const std::vector<double>* rungs_;
-  std::size_t rung_ = 0, samples_ = 0;
+  std::size_t samples_ = 0;
   double to_pass_;  // the roots between the last rung and the wanted one
   double velocity_;
   double direction_ = 0, threshold_ = 0;  // how the count changes at the root, and through what
   Sample last_{0, 0, kNoMode}, opposite_{};
+  std::array<Sample, 3> dip_{last_, last_,
+                             last_};  // the latest rungs, or the walls and floor of a dip
+  bool in_dip_ = false;
 };
 
 }  // namespace seiscore::SEISCORE_ISA

@@ -85,6 +85,19 @@ def test_a_stiff_bed_in_soil_folds_the_fundamental_mode():
     assert modes(model, 1.22, "rayleigh") == pytest.approx(expected, rel=1e-7)
 
 
+def test_a_backward_mode_is_followed_to_where_it_meets_its_neighbour():
+    """There both group velocities fall to zero, and the roots are far closer than any step."""
+    periods = np.geomspace(0.3, 0.7, 400)
+    speeds = [sc.dispersion(MUD, periods, mode=n).group_velocity for n in range(4)]
+    mode, at = np.argwhere(np.array(speeds) < 0)[-1]
+    low, high = periods[at : at + 2]
+    for _ in range(30):
+        middle = (low + high) / 2
+        backward = sc.dispersion(MUD, middle, mode=mode).group_velocity[0] < 0
+        low, high = (middle, high) if backward else (low, middle)
+    assert -1e-4 < sc.dispersion(MUD, low, mode=mode).group_velocity[0] < 0
+
+
 def test_short_waves_in_deep_water_travel_as_sound():
     model = sc.LayeredModel([3, 0], [1.5, 5.6], [0, 3.2], [1.03, 2.7])
     curve = sc.dispersion(model, np.geomspace(2e-4, 2e-3, 500), mode=1)
