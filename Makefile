@@ -15,7 +15,7 @@ demo: $(VENV)/built
 	$(BIN)/seiscore demo
 
 # Idle BLAS threads spin, and take the cores from the other worker.
-test: export OPENBLAS_THREAD_TIMEOUT = 4
+test: export OPENBLAS_NUM_THREADS = 1
 test: $(VENV)/built $(VENV)/with-test
 	$(BIN)/pytest -n 2 --dist worksteal
 
