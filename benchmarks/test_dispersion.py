@@ -8,6 +8,9 @@ from benchmarks.workloads import GARHWAL, WORKLOADS, median_times
 
 disba, pysurf96 = pytest.importorskip("disba"), pytest.importorskip("pysurf96")
 
+# pysurf96 casts the unused, uninitialised ends of its arrays.
+pytestmark = pytest.mark.filterwarnings("ignore:overflow encountered in cast")
+
 PERIODS = np.geomspace(2, 100, 50)
 CASES = [
     (model, wave) for model in (GARHWAL, WORKLOADS["stack"].model) for wave in ("rayleigh", "love")

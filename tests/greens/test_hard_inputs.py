@@ -112,8 +112,11 @@ def test_any_number_of_samples(npts):
 
 @pytest.mark.core
 def test_unsorted_and_repeated_nodes():
-    mixed = seismogram(CRUST, TENSOR, [7, 2, 7, 4], [9, 3, 3, 0], dt=0.2, npts=64)
-    tidy = seismogram(CRUST, TENSOR, [2, 4, 7], [0, 3, 9], dt=0.2, npts=64)
+    def spectra(depths, distances):  # since on some processors an FFT rounds each row differently
+        bank = sc.compute_greens(CRUST, depths, distances, dt=0.2, npts=64)
+        return bank.spectra(depth_km=np.c_[depths], distance_km=distances, azimuth=33)
+
+    mixed, tidy = spectra([7, 2, 7, 4], [9, 3, 3, 0]), spectra([2, 4, 7], [0, 3, 9])
     np.testing.assert_array_equal(mixed, tidy[np.ix_([2, 0, 2, 1], [2, 1, 1, 0])])
 
 

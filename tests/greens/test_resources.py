@@ -56,6 +56,7 @@ def test_distances_summed_in_several_passes():
     [("", 6, 6), ("2", 6, 2), ("3,2", 6, 3), ("8", 4, 4), ("x", 5, 5)],
 )
 def test_default_thread_count(monkeypatch, variable, cores, expected):
+    monkeypatch.delattr(_machine._core, "WITHOUT_OPENMP", raising=False)
     monkeypatch.setenv("OMP_NUM_THREADS", variable)
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: set(range(cores)), raising=False)
     assert _machine.thread_count() == expected
