@@ -12,35 +12,40 @@ disba, pysurf96 = pytest.importorskip("disba"), pytest.importorskip("pysurf96")
 pytestmark = pytest.mark.filterwarnings("ignore:overflow encountered in cast")
 
 PERIODS = np.geomspace(2, 100, 50)
-CASES = [
-    (model, wave) for model in (GARHWAL, WORKLOADS["stack"].model) for wave in ("rayleigh", "love")
-]
+BASIN = sc.LayeredModel(
+    GARHWAL.thickness_km, [1.8, *GARHWAL.vp[1:]], [0.6, *GARHWAL.vs[1:]], GARHWAL.density
+)
+MODELS = {"Garhwal": GARHWAL, "gradient": WORKLOADS["stack"].model, "basin": BASIN}
+CASES = [(name, wave) for name in MODELS for wave in ("rayleigh", "love")]
 
 
 def columns(model):
     return [np.array(x) for x in (model.thickness_km, model.vp, model.vs, model.density)]
 
 
-@pytest.mark.parametrize(("model", "wave"), CASES)
-def test_a_group_velocity_curve_beside_disba_and_pysurf96(report, model, wave):
-    layers = columns(model)
+@pytest.mark.parametrize(("name", "wave"), CASES)
+def test_a_group_velocity_curve_beside_disba_and_pysurf96(report, name, wave):
+    layers = columns(model := MODELS[name])
     jobs = [
         lambda: sc.dispersion(model, PERIODS, wave=wave).group_velocity,
         lambda: disba.GroupDispersion(*layers)(PERIODS, 0, wave).velocity,
         lambda: pysurf96.surf96(*layers, PERIODS, wave, 1, "group", flat_earth=True),
     ]
     for peer in jobs[1:]:  # and all are warmed up
-        assert peer() == pytest.approx(jobs[0](), rel=5e-3)
+        # They difference phase velocities 5 % apart in period, which rounds off an Airy phase.
+        assert peer() == pytest.approx(jobs[0](), rel=0.02)
     repeated = [lambda job=job: [job() for _ in range(20)] for job in jobs]
     ours, *theirs = median_times(repeated, 15, time.process_time) / 20
     report(
-        f"{wave} group velocity, {len(model)} layers: {1e6 * ours:.0f} µs, "
+        f"{wave} group velocity, {name}: {1e6 * ours:.0f} µs, "
         f"{theirs[0] / ours:.1f} times as fast as disba and {theirs[1] / ours:.1f} as pysurf96"
     )
 
 
-@pytest.mark.parametrize(("model", "wave"), CASES)
-def test_its_jacobian_beside_disba(report, model, wave):
+@pytest.mark.parametrize(("name", "wave"), CASES)
+def test_its_jacobian_beside_disba(report, name, wave):
+    model = MODELS[name]
+
     def with_seiscore():
         return sc.dispersion(model, PERIODS, wave=wave).group_derivatives.vs
 
@@ -53,6 +58,6 @@ def test_its_jacobian_beside_disba(report, model, wave):
     jobs = [lambda: [with_seiscore() for _ in range(20)], with_disba]
     ours, theirs = median_times(jobs, 5, time.process_time) / [20, 1]
     report(
-        f"{wave} group Jacobian, {len(model)} layers: {1e6 * ours:.0f} µs, "
+        f"{wave} group Jacobian, {name}: {1e6 * ours:.0f} µs, "
         f"{theirs / ours:.0f} times as fast as disba"
     )

@@ -70,8 +70,8 @@ def plane_waves(
     instruction_set: str,
 ) -> _Complexes: ...
 def find_mode(
-    columns: _Floats, love: bool, omega: _Floats, mode: float, instruction_set: str
+    columns: _Floats, love: bool, periods: _Floats, mode: float, instruction_set: str
 ) -> _Floats: ...
 def differentiate_mode(
-    columns: _Floats, love: bool, omega: _Floats, velocities: _Floats, instruction_set: str
+    columns: _Floats, love: bool, periods: _Floats, velocities: _Floats, instruction_set: str
 ) -> _Floats: ...

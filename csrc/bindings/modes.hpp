@@ -18,17 +18,20 @@ inline Guide make_guide(const Array<double>& columns, bool love) {
   return guide;
 }
 
-inline Branch make_branch(const Array<double>& omega, Array<double>& velocities) {
-  const std::size_t size = omega.size();
-  require(has_shape(velocities, {2, size}), "velocities must be (phase and group, frequencies)");
-  return {size, omega.data(), velocities.mutable_data(), velocities.mutable_data() + size};
+inline Branch make_branch(const Array<double>& periods, Array<double>& velocities) {
+  const std::size_t size = periods.size();
+  require(has_shape(velocities, {2, size}), "velocities must be (phase and group, periods)");
+  const auto in_range = [](double period) { return period >= 1e-9 && period <= 1e9; };
+  require(std::all_of(periods.data(), periods.data() + size, in_range), "a period is out of range");
+  return {size, periods.data(), velocities.mutable_data(), velocities.mutable_data() + size};
 }
 
-inline Array<double> find_mode(const Array<double>& columns, bool love, const Array<double>& omega,
-                               double mode, const std::string& instruction_set) {
+inline Array<double> find_mode(const Array<double>& columns, bool love,
+                               const Array<double>& periods, double mode,
+                               const std::string& instruction_set) {
   const Guide guide = make_guide(columns, love);
-  Array<double> velocities({pybind11::ssize_t(2), omega.size()});
-  const Branch branch = make_branch(omega, velocities);
+  Array<double> velocities({pybind11::ssize_t(2), periods.size()});
+  const Branch branch = make_branch(periods, velocities);
   const auto kernel = std::get<ModeKernels>(kernels_for(instruction_set)).find;
   {
     const pybind11::gil_scoped_release release;
@@ -38,10 +41,10 @@ inline Array<double> find_mode(const Array<double>& columns, bool love, const Ar
 }
 
 inline Array<double> differentiate_mode(const Array<double>& columns, bool love,
-                                        const Array<double>& omega, Array<double> velocities,
+                                        const Array<double>& periods, Array<double> velocities,
                                         const std::string& instruction_set) {
   const Guide guide = make_guide(columns, love);
-  const Branch branch = make_branch(omega, velocities);
+  const Branch branch = make_branch(periods, velocities);
   Array<double> derivatives({std::size_t(2), kStratumFields, branch.size, guide.strata.size()});
   double* out = derivatives.mutable_data();
   const auto kernel = std::get<ModeKernels>(kernels_for(instruction_set)).differentiate;

@@ -160,9 +160,9 @@ PYBIND11_MODULE(_core, module) {
              "distance"_a, "pattern"_a, "first_term"_a, "filter"_a, "instruction_set"_a);
   module.def("plane_waves", plane_waves, py::kw_only(), "medium"_a, "base"_a, "depths"_a,
              "slownesses"_a, "omega"_a, "instruction_set"_a);
-  module.def("find_mode", find_mode, "columns"_a, "love"_a, "omega"_a, "mode"_a,
+  module.def("find_mode", find_mode, "columns"_a, "love"_a, "periods"_a, "mode"_a,
              "instruction_set"_a);
-  module.def("differentiate_mode", differentiate_mode, "columns"_a, "love"_a, "omega"_a,
+  module.def("differentiate_mode", differentiate_mode, "columns"_a, "love"_a, "periods"_a,
              "velocities"_a, "instruction_set"_a);
   module.def("half_space_kernels", half_space_kernels, "out"_a.noconvert(), "position"_a,
              "direction"_a, py::kw_only(), "planes"_a, "poisson"_a, "threads"_a);

@@ -46,7 +46,7 @@ void find_phase_velocities(const Guide& guide, double mode, const Branch& branch
   std::iota(open.begin(), open.end(), 0);
   for (; !open.empty(); open.swap(still_open), still_open.clear()) {
     for_each_vector(open, [&](const std::size_t* index, std::size_t used, auto gather) {
-      const Reals omega = gather(from(branch.omega));
+      const Reals omega = 2 * kPi / gather(from(branch.period));
       const Reals velocity = gather([&](std::size_t i) { return searches[i].velocity(); });
       const Census census = take_census<N>(guide, omega, omega / velocity);
       for (std::size_t lane = 0; lane < used; ++lane) {
@@ -65,7 +65,8 @@ void find_group_velocities(const Guide& guide, const Branch& branch) {
   std::fill_n(branch.group_velocity, branch.size, kNoMode);
   Variation<Reals, N> variation(guide);
   for_each_vector(existing(branch), [&](const std::size_t* index, std::size_t used, auto gather) {
-    const Reals omega = gather(from(branch.omega)), phase = gather(from(branch.phase_velocity));
+    const Reals omega = 2 * kPi / gather(from(branch.period)),
+                phase = gather(from(branch.phase_velocity));
     variation.evaluate(omega, omega / phase);
     const Reals group = -phase * variation.by_k / variation.by_omega;
     for (std::size_t lane = 0; lane < used; ++lane)
@@ -81,7 +82,8 @@ void differentiate_in(const Guide& guide, const Branch& branch, double* derivati
   std::fill_n(derivatives, 2 * kStratumFields * block, kNoMode);
   Variation<Along, N> variation(guide);
   for_each_vector(existing(branch), [&](const std::size_t* index, std::size_t used, auto gather) {
-    const Reals omega = gather(from(branch.omega)), phase = gather(from(branch.phase_velocity));
+    const Reals omega = 2 * kPi / gather(from(branch.period)),
+                phase = gather(from(branch.phase_velocity));
     const Reals group = gather(from(branch.group_velocity));
     const Along k{omega / phase, {1 / group}};
     variation.evaluate({omega, {broadcast<Reals>(1)}}, k);

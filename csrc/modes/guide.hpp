@@ -17,10 +17,10 @@ struct Guide {
   bool love;
 };
 
-// One mode at some frequencies. Its velocities are NaN where it does not exist.
+// One mode at some periods. Its velocities are NaN where it does not exist.
 struct Branch {
   std::size_t size;
-  const double* omega;
+  const double* period;
   double *phase_velocity, *group_velocity;
 };
 

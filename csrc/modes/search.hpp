@@ -17,13 +17,13 @@ namespace seiscore::SEISCORE_ISA {
 
 constexpr double kNoMode = std::numeric_limits<double>::quiet_NaN();
 
-// The velocities that are tried in turn, until the root has been passed.
+// A velocity below every mode, and then those that are tried in turn until the root is passed.
 //
 // The count falls at a root of negative group velocity, so one long step could cross two roots
 // unseen. Where such backward waves may lie the steps are short. In searches of random models they
 // were Rayleigh modes above 1.4 times the slowest speed, at contrasts in rigidity above 20.
 inline std::vector<double> rungs_for(const Guide& guide) {
-  constexpr double kStrongContrast = 15, kStep = 1.05;
+  constexpr double kStrongContrast = 15, kStep = 1.09;
   const double ceiling = guide.strata.back().vs * (1 - 1e-14);  // faster waves leak
   double slowest = ceiling, softest = INFINITY, stiffest = 0;
   for (const Stratum& stratum : guide.strata) {
@@ -32,9 +32,10 @@ inline std::vector<double> rungs_for(const Guide& guide) {
     softest = std::fmin(softest, stratum.density * speed * speed);
     stiffest = std::fmax(stiffest, stratum.density * speed * speed);
   }
-  std::vector<double> rungs{(guide.love ? 0.999 : 0.85) * slowest};
-  const double first = (stiffest > kStrongContrast * softest ? 1 : 2) * slowest;
-  for (double c = first; !guide.love && c < ceiling; c *= kStep) rungs.push_back(c);
+  if (guide.love) return {slowest, (slowest + ceiling) / 2, ceiling};
+  std::vector<double> rungs{0, 0.85 * slowest};
+  const double first = (stiffest > kStrongContrast * softest ? 1.2 : 2) * slowest;
+  for (double c = first; c < ceiling; c *= kStep) rungs.push_back(c);
   rungs.push_back(ceiling);
   return rungs;
 }
@@ -42,7 +43,7 @@ inline std::vector<double> rungs_for(const Guide& guide) {
 class Search {
  public:
   Search(const std::vector<double>& rungs, double mode)
-      : rungs_(&rungs), to_pass_(mode), velocity_(rungs[0]) {}
+      : rungs_(&rungs), to_pass_(mode), velocity_(rungs[1]), last_{rungs[0], 0, kNoMode} {}
 
   // The next to try. Once the search has ended it is the root, or kNoMode.
   double velocity() const { return velocity_; }
@@ -116,8 +117,16 @@ class Search {
       return false;
     }
     const double share = ++samples_ < kPatience ? interpolate(older) : 0.5;
-    velocity_ += width * (share < least ? least : share > 1 - least ? 1 - least : share);
-    return true;
+    velocity_ += width * std::clamp(share, least, 1 - least);
+    // The parabola is far better than a secant, so where the two agree the root has been found.
+    const double back = older.velocity - last_.velocity;
+    const double secant = std::fabs(back) < std::fabs(width)
+                              ? back * last_.size / (last_.size - older.size)
+                              : width * last_.size / (last_.size + opposite_.size);
+    if (!(share < 1e-2 && std::fabs(share * width - secant) < 50 * kTolerance * velocity_))
+      return true;
+    velocity_ = last_.velocity + share * width;
+    return false;
   }
 
   // The part of the way from the last sample to the opposite one: by an inverse parabola if the
@@ -136,7 +145,7 @@ class Search {
   double to_pass_;  // the roots between the last rung and the wanted one
   double velocity_;
   double direction_ = 0, threshold_ = 0;  // how the count changes at the root, and through what
-  Sample last_{0, 0, kNoMode}, opposite_{};
+  Sample last_, opposite_{};
   std::array<Sample, 3> dip_{last_, last_,
                              last_};  // the latest rungs, or the walls and floor of a dip
   bool in_dip_ = false;

@@ -73,10 +73,10 @@ class Dispersion:
         size = 200.0 * self.periods.size * layers
         _machine.require_memory(size, "the derivatives", "ask for fewer periods at once")
         velocities = np.array([self.phase_velocity.ravel(), self.group_velocity.ravel()])
-        omega, isa = 2 * np.pi / self.periods.ravel(), _machine.instruction_set()
+        periods, isa = self.periods.ravel(), _machine.instruction_set()
         parts = [
-            _core.differentiate_mode(columns, love, omega[part], velocities[:, part], isa)
-            for part in _parts(omega.size, layers)
+            _core.differentiate_mode(columns, love, periods[part], velocities[:, part], isa)
+            for part in _parts(periods.size, layers)
         ]
         values = np.concatenate(parts, axis=2)
         if rows is not None:
@@ -119,17 +119,22 @@ def dispersion(
     _checks.instance("model", model, LayeredModel)
     love = _checks.choice("wave", wave, ("rayleigh", "love")) == "love"
     mode = mode if type(mode) is int and 0 <= mode < 1e9 else _checks.count("mode", mode, 0)
-    given = np.atleast_1d(_checks.numbers("periods", periods))
+    given = _checks.numbers("periods", periods)
+    given = given if given.ndim else given[None]
     if given.size == 0:
         raise InputError("periods is empty; it must list one or more numbers")
-    if not _SHORTEST <= given.min() <= given.max() <= _LONGEST:
-        _checks.finite("periods", given, _SHORTEST, _LONGEST)
 
     columns, _ = _guide(model, love)
-    omega, isa = 2 * np.pi / given.ravel(), _machine.instruction_set()
-    velocities = np.empty((2, omega.size))
-    for part in _parts(omega.size, columns.shape[1]):
-        velocities[:, part] = _core.find_mode(columns, love, omega[part], mode, isa)
+    row, isa = given.ravel(), _machine.instruction_set()
+    try:
+        parts = [
+            _core.find_mode(columns, love, row[part], mode, isa)
+            for part in _parts(row.size, columns.shape[1])
+        ]
+    except ValueError:  # the core checks the periods, since NumPy would take as long as the roots
+        _checks.finite("periods", given, _SHORTEST, _LONGEST)
+        raise
+    velocities = parts[0] if len(parts) == 1 else np.hstack(parts)
     given.setflags(write=False)
     velocities.setflags(write=False)
     velocities = velocities.reshape(2, *given.shape)
@@ -145,7 +150,7 @@ def _guide(model: LayeredModel, love: bool) -> tuple[Floats, Integers | None]:
     """The flat columns that the wave feels, and their rows, or None if they are the model's own."""
     flat = model._as_computed()
     columns = np.array([flat.thickness_km, flat.vp, flat.vs, flat.density])
-    if not flat.is_flattened and flat.vs.all():
+    if not flat.is_flattened and np.count_nonzero(flat.vs) == len(flat):
         return columns, None
     if flat.is_flattened and love:
         excess = flattening.LOVE_DENSITY_EXPONENT - flattening.DENSITY_EXPONENT
