@@ -52,20 +52,23 @@ def filled_in(samples: Floats) -> np.ndarray:
     steps, bends, extent = np.abs(np.diff(samples)), np.abs(np.diff(samples, 2)), np.ptp(known)
     rounding = 5e-7 * np.abs(known).max()
     in_counts = extent > 9 and np.allclose(np.diff(known), np.diff(known).round(), 0, 1e-6)
+    # A synthetic pulse grows out of silence by less than this in one sample; a fill ends at once.
+    sudden = 0 if in_counts else 40 * rounding
     # How much a filled stretch may bend, and how much what lies next to it must.
     for slack, rough in [(1e-6, 1.5), (2.001, 16)] if in_counts else [(rounding, 20 * rounding)]:
         spans = runs(bends <= slack)
         for first, end in spans[np.diff(spans)[:, 0] >= _SHORTEST_FILL - 2]:
             sides = bends[max(first - _NEIGHBOURS, 0) : first][::-1], bends[end : end + _NEIGHBOURS]
             kinks = [np.nan_to_num(side[:3]).max() for side in sides if len(side)]
-            if not any(len(side) and np.median(side) > rough for side in sides):
+            if not any(len(s) and s[0] > sudden and np.median(s) > rough for s in sides):
                 continue
             if len(kinks) == 1:  # at an end, where synthetics are silent before they grow
                 filled[first : end + 2] |= kinks[0] > 1e-3 * extent
             elif min(kinks) > rough:
                 # Clipped samples run up to their limit; a fill that lies outside the data jumps.
                 approach = steps[max(first - _NEIGHBOURS, 0) : first]
-                is_limit = samples[first] in (known.min(), known.max())
+                is_flat = abs(samples[end + 1] - samples[first]) <= 1e-3 * extent
+                is_limit = is_flat and samples[first] in (known.min(), known.max())
                 is_clipping = is_limit and approach[-1] <= 3 * approach[:-1].max(initial=0)
                 filled[first : end + 2] |= not is_clipping
     return filled
