@@ -37,7 +37,7 @@ else()
 endif()
 if(SEISCORE_SANITIZE)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
-  target_compile_options(settings INTERFACE ${sanitizers} -O1 -g1 -D_GLIBCXX_ASSERTIONS)
+  target_compile_options(settings INTERFACE ${sanitizers} -Og -g1 -D_GLIBCXX_ASSERTIONS)
   target_link_options(settings INTERFACE ${sanitizers})
 endif()
 

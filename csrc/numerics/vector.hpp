@@ -12,7 +12,12 @@
 #include <immintrin.h>
 #endif
 
+// Instrumented code compiles four times as fast if each function is instrumented only once.
+#if defined(__SANITIZE_ADDRESS__)
+#define SEISCORE_INLINE inline
+#else
 #define SEISCORE_INLINE inline __attribute__((always_inline))
+#endif
 
 namespace seiscore::SEISCORE_ISA {
 
