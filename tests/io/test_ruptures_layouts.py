@@ -201,7 +201,29 @@ def test_time_windows_add_up():
     turning = with_windows("SLIP TW1 rkTW1 TW2 rkTW2", "5 3 0 4 90")
     assert doubtful("rake turns", turning).rake == pytest.approx(53.13, abs=0.01)
     doubtful("do not add up", WINDOWS, (" 3 90", " 1 90"))
-    doubtful("windows were left out", WINDOWS, ("SHF = 1", "SHF = 0"))
+    doubtful("windows were left out", WINDOWS, ("SHF = 1", "SHF = 999"))
+
+
+@pytest.mark.parametrize(
+    ("stated", "average", "spacing"),
+    [(0.5, 3.5, 1.5), (0.5, 2.5, 0.5), (0, 999, 2), (-1, 999, 3), (2, 999, 2), (3, 999, 3)],
+    ids=["overlap", "shift", "no overlap", "gap", "shift of a length", "longer shift"],
+)
+def test_the_spacing_of_time_windows(stated, average, spacing):
+    rupture = read(WINDOWS, ("SHF = 1", f"SHF = {stated}"), ("avTr = 999", f"avTr = {average}"))
+    rate = rupture.slip_rate[0]
+    centroid = np.average(rate.dt * np.arange(len(rate.values)), weights=rate.values)
+    assert centroid == pytest.approx(1 + spacing * 3 / 4, abs=0.01)
+
+
+def test_a_spacing_that_the_header_leaves_open_follows_srcmod():
+    rupture = doubtful("SHF was taken as the overlap", WINDOWS, ("SHF = 1", "SHF = 0.5"))
+    assert rupture.rise_time == pytest.approx(3.5, abs=0.1)
+
+
+def test_a_velocity_model_that_starts_below_the_surface_lists_bottoms():
+    layers = ("% 0 6 3 3\n", "% 2 4 2 2\n% 10 6 3 3\n% 80 8 4 3\n")
+    assert doubtful("bottoms", FSP, layers).rigidity.top_km.tolist() == [0, 2, 10]
 
 
 def test_the_asymmetric_cosine():

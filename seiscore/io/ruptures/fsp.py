@@ -192,10 +192,9 @@ def _on_plane(header: Header, blocks: list[_Block]) -> tuple[int, float, float] 
 
 def _with_windows(listing: Listing, header: Header, shape: str, doubts: list[str]) -> Listing:
     """The slip of each time window shapes the slip rate. SLIP still gives the total."""
-    settings, tables = header.labelled("Invs"), [patch.table for patch in listing.patches]
-    length, shift = settings.positive("LEN"), settings.positive("SHF")
+    tables = [patch.table for patch in listing.patches]
     count = max(sum(name.startswith("tw") for name in table.columns) for table in tables)
-    if length is None or (shift is None and count > 1):
+    if not (timing := fsp_header.windows(header, count, doubts)):
         doubts.append("the time windows were left out, as the header lacks their LEN or SHF")
         return listing
     slips, rakes = (
@@ -216,7 +215,7 @@ def _with_windows(listing: Listing, header: Header, shape: str, doubts: list[str
     if unequal := np.sum(np.abs(totals - slip).min(axis=0) > 0.05 * slip + 1e-3 * count):
         doubts.append(f"the windows of {unequal} subfaults do not add up to SLIP, which was kept")
     shares[empty] = np.arange(count) == 0
-    samples, dt = rates.windows(shape, length, shift or 0, count)
+    samples, dt = rates.windows(shape, *timing, count)
     functions = [Sampled(np.trim_zeros(row, "b"), dt) for row in shares @ samples]
     rise = np.array([rates.duration(rate) for rate in functions])
     return replace(listing, rake=rake, rise_time=rise, slip_rate=list(functions))

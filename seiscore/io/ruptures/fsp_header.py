@@ -84,13 +84,38 @@ def shape(header: Header) -> tuple[str, str | None]:
     return "triangle", None if unnamed else name
 
 
+def windows(header: Header, count: int, doubts: list[str]) -> tuple[float, float] | None:
+    """The length of a time window, and the time from the start of one to that of the next.
+
+    SRCMOD defines SHF as the overlap of the windows, but labels it a shift, and some programs write
+    one. avTr tells the two apart where it is the span of all the windows.
+    """
+    settings = header.labelled("Invs")
+    length, stated = settings.positive("LEN"), settings.value("SHF")
+    if length is None or count == 1:
+        return (length, 0) if length else None
+    if stated is None:
+        return None
+    spacings = [x for x in (length - stated, stated) if x > 0]
+    span = header.positive("avTr") or np.inf
+    for spacing in spacings:
+        if abs(length + (count - 1) * spacing - span) < 0.06:  # avTr is rounded to 0.1 s
+            return length, spacing
+    if not np.isclose(spacings[0], spacings[-1]):
+        doubts.append(
+            f"SHF was taken as the overlap of the time windows, so they start {spacings[0]:g} s "
+            f"apart, not {stated:g} s"
+        )
+    return length, spacings[0]
+
+
 def medium(header: Header, doubts: list[str]) -> LayeredModel | float | None:
     """The velocity model, or the one shear modulus that was assumed in its place."""
     for k, line in enumerate(header.lines):
         names = line.text.upper().split()
         if names[:1] == ["DEPTH"] and {"P-VEL", "S-VEL", "DENS"} <= set(names):
             try:
-                return _model(names, _numeric(header.lines[k + 1 :]))
+                return _model(names, _numeric(header.lines[k + 1 :]), doubts)
             except InputError as error:
                 doubts.append(f"the velocity model at line {line.number} was not used ({error})")
         elif "shear modulus" in line.text.lower() and header.find(r"10\s*(\*\*|\^)\s*10\b"):
@@ -111,7 +136,7 @@ def _numeric(lines: list[Line]) -> list[Line]:
     return rows
 
 
-def _model(names: list[str], lines: list[Line]) -> LayeredModel | None:
+def _model(names: list[str], lines: list[Line], doubts: list[str]) -> LayeredModel | None:
     rows = [[to_number(word) for word in line.text.split()] for line in lines]
     for line, row in zip(lines, rows, strict=True):
         if len(row) != len(names) or any(x is None or abs(x) > 1e7 for x in row):
@@ -124,7 +149,10 @@ def _model(names: list[str], lines: list[Line]) -> LayeredModel | None:
         return None
     if np.max(elastic) > 30:
         raise InputError("it must be in km/s and g/cm³")
-    tops = np.append(0, np.maximum(columns["DEPTH"][1:], 0))
+    depths = columns["DEPTH"]
+    if are_bottoms := len(depths) > 1 and depths[0] > 0:
+        doubts.append("the velocity model does not start at 0, so its depths were taken as bottoms")
+    tops = np.append(0, depths[:-1] if are_bottoms else np.maximum(depths[1:], 0))
     quality = [columns.get(name, np.zeros(len(rows))) for name in ("QP", "QS")]
     qp, qs = (np.where((q < 1) | np.isin(q, (UNKNOWN, NO_Q)), np.inf, q) for q in quality)
     vp, vs, density = elastic
