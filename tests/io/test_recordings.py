@@ -77,6 +77,25 @@ def test_our_own_files(text, name, values, start, encoding):
 
 
 @pytest.mark.parametrize(
+    "time", ["2003-01-02T03:04:05.6", "2003/01/02 03:04:05.600", "02/01/2003 03:04:05.600000"]
+)
+def test_the_other_ways_in_which_esm_writes_a_time(time):
+    (trace,) = obspy.read(io.BytesIO(samples.ESM.replace("20030102_030405.600", time).encode()))
+    assert trace.stats.starttime == obspy.UTCDateTime(2003, 1, 2, 3, 4, 5.6)
+
+
+def test_the_older_peer_header():
+    header = """PACIFIC ENGINEERING AND ANALYSIS STRONG-MOTION DATA
+ SOMEWHERE 1/2/03 0304, UPPER DAM, 250
+ ACCELERATION TIME HISTORY IN UNITS OF G. FILTER POINTS: HP=0.1 Hz LP=20 Hz
+ 6 0.00500 NPTS, DT
+"""
+    (trace,) = obspy.read(io.BytesIO((header + samples.PEER.split("\n", 4)[4]).encode()))
+    assert (trace.id, trace.stats.delta) == (".UPPER DAM..HN1", 0.005)
+    assert trace.max() == pytest.approx(0.3 * G)
+
+
+@pytest.mark.parametrize(
     ("component", "channel", "azimuth"),
     [
         *[("N30E", "HN1", 30), ("S80E", "HN2", 100), ("S14W", "HN1", 194), ("N76W", "HN2", 284)],

@@ -1,5 +1,6 @@
 """The ASCII files of the Engineering Strong Motion database: KEY: value lines, then the samples."""
 
+import re
 from typing import TYPE_CHECKING, Any
 
 from seiscore.io.strong_motion import common
@@ -7,6 +8,8 @@ from seiscore.io.text import Line, Source, read_text, to_number
 
 if TYPE_CHECKING:
     from obspy import Stream
+
+_DAY_FIRST = re.compile(r"^(\d\d)/(\d\d)/(\d{4})")
 
 
 def is_format(source: Any) -> bool:
@@ -50,8 +53,9 @@ def read_format(source: Source, **_: Any) -> "Stream":
     header: dict[str, Any] = {name: optional(key) for name, key in codes.items()}
     line, start = entry("DATE_TIME_FIRST_SAMPLE_YYYYMMDD_HHMMSS")
     if start:  # old analogue records have none
+        iso = re.sub("[_ ]+", "T", _DAY_FIRST.sub(r"\3-\2-\1", start)).replace("/", "-")
         try:
-            header["starttime"] = UTCDateTime(start.replace("_", "T"), iso8601=True)
+            header["starttime"] = UTCDateTime(iso, iso8601=True)
         except (ValueError, TypeError, OverflowError):
             raise line.error(f"the time {start!r:.40} is not like 20190728_160905.700") from None
     latitude, longitude = (

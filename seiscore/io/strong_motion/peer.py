@@ -22,7 +22,7 @@ _TOUCHING = re.compile(r"(?<=[\d.])-")
 
 
 def is_format(source: Any) -> bool:
-    head = common.head(source)[:600]
+    head = common.head(source)[:600].replace("-", " ")
     return "STRONG MOTION" in head and "UNITS OF" in head and "NPTS" in head
 
 
