@@ -52,10 +52,9 @@ def test_totals_and_positions(folder, name):
 
     if name.endswith("srf"):
         longitude, latitude, depth = rows_of(folder / name, 10).T[:3]
-    elif name.endswith("param"):
-        latitude, longitude, depth = rows_of(folder / name, 11).T[:3]
-    else:
-        latitude, longitude, _, _, depth = rows_of(folder / name, *range(6, 11)).T[:5]
+    else:  # the centres of a .param's subfaults are listed in its FSP
+        listed = (folder / name).with_suffix(".fsp")
+        latitude, longitude, _, _, depth = rows_of(listed, *range(6, 11)).T[:5]
     if name.startswith("srcmod"):  # from the top centre to the centre
         half = np.array([s.width_km / s.cells[1] / 2 for s in fault.segments])[fault.segment_index]
         dip = np.radians(fault.dip)

@@ -194,6 +194,28 @@ def test_hypocentres():
         assert place == pytest.approx((0, 10.015559, 6), abs=1e-4)
 
 
+def test_the_headers_that_the_usgs_writes_today():
+    origin = read(PARAM, ("cell 1,2.", "cell ( 1, 2).")).hypocenter
+    assert (origin.latitude, origin.depth_km) == pytest.approx((0, 6), abs=1e-4)
+    rupture = read(FSP, ("03/04/2001", "2001-03-04T05:06:07 UTC"), ("P-VEL S-VEL", "P_VEL S_VEL"))
+    assert rupture.hypocenter.time == UTCDateTime(2001, 3, 4, 5, 6, 7)
+    assert rupture.rigidity.vs.tolist() == [3]
+
+
+@pytest.mark.parametrize(
+    ("near", "far", "moved"),
+    [(0, 0.8, 0.4), (0.2, 0.6, 0.2), (0.5, 0.5, 0), (0, 5, 0)],
+    ids=["first point", "second point", "centre", "unrelated outline"],
+)
+def test_param_rows_move_to_the_centres_that_the_outline_shows(near, far, moved):
+    a, b = -near, 1 + far  # in subfaults from the first row
+    corners = [(a, a), (b, a), (b, b), (a, b), (a, a)]
+    outline = "".join(f"{10 + 0.015559 * y} {0.018087 * x} {5 + y}\n" for x, y in corners)
+    fault = read(PARAM, ("10.0 0.0 5.0\n", outline), ("EQ in", "")).fault
+    place = fault.latitude[0], fault.longitude[0], fault.depth_km[0]
+    assert place == pytest.approx((0.018087 * moved, 10 + 0.015559 * moved, 5 + moved), abs=1e-4)
+
+
 def test_time_windows_add_up():
     rupture = read(WINDOWS)  # triangles that peak at 1 and 2 s, with 1 and 3 m
     assert rupture.slip_rate[0]([0.5, 1.5, 2.5, 3.2]) == pytest.approx([1 / 8, 1 / 2, 3 / 8, 0])

@@ -13,7 +13,8 @@ from seiscore.io.text import Line, to_number
 
 UNKNOWN, VARIABLE, NO_Q = 999, -99, 9999
 
-_DATE = re.compile(r"\b(?:(\d{4})[/-](\d\d?)[/-](\d\d?)|(\d\d?)/(\d\d?)/(\d{4}))\b")
+_DATE = re.compile(r"\b(?:(\d{4})[/-](\d\d?)[/-](\d\d?)|(\d\d?)/(\d\d?)/(\d{4}))(?!\d)")
+_CLOCK = re.compile(r"T([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d+)?")
 _UNIT = re.compile(r"(km|km/s|deg|s|Nm)?[,;]?$")
 # The nearest of our shapes, by the start of a word of the name.
 _SHAPES = {
@@ -60,7 +61,7 @@ class Header:
 
 
 def time(header: Header, doubts: list[str]) -> str:
-    """SRCMOD writes the month first, and the USGS the year."""
+    """SRCMOD writes the month first, and the USGS the year, perhaps with the time of day."""
     date = UNDATED
     if match := header.labelled("Eve?nt").find(_DATE.pattern):
         year, month, day = match.group(1, 2, 3) if match[1] else match.group(6, 4, 5)
@@ -68,6 +69,7 @@ def time(header: Header, doubts: list[str]) -> str:
             month, day = day, month
         try:
             date = datetime.date(int(year), int(month), int(day)).isoformat()
+            date += clock[0] if (clock := _CLOCK.match(match.string, match.end())) else ""
         except ValueError:
             doubts.append(f"the event's date, {match[0]}, does not exist and was left out")
     return origin_time([line._replace(text="%" + line.text) for line in header.lines], date)
@@ -112,7 +114,7 @@ def windows(header: Header, count: int, doubts: list[str]) -> tuple[float, float
 def medium(header: Header, doubts: list[str]) -> LayeredModel | float | None:
     """The velocity model, or the one shear modulus that was assumed in its place."""
     for k, line in enumerate(header.lines):
-        names = line.text.upper().split()
+        names = line.text.upper().replace("_", "-").split()
         if names[:1] == ["DEPTH"] and {"P-VEL", "S-VEL", "DENS"} <= set(names):
             try:
                 return _model(names, _numeric(header.lines[k + 1 :]), doubts)

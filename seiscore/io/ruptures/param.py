@@ -1,4 +1,4 @@
-"""The .param files of the USGS, in cm and dyne·cm, with a row at the centre of each subfault."""
+"""The .param files of the USGS, in cm and dyne·cm, with a row for each subfault."""
 
 import re
 from dataclasses import dataclass, field
@@ -17,10 +17,11 @@ _COLUMNS = (
     *("latitude", "longitude", "depth", "slip", "rake", "strike", "dip"),
     *("t_rup", "t_ris", "t_fal", "moment"),
 )
+_PLACE = ("longitude", "latitude", "depth")
 _TOTAL = re.compile(r"#\s*total number of fault_segments\s*=\s*(\d{1,9})\b", re.I)
 _SEGMENT = re.compile(r"#\s*fault_segment\s*=", re.I)
 _HYPOCENTRE = re.compile(
-    r"EQ in cell\s*(\d{1,9})\s*,\s*(\d{1,9})\W*Lon:\s*(\S+)\s+Lat:\s*(\S+)", re.I
+    r"EQ in cell[\s(]*(\d{1,9})\s*,\s*(\d{1,9})\W*Lon:\s*(\S+)\s+Lat:\s*(\S+)", re.I
 )
 _STEP_S = 0.01  # stands in for a rise and a fall of 0
 
@@ -29,6 +30,7 @@ _STEP_S = 0.01  # stands in for a rise and a fall of 0
 class _Block:
     head: Line
     boundary: Line | None = None
+    outline: list[Line] = field(default_factory=list)
     rows: list[Line] = field(default_factory=list)
 
     def value(self, key: str) -> float:
@@ -78,8 +80,10 @@ def _blocks(text: Text, doubts: list[str]) -> list[_Block]:
                 blocks[-1].boundary = line
         elif not blocks:
             raise line.error("a '#Fault_segment =' line must come before the rows")
-        elif blocks[-1].rows or len(content.split()) != 3:  # three numbers are the outline
+        elif blocks[-1].rows or len(content.split()) != 3:
             blocks[-1].rows.append(line)
+        else:
+            blocks[-1].outline.append(line)
     if not blocks:
         raise text.error("there is no '#Fault_segment =' line, as a USGS .param file has")
     if total not in (None, len(blocks)):
@@ -97,7 +101,27 @@ def _patch(block: _Block, doubts: list[str]) -> Patch:
         np.full(len(table), checked(block.head, key, block.value(key), kind))
         for key, kind in (("Dx", "length"), ("Dy", "width"))
     )
+    if count == len(table) and len(block.outline) >= 4:
+        table = _centred(table, Rows.read(block.outline, _PLACE), np.hypot(length[0], width[0]))
     return Patch(table, table["strike"], table["dip"], length, width)
+
+
+def _centred(table: Rows, outline: Rows, diagonal_km: float) -> Rows:
+    """The rows, moved to the centres of their subfaults.
+
+    The USGS sums each subfault over a grid of points, and lists one that need not be the central
+    one. The outline runs through the outermost points, so it lies evenly about the centres.
+    """
+    rows, corners = (np.column_stack([t[name] for name in _PLACE]) for t in (table, outline))
+    ends, corners = rows[[0, -1]], corners[[0, 2]]
+    for end, corner in zip(ends, corners, strict=True):
+        north, east = Frame(end[1], end[0]).to_local(corner[1], corner[0])
+        if np.hypot(np.hypot(north, east), corner[2] - end[2]) > diagonal_km:
+            return table
+    outward = corners - ends
+    outward[:, 0] = (outward[:, 0] + 180) % 360 - 180
+    centres = rows + outward.mean(axis=0)
+    return Rows(table.lines, table.columns | dict(zip(_PLACE, centres.T, strict=True)))
 
 
 def _hypocenter(blocks: list[_Block], patches: list[Patch]) -> Origin | None:
