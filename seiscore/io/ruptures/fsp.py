@@ -194,7 +194,7 @@ def _with_windows(listing: Listing, header: Header, shape: str, doubts: list[str
     """The slip of each time window shapes the slip rate. SLIP still gives the total."""
     tables = [patch.table for patch in listing.patches]
     count = max(sum(name.startswith("tw") for name in table.columns) for table in tables)
-    if not (timing := fsp_header.windows(header, count, doubts)):
+    if not (timing := fsp_header.window_timing(header, count, doubts)):
         doubts.append("the time windows were left out, as the header lacks their LEN or SHF")
         return listing
     slips, rakes = (

@@ -86,7 +86,7 @@ def shape(header: Header) -> tuple[str, str | None]:
     return "triangle", None if unnamed else name
 
 
-def windows(header: Header, count: int, doubts: list[str]) -> tuple[float, float] | None:
+def window_timing(header: Header, count: int, doubts: list[str]) -> tuple[float, float] | None:
     """The length of a time window, and the time from the start of one to that of the next.
 
     SRCMOD defines SHF as the overlap of the windows, but labels it a shift, and some programs write
@@ -94,8 +94,10 @@ def windows(header: Header, count: int, doubts: list[str]) -> tuple[float, float
     """
     settings = header.labelled("Invs")
     length, stated = settings.positive("LEN"), settings.value("SHF")
-    if length is None or count == 1:
-        return (length, 0) if length else None
+    if length is None:
+        return None
+    if count == 1:
+        return length, 0
     if stated is None:
         return None
     spacings = [x for x in (length - stated, stated) if x > 0]
