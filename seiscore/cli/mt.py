@@ -197,8 +197,8 @@ def _length(stream: Any) -> float:
 def _distances(stream: Any, inventory: Any, origin: sc.Origin) -> Any:
     """Of the stations that have coordinates. Preparing the records will say which have none."""
     from seiscore.earth.geodesy import path_between
-    from seiscore.records.metadata import Metadata
-    from seiscore.records.screening import Unusable
+    from seiscore.records.core.metadata import Metadata
+    from seiscore.records.core.screening import Unusable
 
     metadata, stations = Metadata(inventory, origin), set()
     for trace in stream:

@@ -14,7 +14,7 @@ from seiscore.inversion.solvers import blas_threads_for
 from seiscore.inversion.spectral.attenuation_result import AttenuationResult, EventFit, SiteGain
 from seiscore.inversion.spectral.joint import Joint, System
 from seiscore.inversion.spectral.model import SHARPNESS, Medium, log_shape, site_gains
-from seiscore.records.spectra import Spectra, Spectrum
+from seiscore.records.spectra.spectrum import Spectra, Spectrum
 
 _LEAST_SPREAD = 0.05  # of the travel times, over their mean
 _WORST_ERROR = 0.5  # of the typical 1/Q

@@ -26,7 +26,7 @@ from seiscore.inversion.teleseismic.result import BodyWavesResult
 from seiscore.inversion.teleseismic.sources import Subsource, checked_depths
 from seiscore.inversion.teleseismic.traces import Trace, select, traces_of
 from seiscore.inversion.weights import NO_WEIGHT, record_weights
-from seiscore.records.prepared import Records
+from seiscore.records.core.prepared import Records
 from seiscore.sources.point import PointSource
 from seiscore.sources.tensor import MomentTensor
 from seiscore.sources.time_functions import Sampled

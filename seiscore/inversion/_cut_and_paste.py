@@ -33,8 +33,8 @@ from seiscore.inversion.centroid.results import CutAndPasteResult, DepthFit, dep
 from seiscore.inversion.centroid.search import Search, Window
 from seiscore.inversion.synthetics import as_groups, flagged_in, left_out_of
 from seiscore.inversion.weights import NO_WEIGHT
-from seiscore.records.picks import p_times
-from seiscore.records.prepared import Records, station_names
+from seiscore.records.core.picks import p_times
+from seiscore.records.core.prepared import Records, station_names
 from seiscore.sources.time_functions import TimeFunction
 
 _REFERENCE_KM = 100

@@ -9,7 +9,7 @@ from seiscore.inversion.kinematic.inversion import Inversion
 from seiscore.inversion.kinematic.observations import Envelopes
 from seiscore.inversion.kinematic.prior import RupturePrior
 from seiscore.inversion.kinematic.result import FiniteFaultResult
-from seiscore.records.prepared import Records
+from seiscore.records.core.prepared import Records
 from seiscore.sources.rupture import Rupture
 
 _NO_FIT = 0.2

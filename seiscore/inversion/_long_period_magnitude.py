@@ -11,7 +11,7 @@ from seiscore import _checks
 from seiscore._errors import InputError, InputTypeError, warn
 from seiscore._reports import plain, refusal, remarks
 from seiscore.inversion.calibration import CALIBRATIONS, REFERENCE_MOMENT, MagnitudeCalibration
-from seiscore.records.prepared import Records
+from seiscore.records.core.prepared import Records
 from seiscore.sources.tensor import moment_magnitude
 
 

@@ -16,7 +16,7 @@ from seiscore.inversion.centroid.grid import Grid
 from seiscore.inversion.centroid.results import GridFit, MomentTensorResult, depth_scan
 from seiscore.inversion.centroid.search import Search, Window
 from seiscore.inversion.centroid.setting import whole_records
-from seiscore.records.prepared import Records
+from seiscore.records.core.prepared import Records
 from seiscore.sources.tensor import MomentTensor
 from seiscore.sources.time_functions import TimeFunction
 

@@ -17,7 +17,7 @@ from seiscore.inversion.structure.parameters import Parameters
 from seiscore.inversion.structure.problem import CurveProblem
 from seiscore.inversion.structure.result import CurveFit, ShearVelocityResult
 from seiscore.inversion.structure.starts import Run, Starts
-from seiscore.records.curves import DispersionCurve
+from seiscore.records.ftan.curve import DispersionCurve
 
 _ASSUMED_ERROR = 0.01  # of the velocity, for a curve that has none
 _LEAST_ERROR = 1e-6  # km/s

@@ -20,7 +20,7 @@ from seiscore.inversion.spectral.model import (
     site_gains,
 )
 from seiscore.inversion.spectral.source_result import SIZES, SourceSpectraResult, SpectrumFit
-from seiscore.records.spectra import FEWEST_FREQUENCIES, Spectra, Spectrum
+from seiscore.records.spectra.spectrum import FEWEST_FREQUENCIES, Spectra, Spectrum
 
 _PARAMETERS = ("moment", "corner_frequency", "falloff", "t_star")
 _FALLOFFS = (1.0, 5.0)

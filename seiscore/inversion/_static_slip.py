@@ -14,7 +14,7 @@ from seiscore.inversion import solvers
 from seiscore.inversion.static.damped import Damped
 from seiscore.inversion.static.design import as_data, as_rakes
 from seiscore.inversion.static.result import OffsetFit, StaticSlipResult, TradeOff
-from seiscore.records.offsets import Offsets
+from seiscore.records.offsets.points import Offsets
 from seiscore.sources.fault import Fault
 from seiscore.sources.rupture import Rupture
 

@@ -19,7 +19,7 @@ from seiscore.inversion.centroid.setting import whole_records
 from seiscore.inversion.centroid.subevents_result import SubeventsResult
 from seiscore.inversion.fits import station_fit
 from seiscore.inversion.solvers import blas_threads_for
-from seiscore.records.prepared import Records
+from seiscore.records.core.prepared import Records
 from seiscore.sources.point import PointSource
 from seiscore.sources.tensor import MomentTensor
 from seiscore.sources.time_functions import TimeFunction

@@ -9,7 +9,7 @@ import numpy as np
 from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._reports import attributes
-from seiscore.records.prepared import Record
+from seiscore.records.core.prepared import Record
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,8 +9,8 @@ from seiscore._checks import Complexes, Floats
 from seiscore._errors import InputError
 from seiscore.greens.bank import Bank
 from seiscore.greens.recipe import DEFAULT_BAND
-from seiscore.records.filters import Filter, Times
-from seiscore.records.prepared import Records
+from seiscore.records.core.filters import Filter, Times
+from seiscore.records.core.prepared import Records
 
 _GAIN_AT_FMAX = 0.05  # what the records' filter may still pass where a bank's band ends
 

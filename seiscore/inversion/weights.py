@@ -7,7 +7,7 @@ import numpy as np
 from seiscore import _checks
 from seiscore._errors import InputError
 from seiscore.earth.places import Station
-from seiscore.records.prepared import Record, Records, station_names
+from seiscore.records.core.prepared import Record, Records, station_names
 
 NO_WEIGHT = "it has a weight of 0"
 

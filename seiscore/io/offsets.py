@@ -179,7 +179,7 @@ def _lengths(
 
 
 def _made(kind: Callable[..., Any], table: Table, given: dict[str, Any], needed: list[str]) -> Any:
-    from seiscore.records.offsets import RowError
+    from seiscore.records.offsets.points import RowError
 
     given = {name: table[name] for name in ("latitude", "longitude") if name in table} | given
     for name in (name for name in ("latitude", "longitude", *needed) if name not in given):

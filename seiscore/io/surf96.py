@@ -177,7 +177,7 @@ def _table_rows(text: Text, columns: Sequence[str] | str | None) -> list[_Row]:
 
 
 def _curve(rows: list[_Row], wave: str, kind: str, mode: int) -> "DispersionCurve":
-    from seiscore.records.curves import FASTEST, DispersionCurve
+    from seiscore.records.ftan.curve import FASTEST, DispersionCurve
 
     for line, period, velocity, error in rows:
         if np.isnan(period) or np.isnan(velocity):

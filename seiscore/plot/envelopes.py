@@ -7,7 +7,7 @@ from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore.plot.style import DATA, MUTED, SYNTHETIC, VERBATIM, new_figure, period_axis
 from seiscore.records import FrequencyTime
-from seiscore.records.screening import runs
+from seiscore.records.core.screening import runs
 
 
 def frequency_time(result: FrequencyTime) -> Figure:

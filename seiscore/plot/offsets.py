@@ -9,7 +9,7 @@ from seiscore import _checks
 from seiscore.inversion.static.result import OffsetFit, StaticSlipResult
 from seiscore.plot.maps import draw_outline, label_map
 from seiscore.plot.style import DATA, FAINT, SYNTHETIC, name_point, new_figure, open_frame
-from seiscore.records.offsets import Gnss, Insar
+from seiscore.records.offsets.points import Gnss, Insar
 from seiscore.sources.fault import Fault
 
 _MOST_NAMES = 30

@@ -1,16 +1,16 @@
 """From raw recordings to ground motion that can be inverted."""
 
-from seiscore.records._hv_ratio import hv_ratio
-from seiscore.records._measure_group_velocity import measure_group_velocity
-from seiscore.records._measure_spectra import measure_spectra
-from seiscore.records._prepare import prepare
-from seiscore.records.accelerograms import process_accelerogram
-from seiscore.records.curves import DispersionCurve
+from seiscore.records.core.prepared import Record, Records
+from seiscore.records.ftan.curve import DispersionCurve
+from seiscore.records.ftan.measure_group_velocity import measure_group_velocity
 from seiscore.records.ftan.result import FrequencyTime
-from seiscore.records.offsets import Gnss, Insar, Levelling
-from seiscore.records.prepared import Record, Records
+from seiscore.records.offsets.points import Gnss, Insar, Levelling
 from seiscore.records.site.curve import HvCurve
-from seiscore.records.spectra import Spectra, Spectrum
+from seiscore.records.site.hv_ratio import hv_ratio
+from seiscore.records.spectra.measure_spectra import measure_spectra
+from seiscore.records.spectra.spectrum import Spectra, Spectrum
+from seiscore.records.waveforms.prepare import prepare
+from seiscore.records.waveforms.process_accelerogram import process_accelerogram
 
 __all__ = [
     "DispersionCurve",

@@ -9,8 +9,8 @@ from obspy.core.inventory import Channel, Inventory, Network, Response, Station
 
 import seiscore as sc
 from seiscore.records import hv_ratio
+from seiscore.records.core.smoothing import konno_ohmachi
 from seiscore.records.site import sesame
-from seiscore.records.smoothing import konno_ohmachi
 
 START, DT = UTCDateTime(2020, 1, 1), 0.02
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from seiscore.records.screening import Unusable, filled_in, require_unclipped
+from seiscore.records.core.screening import Unusable, filled_in, require_unclipped
 
 
 @pytest.mark.parametrize("sigma", [1.5, 2, 3, 4, 5, 8])

@@ -8,7 +8,7 @@ from scipy.signal.windows import tukey
 
 from seiscore import _checks
 from seiscore._checks import Floats
-from seiscore.records.prepared import Record
+from seiscore.records.core.prepared import Record
 
 WAVES = {"body": "ZR", "rayleigh": "ZR", "love": "T"}
 _BEFORE_P, _BEFORE_S = 0.2, 0.3  # of a window's length

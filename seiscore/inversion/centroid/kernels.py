@@ -19,8 +19,8 @@ from seiscore.greens.grids import plan_grid
 from seiscore.greens.recipe import DEFAULT_BAND
 from seiscore.inversion.centroid.grid import Grid
 from seiscore.inversion.synthetics import require_serves, sampling_for, through_filter
-from seiscore.records.filters import Times
-from seiscore.records.prepared import Record, Records
+from seiscore.records.core.filters import Times
+from seiscore.records.core.prepared import Record, Records
 from seiscore.sources.time_functions import TimeFunction
 
 PAIRS = np.triu_indices(6)

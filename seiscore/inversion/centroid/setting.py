@@ -20,8 +20,8 @@ from seiscore.inversion.centroid.kernels import (
 )
 from seiscore.inversion.centroid.search import Window
 from seiscore.inversion.weights import NO_WEIGHT, by_station, record_weights
-from seiscore.records.picks import p_times
-from seiscore.records.prepared import Record, Records
+from seiscore.records.core.picks import p_times
+from seiscore.records.core.prepared import Record, Records
 from seiscore.sources.time_functions import TimeFunction
 
 # A surface wave's time is uncertain by 5 % at 3 km/s, and by half a second for the epicentre.

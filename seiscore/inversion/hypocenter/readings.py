@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from seiscore import _checks
 from seiscore._errors import InputError, InputTypeError, warn
 from seiscore.earth.places import Station, as_stations
-from seiscore.records.picks import with_phases
+from seiscore.records.core.picks import with_phases
 
 _PHASES = {wave + kind for wave in "PS" for kind in ("", "g", "b", "*", "n")} | {"p", "s"}
 

@@ -22,7 +22,7 @@ from seiscore.inversion.kinematic.responses import Responses, rupture_bank
 from seiscore.inversion.kinematic.result import FiniteFaultResult, Step
 from seiscore.inversion.synthetics import as_groups, flagged_in
 from seiscore.inversion.weights import by_station
-from seiscore.records.prepared import Records
+from seiscore.records.core.prepared import Records
 from seiscore.sources.rupture import Rupture
 
 _BAND_SHARES = (0.25, 0.5, 1.0)  # an octave at a time, so that no cycle is skipped

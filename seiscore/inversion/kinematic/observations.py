@@ -15,7 +15,7 @@ from seiscore._errors import InputError
 from seiscore.earth.places import Station
 from seiscore.inversion.synthetics import left_out_of
 from seiscore.inversion.weights import NO_WEIGHT, record_weights
-from seiscore.records.prepared import Record, Records
+from seiscore.records.core.prepared import Record, Records
 
 _LEAST_GAIN = 0.02  # frequencies at which the filter passes less are not fitted
 _LOWEST_CUT = 1.6  # times the low corner of a record's band

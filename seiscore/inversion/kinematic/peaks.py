@@ -14,7 +14,7 @@ from seiscore.greens.bank import Bank
 from seiscore.inversion.kinematic.observations import observe
 from seiscore.inversion.kinematic.responses import Responses, rupture_bank
 from seiscore.inversion.synthetics import as_groups
-from seiscore.records.prepared import Records
+from seiscore.records.core.prepared import Records
 from seiscore.sources.rupture import Rupture
 
 _NODAL = 0.1  # of a station's largest peak, which is added so that a node does not decide alone

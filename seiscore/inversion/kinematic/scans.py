@@ -15,7 +15,7 @@ from seiscore.earth.model import LayeredModel
 from seiscore.greens.bank import Bank
 from seiscore.inversion.kinematic.inversion import Inversion
 from seiscore.inversion.kinematic.result import FiniteFaultResult
-from seiscore.records.prepared import Records
+from seiscore.records.core.prepared import Records
 from seiscore.sources.rupture import Rupture
 
 _LAGS_PER_PERIOD = 16

@@ -7,7 +7,7 @@ from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._errors import InputError
 from seiscore.inversion.kinematic.observations import by_site, observe, spectral_peak
-from seiscore.records.prepared import Records
+from seiscore.records.core.prepared import Records
 
 
 def envelope_weights(records: Records, broadband: Records) -> dict[str, Floats]:

@@ -12,7 +12,7 @@ from seiscore._checks import Floats
 from seiscore._errors import InputError, InputTypeError, warn
 from seiscore.earth.model import LayeredModel
 from seiscore.records import HvCurve
-from seiscore.records.spectra import Spectra
+from seiscore.records.spectra.spectrum import Spectra
 
 SHARPNESS = {"brune": 1.0, "boatwright": 2.0}
 _RADIATION = {"P": 0.52, "S": 0.63}  # the rms over the focal sphere

@@ -8,7 +8,7 @@ import numpy as np
 from seiscore._checks import Floats
 from seiscore._reports import attributes, caveats
 from seiscore.earth.places import Origin
-from seiscore.records.spectra import Spectrum
+from seiscore.records.spectra.spectrum import Spectrum
 from seiscore.sources.tensor import magnitude_error, moment_magnitude
 
 SIZES = ("moment", "corner_frequency", "radius_m", "stress_drop", "slip_m")

@@ -14,7 +14,7 @@ from seiscore.earth.model import LayeredModel
 from seiscore.inversion import solvers
 from seiscore.inversion.static.design import Design
 from seiscore.inversion.static.smoothing import penalty
-from seiscore.records.offsets import Offsets
+from seiscore.records.offsets.points import Offsets
 from seiscore.sources.fault import Fault
 
 _PER_DECADE, _MOST_DECADES = 3, 16

@@ -12,7 +12,7 @@ from seiscore._checks import Floats
 from seiscore._errors import InputError
 from seiscore.earth.model import LayeredModel
 from seiscore.greens.dislocations import Kernels, sites_in
-from seiscore.records.offsets import RAMPS, Gnss, Insar, Levelling, Offsets
+from seiscore.records.offsets.points import RAMPS, Gnss, Insar, Levelling, Offsets
 from seiscore.sources.fault import Fault
 
 _FAR_KM = 300

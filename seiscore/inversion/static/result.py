@@ -15,7 +15,7 @@ from seiscore.greens.dislocations import okada
 from seiscore.inversion.fits import variance_reduction
 from seiscore.inversion.static.design import Design
 from seiscore.inversion.summaries import rupture_dict
-from seiscore.records.offsets import Offsets
+from seiscore.records.offsets.points import Offsets
 from seiscore.sources.rupture import Rupture
 from seiscore.sources.tensor import moment_magnitude
 

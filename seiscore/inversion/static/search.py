@@ -18,7 +18,7 @@ from seiscore.inversion.solvers import blas_threads_for
 from seiscore.inversion.static.damped import Damped
 from seiscore.inversion.static.design import as_data, as_rakes
 from seiscore.inversion.static.result import StaticSlipResult
-from seiscore.records.offsets import Offsets
+from seiscore.records.offsets.points import Offsets
 from seiscore.sources.fault import Fault
 
 _MOST_NODES, _MOST_ROUNDS = 1_000_000, 4

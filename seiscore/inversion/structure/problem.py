@@ -8,7 +8,7 @@ from seiscore._checks import Floats
 from seiscore.earth.model import LayeredModel
 from seiscore.greens.surface_waves import Dispersion, dispersion
 from seiscore.inversion.structure.parameters import Parameters
-from seiscore.records.curves import DispersionCurve
+from seiscore.records.ftan.curve import DispersionCurve
 
 
 class CurveProblem:

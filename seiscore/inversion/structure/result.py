@@ -8,7 +8,7 @@ import numpy as np
 from seiscore._checks import Floats
 from seiscore._reports import attributes, caveats
 from seiscore.earth.model import LayeredModel
-from seiscore.records.curves import DispersionCurve
+from seiscore.records.ftan.curve import DispersionCurve
 
 
 @dataclass(frozen=True, eq=False)

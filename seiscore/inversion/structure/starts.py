@@ -12,7 +12,7 @@ from seiscore._checks import Floats
 from seiscore.inversion import solvers
 from seiscore.inversion.structure.parameters import Parameters
 from seiscore.inversion.structure.problem import CurveProblem
-from seiscore.records.curves import DispersionCurve
+from seiscore.records.ftan.curve import DispersionCurve
 
 _SCATTER = 0.5  # of a random start, in standard deviations of the prior
 _WIDEST = 0.7  # and its largest change in a logarithm, however weak the damping

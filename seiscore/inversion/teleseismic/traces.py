@@ -12,7 +12,7 @@ from seiscore.earth.mantle import WAVES, OutOfRangeError, arrival_time
 from seiscore.earth.model import LayeredModel
 from seiscore.greens.teleseismic import RINGING, Rays
 from seiscore.inversion.teleseismic.sources import Subsource
-from seiscore.records.prepared import Record, Records
+from seiscore.records.core.prepared import Record, Records
 from seiscore.sources.time_functions import Triangle
 
 _SAMPLES_PER_PERIOD = 12  # of the shortest, for a cubic spline

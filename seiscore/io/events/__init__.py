@@ -103,7 +103,7 @@ def _preferred_first(items: list[Any], preferred: Any) -> list[Any]:
 
 
 def _from_obspy(event: "ObsPyEvent") -> Event:
-    from seiscore.records.picks import with_phases
+    from seiscore.records.core.picks import with_phases
 
     origins = _preferred_first(event.origins, event.preferred_origin_id)
     hypocentres = [origin for origin in origins if origin.origin_type != "centroid"]

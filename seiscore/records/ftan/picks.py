@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from seiscore._checks import Floats
+from seiscore.records.core.screening import Unusable
 from seiscore.records.ftan.envelopes import USABLE, Envelopes, duration
-from seiscore.records.screening import Unusable
 
 NO_RIDGE = "the ridge ends, leaves the velocities or gives way to another branch"
 HOLE = "a hole in the spectrum, or arrivals that interfere"

@@ -8,7 +8,7 @@ import numpy as np
 
 from seiscore._checks import Floats
 from seiscore._reports import remarks
-from seiscore.records.curves import DispersionCurve
+from seiscore.records.ftan.curve import DispersionCurve
 
 _MOST_ROWS = 12
 

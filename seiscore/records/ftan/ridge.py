@@ -6,8 +6,8 @@ Periods count in bandwidths of the filter, and velocities in widths of the envel
 import numpy as np
 
 from seiscore._checks import Floats, Integers
+from seiscore.records.core.screening import runs
 from seiscore.records.ftan.envelopes import bandwidth
-from seiscore.records.screening import runs
 
 _FARTHEST = 2.5  # widths. Peaks that lie further apart are separate arrivals.
 _LONGEST_GAP = 2  # bandwidths

@@ -12,12 +12,12 @@ from seiscore._checks import Floats
 from seiscore._errors import InputError, InputTypeError
 from seiscore.earth.geodesy import path_between
 from seiscore.earth.places import Origin
-from seiscore.records import screening
-from seiscore.records.filters import Times
-from seiscore.records.merging import merge
-from seiscore.records.metadata import Metadata
-from seiscore.records.prepared import Records
-from seiscore.records.screening import Unusable
+from seiscore.records.core import screening
+from seiscore.records.core.filters import Times
+from seiscore.records.core.merging import merge
+from seiscore.records.core.metadata import Metadata
+from seiscore.records.core.prepared import Records
+from seiscore.records.core.screening import Unusable
 
 LAGS = ("both", "positive", "negative")
 

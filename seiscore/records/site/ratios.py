@@ -12,10 +12,10 @@ from scipy.signal.windows import tukey
 from seiscore._checks import Floats
 from seiscore._errors import InputError
 from seiscore.earth.places import Origin
-from seiscore.records.metadata import Metadata
-from seiscore.records.screening import Unusable
+from seiscore.records.core.metadata import Metadata
+from seiscore.records.core.screening import Unusable
+from seiscore.records.core.smoothing import konno_ohmachi
 from seiscore.records.site.windows import Window
-from seiscore.records.smoothing import konno_ohmachi
 
 HORIZONTALS: dict[str, Callable[[Floats, Floats], Floats]] = {
     "quadratic": lambda a, b: np.sqrt((a * a + b * b) / 2),

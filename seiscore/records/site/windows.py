@@ -8,7 +8,13 @@ from scipy.ndimage import uniform_filter1d
 
 from seiscore._checks import Floats
 from seiscore._errors import InputError
-from seiscore.records.screening import Unusable, filled_in, require_alive, require_unclipped, runs
+from seiscore.records.core.screening import (
+    Unusable,
+    filled_in,
+    require_alive,
+    require_unclipped,
+    runs,
+)
 
 Spans = list[tuple[float, float]]
 _COMPONENTS = ("ZNE", "Z12", "ZRT")

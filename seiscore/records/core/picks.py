@@ -8,7 +8,7 @@ import numpy as np
 
 from seiscore._errors import InputError, InputTypeError
 from seiscore.earth.places import Origin, Station
-from seiscore.records.prepared import station_names
+from seiscore.records.core.prepared import station_names
 
 
 class Picks:

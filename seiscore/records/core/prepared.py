@@ -14,7 +14,7 @@ from seiscore._signatures import hide_private_arguments
 from seiscore._units import QUANTITIES, SI_UNITS
 from seiscore.earth.geodesy import component_axes
 from seiscore.earth.places import Origin, Station, names_from_codes, trace_header
-from seiscore.records.filters import Filter, Times
+from seiscore.records.core.filters import Filter, Times
 
 if TYPE_CHECKING:
     from obspy import Stream

@@ -12,8 +12,8 @@ from seiscore._units import SI_UNITS, parse_unit
 from seiscore.earth.frame import Frame
 from seiscore.earth.geodesy import component_axes, place_at
 from seiscore.earth.places import Origin, Station, as_stations
-from seiscore.records.filters import Gain, derivative
-from seiscore.records.screening import Unusable
+from seiscore.records.core.filters import Gain, derivative
+from seiscore.records.core.screening import Unusable
 
 _FLOOR = 1e-3
 _NOMINAL = {"Z": (0, -90), "N": (0, 0), "E": (90, 0)}

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._errors import InputError, InputTypeError, warn
-from seiscore.records.screening import Unusable
+from seiscore.records.core.screening import Unusable
 from seiscore.records.site.curve import HvCurve, tally
 from seiscore.records.site.ratios import HORIZONTALS, Ratios
 from seiscore.records.site.windows import Sensor, Window, largest_sta_lta

@@ -7,8 +7,8 @@ import numpy as np
 from seiscore import _checks
 from seiscore._errors import InputError
 from seiscore._units import QUANTITIES, SI_UNITS, contradicts, parse_unit
-from seiscore.records.baseline import settle_ends
-from seiscore.records.filters import Filter, Times, derivative
+from seiscore.records.core.baseline import settle_ends
+from seiscore.records.core.filters import Filter, Times, derivative
 
 _QUIET_ENERGY = 1e-3  # the share of the energy that counts as coming before the shaking
 

@@ -12,13 +12,13 @@ from seiscore._units import Unit, contradicts, parse_unit
 from seiscore.earth.geodesy import Path, path_between
 from seiscore.earth.mantle import OutOfRangeError, arrival_time
 from seiscore.earth.places import Origin, Station
-from seiscore.records import screening
-from seiscore.records.baseline import TAPER, settle_ends
-from seiscore.records.filters import HIGHEST_CORNER, Filter, Gain, Times, derivative
-from seiscore.records.merging import merge
-from seiscore.records.metadata import Metadata
-from seiscore.records.picks import Picks
-from seiscore.records.screening import Unusable
+from seiscore.records.core import screening
+from seiscore.records.core.baseline import TAPER, settle_ends
+from seiscore.records.core.filters import HIGHEST_CORNER, Filter, Gain, Times, derivative
+from seiscore.records.core.merging import merge
+from seiscore.records.core.metadata import Metadata
+from seiscore.records.core.picks import Picks
+from seiscore.records.core.screening import Unusable
 
 # Network, station, location, and the first two letters of the channel.
 Sensor = tuple[str, str, str, str]

@@ -12,14 +12,14 @@ from seiscore._checks import Floats
 from seiscore._errors import InputError, warn
 from seiscore._reports import remarks
 from seiscore.earth.places import Origin, as_origin
-from seiscore.records.curves import FASTEST, WAVES, DispersionCurve
+from seiscore.records.core.metadata import Metadata
+from seiscore.records.core.screening import Unusable
 from seiscore.records.ftan import stack
+from seiscore.records.ftan.curve import FASTEST, WAVES, DispersionCurve
 from seiscore.records.ftan.envelopes import Envelopes, analyse, bandwidth, duration
 from seiscore.records.ftan.picks import Pick, Picker
 from seiscore.records.ftan.result import FrequencyTime, stretches
 from seiscore.records.ftan.signals import LAGS, Reader, Signal
-from seiscore.records.metadata import Metadata
-from seiscore.records.screening import Unusable
 
 _FILTERS = 6  # in one bandwidth
 _MARGIN = 3  # bandwidths of filters beyond the periods, since the correction moves them

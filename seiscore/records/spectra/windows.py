@@ -13,13 +13,13 @@ from seiscore.earth.geodesy import path_between
 from seiscore.earth.model import LayeredModel
 from seiscore.earth.places import Station
 from seiscore.earth.travel_times import travel_time
-from seiscore.records.channels import Channel, Settings, ground_motion
-from seiscore.records.filters import Filter
-from seiscore.records.metadata import Metadata
-from seiscore.records.picks import Picks
-from seiscore.records.screening import Unusable, runs
-from seiscore.records.smoothing import konno_ohmachi
-from seiscore.records.spectra import Spectrum
+from seiscore.records.core.channels import Channel, Settings, ground_motion
+from seiscore.records.core.filters import Filter
+from seiscore.records.core.metadata import Metadata
+from seiscore.records.core.picks import Picks
+from seiscore.records.core.screening import Unusable, runs
+from seiscore.records.core.smoothing import konno_ohmachi
+from seiscore.records.spectra.spectrum import Spectrum
 
 PER_DECADE = 20
 _HIGHEST = 0.8  # of the Nyquist frequency, where a digitiser's filter begins to shut

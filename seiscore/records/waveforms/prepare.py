@@ -13,13 +13,20 @@ from seiscore._units import QUANTITIES
 from seiscore.earth.geodesy import COMPONENTS
 from seiscore.earth.mantle import WAVES
 from seiscore.earth.places import as_origin
-from seiscore.records.channels import Channel, Sensor, Settings, as_unit, by_channel, ground_motion
-from seiscore.records.filters import Filter, Remainder
-from seiscore.records.metadata import Metadata
-from seiscore.records.picks import Picks
-from seiscore.records.prepared import Record, Records
-from seiscore.records.rotation import rotate
-from seiscore.records.screening import Unusable
+from seiscore.records.core.channels import (
+    Channel,
+    Sensor,
+    Settings,
+    as_unit,
+    by_channel,
+    ground_motion,
+)
+from seiscore.records.core.filters import Filter, Remainder
+from seiscore.records.core.metadata import Metadata
+from seiscore.records.core.picks import Picks
+from seiscore.records.core.prepared import Record, Records
+from seiscore.records.core.screening import Unusable
+from seiscore.records.waveforms.rotation import rotate
 
 _UNNEEDED = {"P": tuple("NE12RT"), "SH": ("Z",)}
 

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from seiscore._checks import Floats
-from seiscore.records.filters import Times
-from seiscore.records.screening import Unusable, filled_in, runs, spikes
+from seiscore.records.core.filters import Times
+from seiscore.records.core.screening import Unusable, filled_in, runs, spikes
 
 
 def merge(

@@ -10,13 +10,13 @@ from seiscore._errors import InputError, warn
 from seiscore._reports import refusal, warn_of_channels
 from seiscore.earth.model import LayeredModel
 from seiscore.earth.places import as_origin
-from seiscore.records.channels import Settings, as_unit, by_channel
-from seiscore.records.filters import Filter
-from seiscore.records.metadata import Metadata
-from seiscore.records.picks import Picks
-from seiscore.records.screening import Unusable
-from seiscore.records.spectra import Spectra, Spectrum
-from seiscore.records.windows import NO_NOISE, Cutter
+from seiscore.records.core.channels import Settings, as_unit, by_channel
+from seiscore.records.core.filters import Filter
+from seiscore.records.core.metadata import Metadata
+from seiscore.records.core.picks import Picks
+from seiscore.records.core.screening import Unusable
+from seiscore.records.spectra.spectrum import Spectra, Spectrum
+from seiscore.records.spectra.windows import NO_NOISE, Cutter
 
 
 def measure_spectra(

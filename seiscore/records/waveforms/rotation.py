@@ -4,8 +4,8 @@ import numpy as np
 
 from seiscore import _checks
 from seiscore.earth.geodesy import component_axes
-from seiscore.records.channels import Channel
-from seiscore.records.prepared import Record
+from seiscore.records.core.channels import Channel
+from seiscore.records.core.prepared import Record
 
 _MISALIGNMENT = 0.02  # about one degree
 _DISTINCT = 0.3  # axes closer than about 25 degrees do not tell two directions apart

@@ -1,0 +1,1 @@
+"""What every measurement shares: metadata, merging, screening, filters and picks."""

@@ -1,0 +1,1 @@
+"""Permanent displacement as geodesy measures it: GNSS, InSAR and levelling."""

@@ -1,0 +1,1 @@
+"""The spectra of body waves, beside those of the noise."""

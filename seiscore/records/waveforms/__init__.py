@@ -1,0 +1,1 @@
+"""Filtered and rotated ground motion, for the inversions of waveforms."""
