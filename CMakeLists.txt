@@ -101,5 +101,5 @@ function(add_cython package name)
 endfunction()
 
 add_cython(seiscore/earth _rays)
-add_cython(seiscore/inversion/centroid _search)
-add_cython(seiscore/inversion/hypocenter _descent)
+add_cython(seiscore/inversion/point _search)
+add_cython(seiscore/inversion/location _descent)

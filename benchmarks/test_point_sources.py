@@ -3,7 +3,7 @@ import pytest
 
 import seiscore as sc
 from benchmarks.workloads import median_times
-from seiscore.inversion.centroid.search import Search, mechanisms
+from seiscore.inversion.point.search import Search, mechanisms
 from tests.support import regional
 from tests.support.common import run_example
 

@@ -93,6 +93,14 @@ def instance(name: str, value: Any, kind: type[T], *others: type) -> T:
     return value  # type: ignore[return-value]
 
 
+def one_or_several(name: str, value: Any, kind: type[T], *others: type) -> list[T]:
+    """A list, from one object of these kinds or from a list or tuple of them."""
+    items = list(value) if isinstance(value, list | tuple) else [value]
+    if not items:
+        raise InputError(f"{name} is empty; it must hold at least one {kind.__name__}")
+    return [instance(name, item, kind, *others) for item in items]
+
+
 def broadcast(**arrays: Floats) -> tuple[Floats, ...]:
     try:
         return tuple(np.broadcast_arrays(*arrays.values()))

@@ -218,7 +218,7 @@ def test_a_changed_signature_is_judged(monkeypatch, function, expected):
 
 
 def test_losses_of_every_kind_are_seen(monkeypatch):
-    from seiscore.inversion.fits import StationFit
+    from seiscore.inversion.core.fits import StationFit
 
     before, mt = listing(), main.commands["mt"]
     monkeypatch.setattr(sc, "__all__", [x for x in sc.__all__ if x != "instruction_set"])

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from seiscore import _checks
 from seiscore._errors import InputError
-from seiscore.inversion.centroid.results import MomentTensorResult, TensorResult
+from seiscore.inversion.point.results import MomentTensorResult, TensorResult
 from seiscore.plot.style import DATA, MUTED, SYNTHETIC, beach_ball, new_figure, open_frame
 from seiscore.sources.tensor import MomentTensor, plane_axes
 

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from seiscore import _checks
 from seiscore.inversion import AttenuationResult, SourceSpectraResult
-from seiscore.inversion.spectral.source_result import BOUND_SIGNS
+from seiscore.inversion.spectra.source_result import BOUND_SIGNS
 from seiscore.plot.style import DATA, MUTED, SYNTHETIC, VERBATIM, new_figure, open_frame
 
 _COLUMNS = 4

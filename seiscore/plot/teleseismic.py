@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from seiscore.inversion import BodyWavesResult
-from seiscore.inversion.fits import StationFit
+from seiscore.inversion.core.fits import StationFit
 from seiscore.plot.headings import draw_heading
 from seiscore.plot.rates import draw_moment_rate
 from seiscore.plot.style import (

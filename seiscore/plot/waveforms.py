@@ -13,8 +13,8 @@ from seiscore.inversion import (
     MomentTensorResult,
     SubeventsResult,
 )
-from seiscore.inversion.centroid.cuts import WAVES
-from seiscore.inversion.fits import RecordFit, StationFit
+from seiscore.inversion.point.cuts import WAVES
+from seiscore.inversion.core.fits import RecordFit, StationFit
 from seiscore.plot.headings import draw_heading
 from seiscore.plot.style import (
     BACKING,

@@ -9,9 +9,9 @@ from obspy.core.event import Event, Pick, WaveformStreamID
 from scipy import optimize
 
 import seiscore as sc
-from seiscore.inversion.centroid.constraints import as_constraint
-from seiscore.inversion.centroid.kernels import PAIRS
-from seiscore.inversion.centroid.search import best_tensors
+from seiscore.inversion.point.constraints import as_constraint
+from seiscore.inversion.point.kernels import PAIRS
+from seiscore.inversion.point.search import best_tensors
 from seiscore.sources.tensor import double_couples
 from tests.support.common import GARHWAL
 from tests.support.regional import DEPTHS, ORIGIN, SOURCE, STF, at, bank, noisy, prepare, stream

@@ -6,7 +6,7 @@ import pytest
 
 import seiscore as sc
 from seiscore.inversion import WindowWeights
-from seiscore.inversion.centroid.search import Search, mechanisms
+from seiscore.inversion.point.search import Search, mechanisms
 from tests.support import regional
 from tests.support.regional import DEPTHS, SOURCE, STF, at, bank, prepare, stream
 

@@ -8,8 +8,8 @@ from scipy import signal
 import seiscore as sc
 from seiscore.inversion import RupturePrior, finite_fault
 from seiscore.inversion.kinematic import responses
-from seiscore.inversion.kinematic.inversion import Inversion
-from seiscore.inversion.kinematic.problem import PARAMETERS
+from seiscore.inversion.slip.kinematic import Inversion
+from seiscore.inversion.slip.near_field_term import PARAMETERS
 from seiscore.sources.slip_rates import SHAPES
 from tests.support import ruptures
 from tests.support.common import CRUST

@@ -6,7 +6,7 @@ import pytest
 import seiscore as sc
 from seiscore.inversion import shear_velocity
 from seiscore.inversion.structure.parameters import Parameters
-from seiscore.inversion.structure.problem import CurveProblem
+from seiscore.inversion.structure.curve_term import CurveProblem
 from seiscore.records import DispersionCurve
 
 PERIODS = np.geomspace(4, 70, 16)

@@ -10,7 +10,7 @@ from scipy import optimize
 
 import seiscore as sc
 from seiscore.inversion import solvers, static_slip
-from seiscore.inversion.static.smoothing import laplacian
+from seiscore.inversion.slip.smoothing import laplacian
 from seiscore.records import Gnss, Insar, Levelling
 from tests.plot.test_faults import drawn
 from tests.support.common import CRUST

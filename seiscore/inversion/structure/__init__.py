@@ -1,1 +1,1 @@
-"""The parts of the inversion of dispersion curves."""
+"""The crust, from dispersion curves."""

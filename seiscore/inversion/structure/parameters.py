@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from seiscore._checks import Floats, Integers
-from seiscore.earth.model import LayeredModel
-from seiscore.inversion.solvers import Prior
+from seiscore.earth.model import LayeredModel, changed_model
+from seiscore.inversion.core.problem import Prior
 
 _THICKNESS_WEIGHT = 0.4  # of the damping
 _LARGEST_CHANGE = 5.0
@@ -35,7 +35,8 @@ class Parameters:
     def model(self, values: Floats) -> LayeredModel:
         factor = np.ones(len(self.reference))
         factor[self.solid] = np.exp(values[: len(self.solid)])
-        return self.reference._replace(
+        return changed_model(
+            self.reference,
             thickness_km=self._thickness(values),
             vp=self.reference.vp * factor,
             vs=self.reference.vs * factor,
@@ -46,7 +47,7 @@ class Parameters:
         thickness, together = self._thickness(values), self._sharing()
         room = together @ thickness
         share = np.divide(thickness, room, out=np.zeros_like(room), where=room > 0)
-        slopes = np.diag(thickness) - together * np.outer(thickness, share)
+        slopes = np.diag(thickness) - np.where(together, np.outer(thickness, share), 0)
         return slopes[:, self.interfaces - 1]
 
     def _sharing(self) -> Floats:

@@ -1,4 +1,4 @@
-"""The result of the inversion of dispersion curves."""
+"""Step 5 for the crust: the result."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 
 from seiscore._checks import Floats
-from seiscore._reports import attributes, caveats
+from seiscore._reports import attributes
 from seiscore.earth.model import LayeredModel
-from seiscore.records.ftan.curve import DispersionCurve
+from seiscore.inversion.core.estimates import Estimate, normal
+from seiscore.inversion.core.result import Result
+from seiscore.records.ftan.curve import DispersionCurve, curve_name
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,8 +35,11 @@ class CurveFit:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ShearVelocityResult:
-    """What :func:`shear_velocity` returns. It prints as a report."""
+class ShearVelocityResult(Result):
+    """What :func:`shear_velocity` returns. It prints as a report.
+
+    Its estimates are those of the model that were free, by row: ``"vs[0]"``, ``"top_km[1]"``.
+    """
 
     model: LayeredModel
     """The solution. Its reference frequency is that of the data, so a bank keeps its speeds."""
@@ -59,13 +64,16 @@ class ShearVelocityResult:
     """For Vs of each solid layer, and then the depth of each free interface."""
     converged: bool
     """Whether the iterations for `model` settled."""
-    left_out: dict[str, str]
-    """The periods of a curve that could not be used, by its name."""
-    flagged: dict[str, str]
-    """What is doubtful about a curve, by its name."""
 
-    def to_dict(self) -> dict[str, Any]:
-        """All but the matrix, in types that JSON can hold. Models are their elastic columns."""
+    def _estimates(self) -> dict[str, Estimate]:
+        return {
+            f"{name}[{row}]": normal(getattr(self.model, name)[row], errors[row], lowest=0)
+            for name, errors in self.errors.items()
+            for row in np.flatnonzero(errors)
+        }
+
+    def _entries(self) -> dict[str, Any]:
+        """Models are their elastic columns."""
 
         def columns(model: LayeredModel) -> dict[str, Any]:
             return attributes(model, "top_km", "vp", "vs", "density")
@@ -74,10 +82,10 @@ class ShearVelocityResult:
             "model": columns(self.model),
             "models": [columns(model) for model in self.models],
             **attributes(self, "starts", "normalized_rms", "errors", "resolution", "converged"),
-            **attributes(self, "fits", "left_out", "flagged"),
+            **attributes(self, "fits"),
         }
 
-    def __repr__(self) -> str:
+    def _report(self) -> list[str]:
         lines = [
             f"Shear velocity: the residuals are {self.normalized_rms:.2f} times the errors, and "
             f"{len(self.models)} of {self.starts} starts fit within them",
@@ -91,6 +99,9 @@ class ShearVelocityResult:
                 for name, value in (("top_km", top), ("vs", vs))
             ]
             lines.append(" ".join(cells).rstrip())
-        lines += [f"{f.curve._name}: rms {f.rms:.3g} km/s" for f in self.fits if f.rms is not None]
-        lines += [] if self.converged else ["It did not converge"]
-        return "\n".join(lines + caveats(self.left_out, self.flagged))
+        for fit in self.fits:
+            if fit.rms is not None:
+                lines.append(f"{curve_name(fit.curve)}: rms {fit.rms:.3g} km/s")
+        if not self.converged:
+            lines.append("It did not converge")
+        return lines

@@ -1,0 +1,1 @@
+"""What every method shares: data terms, weights, solvers, the tests of fit, and the result."""

@@ -1,1 +1,0 @@
-"""The parts of the location of an earthquake from its arrival times."""

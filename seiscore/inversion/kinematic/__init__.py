@@ -1,1 +1,0 @@
-"""The parts of the finite-fault inversion, and the steps that surround it."""

@@ -1,0 +1,1 @@
+"""The hypocentre, from arrival times and from depth phases."""

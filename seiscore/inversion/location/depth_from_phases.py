@@ -1,0 +1,139 @@
+"""The depth from the delay of a regional depth phase."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seiscore import _checks
+from seiscore._checks import Floats
+from seiscore._concerns import concern
+from seiscore._errors import InputError, InputTypeError
+from seiscore._reports import attributes
+from seiscore.earth.model import COLUMNS, LayeredModel, as_computed, changed_model, column_depth
+from seiscore.earth.travel_times import ground_layer, mantle_layer, travel_time
+from seiscore.inversion.core.estimates import Estimate, normal
+from seiscore.inversion.core.result import Result, driver, indented
+
+_PHASES = ("sPn", "pPn", "sSn")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class DepthFromPhasesResult(Result):
+    """What :func:`depth_from_phases` returns. It prints as a report."""
+
+    depth_km: float
+    """The depth that fits all the delays best."""
+    depth_error_km: float
+    """A standard deviation, raised if the delays scatter beyond their error.
+
+    The model is taken as exact.
+    """
+    depths_km: dict[str, Floats]
+    """By phase, the depth that each delay gives alone."""
+    residuals: dict[str, Floats]
+    """By phase, each delay less its prediction, in s."""
+
+    def _estimates(self) -> dict[str, Estimate]:
+        return {"depth_km": normal(self.depth_km, self.depth_error_km, lowest=0)}
+
+    def _entries(self) -> dict[str, Any]:
+        return attributes(self, "depth_km", "depth_error_km", "depths_km", "residuals")
+
+    def _report(self) -> list[str]:
+        lines = [
+            f"{phase}: {', '.join(f'{depth:.2f}' for depth in depths)} km"
+            for phase, depths in self.depths_km.items()
+        ]
+        return [f"Depth {self.depth_km:.2f} ± {self.depth_error_km:.2f} km", *indented(lines)]
+
+
+@driver
+def depth_from_phases(
+    delays: Mapping[str, ArrayLike], earth: LayeredModel, *, delay_error: float = 0.3
+) -> DepthFromPhasesResult:
+    """Find the depth of a source in the crust from sPn − Pn, pPn − Pn and sSn − Sn.
+
+    Each layer of thickness h above the source adds h (η₁ + η₂) to a delay. Here η = √(1/v² − 1/u²)
+    for the wave going up and for that going down, v is its speed in the layer, and u is that of the
+    head wave. This corrects equation 8 of Mandal and others (2007).
+
+    Parameters
+    ----------
+    delays
+        In s, one or several under each of ``"sPn"``, ``"pPn"`` and ``"sSn"``. They do not depend on
+        distance, as long as the head wave runs along the top of the mantle.
+    earth
+        Its mantle starts where Vp reaches 7.6 km/s, or else is the half-space.
+    delay_error
+        The standard deviation of a delay in s.
+    """
+    model = as_computed(_checks.instance("earth", earth, LayeredModel))
+    delay_error = _checks.positive("delay_error", delay_error)
+
+    # 1. Gather.
+    if not isinstance(delays, Mapping):
+        raise InputTypeError("delays must be a dict by phase, such as {'sPn': 9.1}")
+    if not delays:
+        raise InputError("delays is empty")
+    observed = {
+        _checks.choice("each key of delays", phase, _PHASES): _checks.series(f"delays[{phase!r}]", x, 0)
+        for phase, x in delays.items()
+    }
+
+    # 2. Predict, at the interfaces of the crust.
+    nodes = np.unique(model.top_km[ground_layer(model) : mantle_layer(model) + 1])
+    if len(nodes) < 2:
+        raise InputError("earth has no crust over a mantle, and so no Pn or Sn")
+    curves = {phase: _delays_at(nodes, model, phase) for phase in observed}
+    for phase, values in observed.items():
+        longest = curves[phase][-1]
+        rule = f"at most {longest:.2f} s, that of a source at the Moho, {nodes[-1]:g} km deep"
+        _checks.require(f"delays[{phase!r}]", values, values <= longest + 1e-9, rule)
+
+    # 3. Solve. Within each layer the delays are linear in depth, so its best has a closed form.
+    data = np.concatenate(list(observed.values()))
+    table = np.array([curves[phase] for phase, values in observed.items() for _ in values]).T
+    across_layer, past_top = np.diff(table, axis=0), data - table[:-1]
+    shares = np.sum(across_layer * past_top, axis=1) / np.sum(across_layer**2, axis=1)
+    shares = np.clip(shares, 0, 1)
+    misfits = np.sum((past_top - shares[:, None] * across_layer) ** 2, axis=1)
+    layer = int(np.argmin(misfits))
+    thickness = nodes[layer + 1] - nodes[layer]
+    depth = float(nodes[layer] + shares[layer] * thickness)
+
+    # 4. Appraise.
+    scatter = np.sqrt(misfits[layer] / max(len(data) - 1, 1))
+    depth_error = max(delay_error, scatter) * thickness / np.linalg.norm(across_layer[layer])
+    if scatter > 3 * delay_error:
+        concern(
+            "poor-fit",
+            f"the delays disagree by {scatter:.2g} s; check the phases' names and the model",
+        )
+
+    # 5. Report.
+    return DepthFromPhasesResult(
+        depth_km=depth,
+        depth_error_km=float(depth_error),
+        depths_km={p: _checks.frozen(np.interp(x, curves[p], nodes)) for p, x in observed.items()},
+        residuals={
+            p: _checks.frozen(x - np.interp(depth, nodes, curves[p])) for p, x in observed.items()
+        },
+    )
+
+
+def _delays_at(depths_km: Floats, model: LayeredModel, phase: str) -> Floats:
+    # With nothing under the top of the mantle, the head wave stays there at any distance.
+    count = mantle_layer(model) + 1
+    lid = changed_model(model, **{name: getattr(model, name)[:count] for name in COLUMNS})
+    flat = changed_model(lid, is_flattened=False)
+    where: dict[str, Any] = {"depth_km": column_depth(lid, depths_km), "distance_km": 1e5}
+    where["receiver_depth_km"] = where["depth_km"][0]
+    late, early = (travel_time(flat, name, **where).time for name in (phase, phase[1:]))
+    if not np.isfinite(late).all():
+        raise InputError(
+            f"earth has no {phase}: its crust must be solid and slower than its mantle"
+        )
+    return late - early

@@ -1,0 +1,1 @@
+"""Point sources: the moment tensor, subevents, cut and paste, body waves, and magnitude."""

@@ -1,0 +1,150 @@
+"""The moment tensor and the centroid of a point source, by least squares on waveforms."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from seiscore import _checks, _machine
+from seiscore.earth.model import LayeredModel
+from seiscore.greens.bank import Bank
+from seiscore.inversion.core.bootstrap import Bootstrap
+from seiscore.inversion.core.result import driver
+from seiscore.inversion.core.weights import robust_factors
+from seiscore.inversion.point.appraisal import Appraisal
+from seiscore.inversion.point.checks import gap_of
+from seiscore.inversion.point.constraints import as_constraint
+from seiscore.inversion.point.grid import Grid
+from seiscore.inversion.point.prediction import predict
+from seiscore.inversion.point.resampling import resample
+from seiscore.inversion.point.results import MomentTensorResult, depth_scan, grid_fit
+from seiscore.inversion.point.search import Search
+from seiscore.inversion.point.windows import Window, waveforms_in, weighted_records, whole_records
+from seiscore.records.core.prepared import Records
+from seiscore.sources.tensor import MomentTensor
+from seiscore.sources.time_functions import TimeFunction
+
+_REWEIGHTINGS = 3
+
+
+@driver
+def moment_tensor(
+    records: Records,
+    earth: LayeredModel | Bank,
+    depths_km: ArrayLike | None = None,
+    *,
+    centroid_times: ArrayLike | None = None,
+    north_km: ArrayLike = 0,
+    east_km: ArrayLike = 0,
+    constraint: str | MomentTensor = "deviatoric",
+    stf: TimeFunction | None = None,
+    weights: str | Mapping[str, float] = "distance",
+    reweight: bool = False,
+    picks: Any = None,
+    shifts: Mapping[str, float] | None = None,
+    max_shift: float | None = None,
+    bootstrap: int = 200,
+    seed: int = 0,
+    threads: int | None = None,
+) -> MomentTensorResult:
+    """Find the moment tensor and the centroid that fit the records best.
+
+    At each place and time of a grid it finds the least Σ w |d(t) − Σₖ mₖ Gₖ(t − s)|², summed over
+    the records d. Here m is the tensor, G its Green's functions, w a weight and s a station's shift.
+    This is the method of ISOLA (Sokos and Zahradník, 2008), as Baruah and others (2018) and Mandal
+    and others (2007) use it.
+
+    Parameters
+    ----------
+    records
+        From :func:`seiscore.records.prepare`.
+    earth
+        A model, whose Green's functions come from the cache, or a bank.
+    depths_km
+        The depths to try. By default, that of the origin.
+    centroid_times, north_km, east_km
+        The times in s after the origin, and the offsets from the epicentre, to try.
+    constraint
+        ``"full"``, ``"deviatoric"``, ``"double-couple"``, or a tensor whose mechanism is kept.
+    stf
+        The moment rate, whose mean time is put at each centroid time. With none given it stays as
+        it is, from the origin time. By default the moment is a step.
+    weights
+        What multiplies the squared misfit: ``"distance"``, which offsets the spreading of surface
+        waves, ``"equal"``, or numbers by station (``"CMB"``) or channel (``"CMB.Z"``). What is not
+        named gets 1, and a weight of 0 leaves it out.
+    reweight
+        Whether a channel with over twice the median misfit has its weight lowered to match.
+    picks
+        P arrivals, on which the synthetics are aligned: times or s after the origin by station, or
+        ObsPy's picks, or an Event that has them.
+    shifts
+        By station, a known delay of its synthetics in s.
+    max_shift
+        How much further in s each station's synthetics may move, to make up for the model's errors.
+        By default 0.5 s and 1 s for each 60 km, up to half the shortest period.
+    bootstrap, seed
+        How many times the stations are drawn anew for the uncertainty, and the seed of the draws.
+    threads
+        For the Green's functions and the search. By default, the cores that this process may use,
+        at most ``OMP_NUM_THREADS``.
+    """
+    kind, threads = as_constraint(constraint), _machine.thread_count(threads)
+    draws = Bootstrap.checked(bootstrap, seed)
+
+    # 1. Gather.
+    term = weighted_records(records, weights)
+    grid = Grid.checked(term.origin, depths_km, stf, centroid_times, north_km, east_km)
+    windows = whole_records(term, grid, max_shift=max_shift, shifts=shifts, picks=picks)
+
+    # 2. Predict.
+    prediction = predict(windows, earth, grid, threads)
+
+    # 3. Solve.
+    search = Search.over(prediction, kind, threads)
+    found = search.run()
+    if reweight:
+        for _ in range(_REWEIGHTINGS):
+            reweighted = _reweighted(windows, Appraisal(search, search.best(found)))
+            search = Search.over(prediction, kind, threads, reweighted)
+            found = search.run()
+
+    # 4. Appraise.
+    solution = Appraisal(search, search.best(found))
+    centroid = grid.centroid(solution.place, solution.centroid_time)
+    uncertainty = resample(search, found, solution.tensor, centroid.depth_km, draws)
+    grid.check_edges(solution.place, int(solution.best.time))
+    solution.check(uncertainty, grid.searched_axes)
+
+    # 5. Report.
+    return MomentTensorResult(
+        tensor=solution.tensor,
+        centroid=centroid,
+        variance_reduction=solution.variance_reduction,
+        uncertainty=uncertainty,
+        condition_number=solution.condition_number,
+        azimuthal_gap=gap_of(term.waveforms),
+        depths=depth_scan(search, found),
+        origin=term.origin,
+        covariance=_checks.frozen(solution.covariance()),
+        stations=tuple(solution.fits()),
+        grid=grid_fit(search, found),
+        constraint=kind.name,
+        band=records.band,
+        quantity=records.quantity,
+        left_out=term.left_out,
+        flagged=term.flagged,
+    )
+
+
+def _reweighted(windows: list[Window], solution: Appraisal) -> list[Window]:
+    """Misfits are compared for each sample, with the weights that were given."""
+    per_sample = [each.weight / len(each.data) for each in waveforms_in(windows)]
+    factors = iter(robust_factors(solution.misfits * per_sample).tolist())
+    return [
+        window._replace(
+            waveforms=[replace(w, weight=w.weight * next(factors)) for w in window.waveforms]
+        )
+        for window in windows
+    ]

@@ -1,0 +1,60 @@
+"""The bootstrap of a regional search: each sample finds its own depth, tensor and shifts."""
+
+import numpy as np
+
+from seiscore._checks import Floats, Integers
+from seiscore.inversion.core.bootstrap import Bootstrap, Draws
+from seiscore.inversion.point.search import Search, Solutions
+from seiscore.inversion.point.uncertainty import Uncertainty, from_samples
+from seiscore.sources.tensor import MomentTensor
+
+_STARTS = 24  # of each kind: places, centroid times, and shifts at the best place
+
+
+def resample(
+    search: Search, found: Solutions, solution: MomentTensor, depth_km: float, bootstrap: Bootstrap
+) -> Uncertainty | None:
+    """Each sample settles anew from the best of the solutions that all the data gave."""
+    windows = search.windows
+    draws = bootstrap.draw([w.station for w in windows], [w.energy for w in windows])
+    if draws is None:
+        return None
+    starts = _starts(found)
+    sample = np.repeat(np.arange(bootstrap.samples), len(starts))
+    settled = search.settle(found.take(np.tile(starts, bootstrap.samples)), draws.counts, sample)
+    best = settled.take(settled.best_of(sample))
+    depths, components = _between_depths(search, best, draws)
+    fits = best.explained > 0
+    tensors = [MomentTensor(*row) for row in components[fits]]
+    is_searched = len(search.grid.depths_km) > 2
+    return from_samples(tensors, depths[fits], draws, solution, depth_km if is_searched else None)
+
+
+def _starts(found: Solutions) -> Integers:
+    at_best_place = np.flatnonzero(found.place == found.place[np.argmax(found.explained)])
+    other_shifts = at_best_place[np.unique(found.lags[at_best_place], axis=0, return_index=True)[1]]
+    kinds = found.best_of(found.place), found.best_of(found.time), other_shifts
+    leaders = [rows[np.argsort(-found.explained[rows])[:_STARTS]] for rows in kinds]
+    return np.unique(np.concatenate(leaders))
+
+
+def _between_depths(search: Search, best: Solutions, draws: Draws) -> tuple[Floats, Floats]:
+    """Each sample's depth and tensor at the vertex of a parabola through three nodes.
+
+    Otherwise a fine scatter about the wrong node would pass for precision. The parabola's own error
+    is added as a scatter of a sixth of the step.
+    """
+    nodes = search.grid.depths_km
+    index = best.place % len(nodes)
+    if len(nodes) < 3:
+        return nodes[index], best.tensors
+    around = np.clip(index, 1, len(nodes) - 2) + np.arange(-1, 2)[:, None]
+    starts = (best._replace(place=best.place - index + neighbour) for neighbour in around)
+    three = [search.settle(start, draws.counts, np.arange(len(index))) for start in starts]
+    z = nodes[around].T - nodes[index, None]
+    to_powers = np.linalg.inv(z[..., None] ** np.arange(3))
+    _, slope, curvature = np.einsum("sij,js->is", to_powers, [node.explained for node in three])
+    vertex = np.divide(-slope, 2 * curvature, out=np.zeros(len(z)), where=curvature < 0)
+    offset = np.clip(vertex + draws.random.normal(0, np.ptp(z, axis=1) / 12), z[:, 0], z[:, 2])
+    weights = np.einsum("si,sij->js", offset[:, None] ** np.arange(3), to_powers)
+    return nodes[index] + offset, np.einsum("js,jsk->sk", weights, [x.tensors for x in three])

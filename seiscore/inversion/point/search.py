@@ -1,0 +1,204 @@
+"""Step 3 for one source: the best tensor and shifts at every node, from the windows' products."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from seiscore import _machine
+from seiscore._checks import Floats, Integers
+from seiscore.inversion.core.solvers import blas_threads_for
+from seiscore.inversion.point import _search
+from seiscore.inversion.point.constraints import Constraint
+from seiscore.inversion.point.grid import Grid, Lags
+from seiscore.inversion.point.kernels import PRODUCTS, pack
+from seiscore.inversion.point.prediction import Prediction
+from seiscore.inversion.point.windows import Window
+from seiscore.sources.tensor import MOMENT_WEIGHTS, double_couples
+
+_COMMON_SHIFTS = 9  # of all windows alike, from which the search starts
+_SEEDS = 4  # mechanisms, far apart, from the grid of strike, dip and rake
+_JOBS_AT_ONCE = 20_000  # so that Ctrl-C is heard
+
+
+class Solutions(NamedTuple):
+    """Arrays with a row for each."""
+
+    place: Integers
+    time: Integers  # the index of the centroid time
+    tensors: Floats
+    lags: Integers  # of each window
+    explained: Floats  # the weighted energy of the data less that of the misfit
+
+    def take(self, rows: Any) -> "Solutions":
+        return Solutions(*(column[rows] for column in self))
+
+    def best_of(self, keys: Integers) -> Integers:
+        """The row that explains the most for each key, in the order of the keys."""
+        order = np.lexsort((-self.explained, keys))
+        return order[np.unique(keys[order], return_index=True)[1]]
+
+
+@dataclass(frozen=True, eq=False)
+class Search:
+    prediction: Prediction
+    windows: Sequence[Window]  # those of the prediction, with the weights of this search
+    constraint: Constraint
+    products: Floats  # (places, windows, lags, 27), weighted
+    threads: int
+
+    @classmethod
+    def over(
+        cls,
+        prediction: Prediction,
+        constraint: Constraint,
+        threads: int,
+        windows: Sequence[Window] | None = None,
+    ) -> Self:
+        windows, lags = windows or prediction.windows, prediction.lags.values
+        shape = (prediction.grid.places, len(windows), len(lags), PRODUCTS)
+        _machine.require_memory(8 * np.prod(shape, dtype=float), "the search", "use a smaller grid")
+        products = np.zeros(shape)
+        with blas_threads_for(PRODUCTS):
+            for index, window in enumerate(windows):
+                for kernel, weight in zip(prediction.kernels[index], window.weights, strict=True):
+                    products[:, index] += weight * kernel.over(lags).products()
+        return cls(prediction, windows, constraint, products, threads)
+
+    @property
+    def grid(self) -> Grid:
+        return self.prediction.grid
+
+    @property
+    def lags(self) -> Lags:
+        return self.prediction.lags
+
+    @property
+    def energy(self) -> float:
+        return sum(window.energy for window in self.windows)
+
+    @property
+    def max_steps(self) -> Integers:
+        """How many lags each window may move from the centroid time."""
+        return np.array([int(window.max_shift / self.lags.step + 1e-6) for window in self.windows])
+
+    def run(self, angle_step: float = 15) -> Solutions:
+        """From several starts at every node: common shifts, and for a double couple, mechanisms."""
+        times = len(self.lags.centers)
+        shares = np.linspace(-1, 1, _COMMON_SHIFTS if times == 1 else _COMMON_SHIFTS // 2 + 1)
+        offsets = np.unique(np.round(np.outer(shares, self.max_steps)).astype(np.int64), axis=0)
+        seeds = _SEEDS if self.constraint.is_double_couple else 0
+        place, time, start = np.indices((self.grid.places, times, len(offsets) + seeds)).reshape(3, -1)
+        tensors, lags = np.zeros((len(place), 6)), np.full((len(place), len(self.windows)), -1)
+        common = start < len(offsets)
+        lags[common] = self.lags.centers[time[common], None] + offsets[start[common]]
+        if seeds:
+            found = np.array([self._seeds(index, angle_step) for index in range(self.grid.places)])
+            tensors[~common] = found[place[~common], start[~common] - len(offsets)]
+        return self.settle(Solutions(place, time, tensors, lags, np.zeros(len(place))))
+
+    def settle(self, starts: Solutions, counts: Floats | None = None, rows: Any = 0) -> Solutions:
+        """Solve for tensor and shifts in turn. A start counts the windows by its row of `counts`."""
+        counts = np.ones((1, len(self.windows))) if counts is None else np.ascontiguousarray(counts)
+        centers = self.lags.centers[starts.time]
+        jobs = np.column_stack(np.broadcast_arrays(starts.place, centers, rows))
+        found = starts.take(np.arange(len(jobs)))
+        for first in range(0, len(jobs), _JOBS_AT_ONCE):
+            part = slice(first, first + _JOBS_AT_ONCE)
+            self._call(
+                _search.settle,
+                self.products,
+                self.max_steps,
+                counts,
+                self.constraint.basis,
+                self.constraint.is_double_couple,
+                jobs[part],
+                found.tensors[part],
+                found.lags[part],
+                found.explained[part],
+            )
+        return found
+
+    def try_mechanisms(self, place: int, tensors: Floats) -> tuple[Floats, Floats]:
+        """The energy that each explains at its best size, and that size."""
+        first, last = self.lags.centers[[0, -1]]
+        ranges = np.column_stack([first - self.max_steps, last + self.max_steps])
+        explained, scales = np.empty((2, len(tensors)))
+        tensors = np.ascontiguousarray(tensors)
+        self._call(_search.try_mechanisms, self.products[place], ranges, tensors, explained, scales)
+        return explained, scales
+
+    def best(self, found: Solutions) -> Solutions:
+        """Shifts can stand in for the centroid time, which is therefore that of their median."""
+        best = found.take(np.argmax(found.explained))
+        return best._replace(time=np.abs(self.lags.centers - np.median(best.lags)).argmin())  # type: ignore[arg-type]
+
+    def best_common_lag(self, place: int, lags: Floats) -> tuple[float, float]:
+        """Of these, for all windows alike, and the energy that it explains."""
+        products = np.zeros((len(lags), PRODUCTS))
+        with blas_threads_for(PRODUCTS):
+            for window, kernels in zip(self.windows, self.prediction.kernels, strict=True):
+                for kernel, weight in zip(kernels, window.weights, strict=True):
+                    products += weight * kernel.over(lags, [place]).products()[0]
+        explained = best_tensors(products, self.constraint)[1]
+        return float(lags[explained.argmax()]), float(explained.max())
+
+    def _seeds(self, place: int, angle_step: float) -> Floats:
+        tensors = mechanisms(angle_step)
+        explained, scales = self.try_mechanisms(place, tensors)
+        seeds = []
+        for _ in range(_SEEDS):
+            best = np.argmax(explained)
+            seeds.append(tensors[best] * scales[best])
+            is_neighbour = tensors @ (tensors[best] * MOMENT_WEIGHTS) > 0.8
+            explained[is_neighbour] = -1
+        return np.array(seeds)
+
+    def _call(self, function: Callable[..., None], *arguments: Any) -> None:
+        """On a thread of its own: OpenMP's team on the main thread would hang a forked child."""
+        with ThreadPoolExecutor(1) as pool:
+            pool.submit(function, *arguments, self.threads).result()
+
+
+def best_tensors(
+    products: Floats, constraint: Constraint, starts: Floats | None = None
+) -> tuple[Floats, Floats]:
+    """For each row of products on its own, the tensor and the energy that it explains."""
+    count, zero = len(products), np.zeros(1, np.int64)
+    tensors, explained = np.zeros((count, 6)) if starts is None else starts.copy(), np.empty(count)
+    # Each row is a place of its own, with one window that has one lag.
+    _search.settle(
+        np.ascontiguousarray(products)[:, None, None],
+        zero,
+        np.ones((1, 1)),
+        constraint.basis,
+        constraint.is_double_couple,
+        np.column_stack(np.broadcast_arrays(np.arange(count), zero, zero)),
+        tensors,
+        np.zeros((count, 1), np.int64),
+        explained,
+        1,
+    )
+    return tensors, explained
+
+
+def improve_in_turn(
+    normal: Floats, projection: Floats, constraints: Sequence[Constraint], tensors: Floats
+) -> None:
+    """Each of several tensors in place, for the part of the data that the others leave."""
+    for k, constraint in enumerate(constraints):
+        block = normal[k, :, k]
+        remainder = projection[k] - np.tensordot(normal[k], tensors) + block @ tensors[k]
+        products = pack(block, remainder)[None]
+        tensors[k] = best_tensors(products, constraint, tensors[k : k + 1])[0][0]
+
+
+@cache
+def mechanisms(step: float) -> Floats:
+    """Unit double couples. One of the two planes of each has a rake within 90 degrees of 0."""
+    count = int(np.ceil(90 / step))
+    angles = 90 / count * np.mgrid[: 4 * count, 1 : count + 1, -count : count + 1]
+    return np.ascontiguousarray(double_couples(*angles.reshape(3, -1)))

@@ -1,0 +1,1 @@
+"""Slip on a fault, from waveforms and from permanent displacements."""

@@ -1,0 +1,97 @@
+"""The errors of clocks, from the records themselves, as in Cotton and others (1996)."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from scipy import signal
+
+from seiscore import _checks
+from seiscore._checks import Floats
+from seiscore._concerns import concern
+from seiscore._errors import InputError
+from seiscore.earth.model import LayeredModel
+from seiscore.greens.bank import Bank
+from seiscore.inversion.core.banks import model_of
+from seiscore.inversion.slip.finite_fault import options_from
+from seiscore.inversion.slip.kinematic import descend
+from seiscore.inversion.slip.kinematic_appraisal import appraise, check_fault_is_seen
+from seiscore.inversion.slip.near_field_term import NearFieldTerm
+from seiscore.inversion.slip.options import Options
+from seiscore.inversion.slip.parameters import RuptureParameters, starting_rupture
+from seiscore.inversion.slip.responses import Responses, predict
+from seiscore.inversion.slip.spectral_data import SpectralData, gather
+from seiscore.records.core.prepared import Records
+from seiscore.sources.rupture import Rupture
+
+_LAGS_PER_PERIOD = 16
+_PEAKS = 3  # of the correlation, which are refined
+
+
+def clock_shifts(
+    records: Records | Sequence[Records],
+    earth: LayeredModel | Bank,
+    start: Rupture,
+    *,
+    max_shift: float,
+    **options: Any,
+) -> dict[str, float]:
+    """Time records that have no absolute clock: the `shifts` for :func:`finite_fault`.
+
+    Each station is correlated with the synthetics of `start`. The best few lags are refined by
+    inversions of that station alone, with the hypocentre's time held. One station cannot tell all
+    of its clock error from the rupture, so the likeliest lags are then refined together.
+
+    Parameters
+    ----------
+    records, earth, start
+        As for :func:`finite_fault`.
+    max_shift
+        How wrong a clock may be, in s. A clock that is fast gets a positive shift.
+    **options
+        The keywords of :func:`finite_fault`, but for `shifts`.
+
+    Returns
+    -------
+    dict
+        By station, the delay of its synthetics in s.
+    """
+    max_shift = _checks.positive("max_shift", max_shift)
+    if "shifts" in options:
+        raise InputError("clock_shifts finds the shifts, and takes none")
+    others = options.get("solve_for", options_from({}).solve_for)
+    solve_for = ["shift", others] if isinstance(others, str) else ["shift", *others]
+    checked = options_from(options | {"solve_for": solve_for})
+
+    data = gather(records, start, checked)
+    start = starting_rupture(start, model_of(earth), checked.solve_for)
+    responses = predict(data, earth, start, checked, clock_error=max_shift)
+
+    first_shifts = {}
+    for station in data.shifts:
+        lags = _correlation_peaks(data.of_station(station, 0), responses, start, checked, max_shift)
+        trials = [descend(data.of_station(station, lag), responses, start, checked) for lag in lags]
+        first_shifts[station] = min(trials, key=lambda trial: trial.cost).shifts[station]
+    together = descend(data._replace(shifts=first_shifts), responses, start, checked)
+
+    check_fault_is_seen(data.term, start)
+    appraise(together, checked)
+    shifts = {station.id: shift for station, shift in together.shifts.items()}
+    if beyond := ", ".join(name for name, shift in shifts.items() if abs(shift) > max_shift):
+        concern("grid-edge", f"the shifts of {beyond} are beyond max_shift; raise it")
+    return shifts
+
+
+def _correlation_peaks(
+    station: SpectralData, responses: Responses, start: Rupture, options: Options, max_shift: float
+) -> Floats:
+    """The lags at which one station correlates best with the synthetics of the start."""
+    step = 1 / (_LAGS_PER_PERIOD * max(waveform.passband.high for waveform in station.term))
+    lags = np.linspace(-max_shift, max_shift, 2 * int(max_shift / step) + 3)
+    parameters = RuptureParameters(start, station.shifts, options.solve_for)
+    term = NearFieldTerm(station, responses, parameters, options.min_relative_error)
+    delays = np.exp(-1j * np.outer(lags, responses.omega))
+    predicted = term.predicted(parameters.starting_values(), delays)
+    correlation = predicted @ term.data / np.linalg.norm(predicted, axis=1)
+    peaks = signal.find_peaks(np.pad(correlation, 1, constant_values=-np.inf))[0] - 1
+    return np.asarray(lags[peaks[np.argsort(-correlation[peaks])[:_PEAKS]]])

@@ -1,0 +1,113 @@
+"""Step 5 for ruptures: the result of a finite-fault inversion."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from seiscore._checks import Floats
+from seiscore._reports import attributes, plain
+from seiscore.earth.places import Origin
+from seiscore.inversion.core.estimates import Estimate, normal, size_from_moment, unbounded
+from seiscore.inversion.core.fits import StationFit, station_fit, station_table
+from seiscore.inversion.core.result import Result
+from seiscore.inversion.core.terms import WaveformTerm
+from seiscore.inversion.slip.entries import rupture_entries
+from seiscore.inversion.slip.kinematic import Solution, Step
+from seiscore.inversion.slip.kinematic_appraisal import Appraisal
+from seiscore.inversion.slip.prior import RupturePrior, filled_prior
+from seiscore.sources.rupture import Rupture
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FiniteFaultResult(Result):
+    """What :func:`finite_fault` returns. It prints as a report."""
+
+    rupture: Rupture
+    """The solution."""
+    variance_reduction: float
+    """Of the weighted spectra that were fitted, as a fraction."""
+    converged: bool
+    """Whether the steps died down within ``max_iterations``."""
+    moment_error: float
+    """The posterior standard deviation of the moment in N·m, or 0 if the slip was fixed."""
+    errors: dict[str, Floats]
+    """Posterior standard deviations for each of `solve_for`, in m, s or degrees."""
+    resolution: dict[str, Floats]
+    """The diagonal of the resolution matrix, for each of `solve_for`."""
+    history: tuple[Step, ...]
+    """The misfit at the start of each width of the band, and after each step."""
+    stations: tuple[StationFit, ...]
+    """How each is fitted."""
+    origin: Origin
+    """The origin with which the data were prepared."""
+    prior: RupturePrior
+    """The one that was used, with its defaults filled in."""
+
+    @property
+    def moment(self) -> float:
+        """The seismic moment in N·m."""
+        return self.rupture.moment
+
+    @property
+    def mw(self) -> float:
+        """The moment magnitude."""
+        return self.rupture.mw
+
+    @property
+    def shifts(self) -> dict[str, float]:
+        """By station, the delay of its synthetics in s."""
+        return {station.id: station.shift for station in self.stations}
+
+    def _estimates(self) -> dict[str, Estimate]:
+        if "slip_m" not in self.errors:  # the data were not asked about it
+            return size_from_moment(unbounded(self.moment, lowest=0))
+        return size_from_moment(normal(self.moment, self.moment_error, lowest=0))
+
+    def _entries(self) -> dict[str, Any]:
+        return {
+            **rupture_entries(self.rupture),
+            **attributes(self, "moment_error", "variance_reduction", "converged"),
+            **attributes(self, "errors", "resolution", "history"),
+            "prior": plain(vars(self.prior)),
+            **attributes(self, "origin", "stations"),
+        }
+
+    def _report(self) -> list[str]:
+        centroid, state = self.rupture.centroid, "converged" if self.converged else "NOT CONVERGED"
+        steps = len(self.history) - len({step.band_share for step in self.history})
+        return [
+            f"Finite fault of {len(self.rupture.fault)} subfaults, {state} after {steps} steps",
+            f"  Mw {self.mw:.2f}, M0 {self.moment:.3g} N·m ± "
+            f"{self.moment_error / self.moment:.0%}, peak slip {self.rupture.slip_m.max():.3g} m",
+            f"  centroid {centroid.along_strike_km:.1f} km along strike, "
+            f"{centroid.depth_km:.1f} km deep",
+            f"  variance reduction {self.variance_reduction:.3f}",
+            "  parameters resolved: "
+            + ", ".join(f"{n} {x.sum():.1f} of {len(x)}" for n, x in self.resolution.items()),
+            "",
+            *station_table(self.stations),
+        ]
+
+
+def report(
+    term: WaveformTerm, solution: Solution, appraisal: Appraisal, prior: RupturePrior
+) -> FiniteFaultResult:
+    parameters, responses = solution.term.parameters, solution.term.responses
+    displacements = dict(zip(term, solution.term.displacements(solution.values), strict=True))
+    shifts, stations = solution.shifts, []
+    for components in term.by_station():
+        synthetics = [responses.synthetic(each, displacements[each]) for each in components]
+        stations.append(station_fit(components, synthetics, shifts[components[0].station]))
+    return FiniteFaultResult(
+        rupture=parameters.rupture(solution.values),
+        variance_reduction=solution.variance_reduction,
+        converged=solution.converged,
+        moment_error=appraisal.moment_error,
+        errors=appraisal.errors,
+        resolution=appraisal.resolution,
+        history=solution.history,
+        stations=tuple(stations),
+        origin=term.origin,
+        prior=filled_prior(prior, parameters.start),
+        left_out=term.left_out,
+        flagged=term.flagged,
+    )

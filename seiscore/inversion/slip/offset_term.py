@@ -1,0 +1,136 @@
+"""The term of one set of geodetic data, which is linear in the slip."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import linalg
+
+from seiscore import _checks, _machine
+from seiscore._checks import Floats
+from seiscore._errors import InputError
+from seiscore.earth.model import LayeredModel
+from seiscore.greens.dislocations import Kernels, sites_in
+from seiscore.records import Gnss, Insar, Levelling
+from seiscore.records.offsets.points import RAMPS, Offsets, measurements, row_error
+from seiscore.sources.fault import Fault, mesh_of, per_subfault
+
+_FAR_KM = 300
+ROWS_AT_ONCE = 1000  # so that no second matrix of the full size is made
+
+
+def as_data(data: Any) -> list[Offsets]:
+    return _checks.one_or_several("data", data, Gnss, Insar, Levelling)
+
+
+def as_rakes(fault: Fault, rake: Any) -> Floats:
+    """The directions of slip, of shape (1 or 2, subfaults). A tuple is a range."""
+    _checks.instance("fault", fault, Fault)
+    if not isinstance(rake, tuple):
+        if np.shape(rake) == (2,) and len(fault) != 2:
+            raise InputError("rake has two values; for a range, give a tuple such as (80, 120)")
+        return per_subfault(fault, "rake", rake)[None]
+    if len(rake) != 2:
+        raise InputError(f"rake is a tuple of {len(rake)}; a range is the least and the greatest")
+    low, high = (per_subfault(fault, "each end of rake", end) for end in rake)
+    if not np.all((low < high) & (high - low < 179)):
+        raise InputError(
+            "a range of rakes must rise, and by less than 179 degrees, as (170, 190) does"
+        )
+    return np.array([low, high])
+
+
+@dataclass(frozen=True, eq=False)
+class OffsetTerm:
+    """Rows are divided by their errors. What a ramp can fit is out of `matrix` and `values`."""
+
+    data: Offsets
+    matrix: Floats  # a column for each direction of slip and subfault
+    values: Floats
+    scales: Floats  # that multiplied the rows
+    ramps: Floats  # orthonormal columns
+    ramp_of_slip: Floats  # the part of the matrix that was taken out, along those columns
+    ramp_of_data: Floats
+
+    def residual(self, slip: Floats) -> Floats:
+        return self.values - self.matrix @ slip
+
+    def residual_m(self, slip: Floats) -> Floats:
+        return self.residual(slip) / self.scales
+
+    def ramp_m(self, slip: Floats) -> Floats:
+        return self.ramps @ (self.ramp_of_data - self.ramp_of_slip @ slip) / self.scales
+
+
+def offset_terms(
+    data: Sequence[Offsets],
+    earth: LayeredModel | None,
+    fault: Fault,
+    rakes: Floats,
+    threads: int | None,
+) -> list[OffsetTerm]:
+    """One for each data set, with the displacements that slip gives in this earth."""
+    values = np.concatenate([measurements(offsets).value for offsets in data])
+    size = 8.0 * rakes.size * (len(values) + 5 * rakes.size)
+    _machine.require_memory(size, "the inversion", "use fewer points or subfaults")
+    if not values.any():
+        raise InputError("every measured displacement is 0")
+    kernels = Kernels(fault, earth, threads)
+    return [_term(offsets, kernels, fault, rakes) for offsets in data]
+
+
+def _term(data: Offsets, kernels: Kernels, fault: Fault, rakes: Floats) -> OffsetTerm:
+    measured = measurements(data)
+    position, axes = sites_in(fault, data.latitude, data.longitude)
+    _refuse_swapped(data, fault, position)
+    directions = np.einsum("pi,pij->pj", measured.direction, axes[measured.point])
+    matrix = _displacements(kernels, position[measured.point], directions, rakes)
+    if isinstance(data, Levelling):
+        upward = np.eye(3)[:1]
+        matrix -= _displacements(kernels, position[[data.reference]], upward, rakes)
+    scales = np.sqrt(data.weight) / measured.error
+    matrix *= scales[:, None]
+    values = scales * measured.value
+
+    ramps = np.zeros((len(values), 0))
+    if isinstance(data, Insar) and RAMPS[data.ramp]:
+        plane = np.column_stack([np.ones(len(values)), position - position.mean(axis=0)])
+        ramps = linalg.orth(plane[:, : RAMPS[data.ramp]] * scales[:, None])
+    of_slip, of_data = ramps.T @ matrix, ramps.T @ values
+    if ramps.size:
+        for first in range(0, len(matrix), ROWS_AT_ONCE):
+            rows = slice(first, first + ROWS_AT_ONCE)
+            matrix[rows] -= ramps[rows] @ of_slip
+    return OffsetTerm(data, matrix, values - ramps @ of_data, scales, ramps, of_slip, of_data)
+
+
+def _displacements(kernels: Kernels, position: Floats, directions: Floats, rakes: Floats) -> Floats:
+    """Of each point along its direction, for 1 m of slip along each rake on each subfault."""
+    strike_and_dip_slip = np.array([np.cos(np.radians(rakes)), np.sin(np.radians(rakes))])
+    matrix = np.empty((len(position), rakes.size))
+    for rows, motion in kernels.batches(position, directions[:, None]):
+        along_rakes = np.einsum("pmk,mrk->prk", motion[:, 0, :2], strike_and_dip_slip)
+        matrix[rows] = along_rakes.reshape(len(motion), -1)
+    return matrix
+
+
+def _refuse_swapped(data: Offsets, fault: Fault, position: Floats) -> None:
+    """A point that is far from the fault, and would be near it with its coordinates exchanged."""
+    mesh = mesh_of(fault)
+    middle = mesh.centers[:, :2].mean(axis=0)
+    far_km = _FAR_KM + np.hypot(*(mesh.centers[:, :2] - middle).T).max()
+    exchanged = mesh.frame.to_local(np.clip(data.longitude, -90, 90), data.latitude)
+    given = np.hypot(*(position - middle).T)
+    if_swapped = np.hypot(*(np.column_stack(exchanged) - middle).T)
+    is_swapped = (given > far_km) & (if_swapped < given / 4) & (np.abs(data.longitude) <= 90)
+    if is_swapped.any():
+        row = int(is_swapped.argmax())
+        raise row_error(
+            data,
+            row,
+            f"it is {given[row]:.0f} km from the fault, and would be {if_swapped[row]:.0f} km with "
+            "its latitude and longitude exchanged; are they swapped?",
+        )
+    if given.min() > 10 * far_km:
+        raise InputError(f"{data} lies {given.min():.0f} km from the fault; check the coordinates")

@@ -1,0 +1,65 @@
+"""A rupture and the stations' shifts as one vector of free parameters."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from seiscore import _machine
+from seiscore._checks import Floats
+from seiscore._errors import InputError
+from seiscore.earth.model import LayeredModel
+from seiscore.earth.places import Station
+from seiscore.sources.rupture import Rupture
+
+PARAMETERS = ("slip_m", "rupture_time", "rise_time", "rake", "shift")
+LOGARITHMIC = ("slip_m", "rise_time")
+_LEAST_SLIP = 0.01  # of the peak of the start, since 0 has no logarithm
+
+
+def starting_rupture(start: Rupture, model: LayeredModel, solve_for: Sequence[str]) -> Rupture:
+    """The user's, with the model's rigidity and with some slip everywhere if that is solved for."""
+    if "rise_time" in solve_for and not (isinstance(start.slip_rate, str) and start.rise_time.all()):
+        raise InputError("to solve for rise_time, start with a named slip_rate and times above 0")
+    count = len(start.fault) * len(set(solve_for) - {"shift"})
+    _machine.require_memory(24.0 * count**2, f"solving for {count} values", "use fewer subfaults")
+    floor = _LEAST_SLIP * start.slip_m.max() if "slip_m" in solve_for else 0
+    return replace(start, rigidity=model, slip_m=np.maximum(start.slip_m, floor))
+
+
+class RuptureParameters:
+    """The vector holds those of `solve_for`, in the order of PARAMETERS. The rest stay fixed."""
+
+    def __init__(
+        self, start: Rupture, shifts: Mapping[Station, float], solve_for: Sequence[str]
+    ) -> None:
+        self.start, self.stations = start, list(shifts)
+        self.solved = [name for name in PARAMETERS if name in solve_for]
+        self._at_start = {name: getattr(start, name) for name in PARAMETERS if name != "shift"}
+        self._at_start["shift"] = np.array(list(shifts.values()))
+
+    def starting_values(self) -> Floats:
+        return np.concatenate(
+            [
+                np.log(self._at_start[name]) if name in LOGARITHMIC else self._at_start[name]
+                for name in self.solved
+            ]
+        )
+
+    def split(self, values: Floats) -> dict[str, Floats]:
+        """A vector in its parts, by name."""
+        ends = np.cumsum([len(self._at_start[name]) for name in self.solved])
+        return dict(zip(self.solved, np.split(values, ends[:-1]), strict=True))
+
+    def state(self, values: Floats) -> dict[str, Floats]:
+        """Every parameter, fixed or not, in its own units."""
+        parts = self.split(values).items()
+        return self._at_start | {n: np.exp(x) if n in LOGARITHMIC else x for n, x in parts}
+
+    def rupture(self, values: Floats) -> Rupture:
+        on_fault: Any = {name: x for name, x in self.state(values).items() if name != "shift"}
+        return replace(self.start, **on_fault)
+
+    def shifts(self, values: Floats) -> dict[Station, float]:
+        return dict(zip(self.stations, self.state(values)["shift"].tolist(), strict=True))

@@ -1,0 +1,88 @@
+"""How far a rupture is expected to lie from the one that the inversion starts with."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from seiscore import _checks
+from seiscore._checks import Floats
+from seiscore.inversion.core.problem import Prior
+from seiscore.inversion.slip.parameters import RuptureParameters
+from seiscore.sources.fault import mesh_of
+from seiscore.sources.rupture import Rupture
+
+_DEVIATIONS = {"slip_m": "log_slip", "rise_time": "log_rise_time"}  # the others keep their names
+_PINNED = 0.01  # of the error of a rupture time, at the hypocentre
+_NUGGET = 1e-6  # keeps subfaults that coincide from making the covariance singular
+
+
+@dataclass(frozen=True, kw_only=True)
+class RupturePrior:
+    """Standard deviations about the starting rupture. L is the square root of the fault's area.
+
+    Parameters
+    ----------
+    log_slip, log_rise_time
+        In the natural logarithm.
+    slip_level
+        In the logarithm of a factor on all the slip. The default lets the data set the moment
+        whatever the start; 0 holds the typical slip near that of the start.
+    rupture_time
+        In s. By default, the time in which the front covers 0.15 L.
+    rake
+        In degrees.
+    shift
+        Of a station's synthetics, in s.
+    correlation_km
+        Subfaults a distance r apart correlate as exp(−r/correlation_km). By default it is 0.3 L,
+        and with 0 they are independent, as in Cotton and others.
+    """
+
+    log_slip: float = 1.0
+    slip_level: float = 3.0
+    rupture_time: float | None = None
+    log_rise_time: float = 0.5
+    rake: float = 20.0
+    shift: float = 1.0
+    correlation_km: float | None = None
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if name in ("slip_level", "correlation_km"):
+                vars(self)[name] = value if value is None else _checks.scalar(name, value, 0)
+            elif value is not None or name != "rupture_time":
+                vars(self)[name] = _checks.positive(name, value)
+
+
+def filled_prior(prior: RupturePrior, start: Rupture) -> RupturePrior:
+    """With the defaults that follow from the size of the fault."""
+    size_km = float(np.sqrt(start.fault.area_km2.sum()))
+    length = 0.3 * size_km if prior.correlation_km is None else prior.correlation_km
+    time = prior.rupture_time or 0.15 * size_km / (start.rupture_speed or 3.0)
+    return replace(prior, correlation_km=length, rupture_time=time)
+
+
+def gaussian_prior(given: RupturePrior, parameters: RuptureParameters) -> Prior:
+    start = parameters.start
+    prior, centers = filled_prior(given, start), mesh_of(start.fault).centers
+    inverse_correlation = np.eye(len(centers))
+    if prior.correlation_km:
+        correlation = np.exp(-cdist(centers, centers) / prior.correlation_km)
+        inverse_correlation = np.linalg.inv(correlation + _NUGGET * np.eye(len(centers)))
+
+    def block(name: str) -> Floats:
+        if name == "shift":
+            return np.eye(len(parameters.stations)) / prior.shift**2
+        deviation = getattr(prior, _DEVIATIONS.get(name, name))
+        precision = inverse_correlation / deviation**2
+        if name == "slip_m":  # Sherman and Morrison's formula adds the common factor
+            row_sums, variance = precision.sum(axis=0), prior.slip_level**2
+            precision -= np.outer(row_sums, row_sums) * variance / (1 + variance * row_sums.sum())
+        if name == "rupture_time" and "shift" in parameters.solved:
+            # Otherwise a later rupture and earlier synthetics would be one and the same.
+            first = np.argmin(start.rupture_time)
+            precision[first, first] += (_PINNED * deviation) ** -2
+        return np.asarray(precision)
+
+    return Prior(parameters.starting_values(), [block(name) for name in parameters.solved])

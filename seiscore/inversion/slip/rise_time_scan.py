@@ -1,0 +1,73 @@
+"""Inversions for a rupture at each of several rise times, as in Cotton and others (1996)."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from seiscore import _checks
+from seiscore._concerns import gathering_concerns, warn_of
+from seiscore._errors import InputError
+from seiscore.earth.model import LayeredModel
+from seiscore.greens.bank import Bank
+from seiscore.inversion.core.banks import model_of
+from seiscore.inversion.core.call import record_call
+from seiscore.inversion.slip.finite_fault import options_from
+from seiscore.inversion.slip.kinematic import descend
+from seiscore.inversion.slip.kinematic_appraisal import appraise, check_fault_is_seen
+from seiscore.inversion.slip.kinematic_result import FiniteFaultResult, report
+from seiscore.inversion.slip.parameters import starting_rupture
+from seiscore.inversion.slip.responses import predict
+from seiscore.inversion.slip.spectral_data import gather
+from seiscore.records.core.prepared import Records
+from seiscore.sources.rupture import Rupture
+
+
+def rise_time_scan(
+    records: Records | Sequence[Records],
+    earth: LayeredModel | Bank,
+    start: Rupture,
+    rise_times: ArrayLike,
+    **options: Any,
+) -> dict[float, FiniteFaultResult]:
+    """Run :func:`finite_fault` for each of several rise times, with the same responses.
+
+    Parameters
+    ----------
+    records, earth, start
+        As for :func:`finite_fault`. The start must have a named slip rate.
+    rise_times
+        In s. Each is given to all the subfaults.
+    **options
+        The keywords of :func:`finite_fault`.
+
+    Returns
+    -------
+    dict
+        The result for each rise time.
+    """
+    times = _checks.series("rise_times", rise_times)
+    _checks.require("rise_times", times, times > 0, "above zero")
+    if not isinstance(_checks.instance("start", start, Rupture).slip_rate, str):
+        raise InputError("to scan rise times, start with a named slip_rate")
+    checked = options_from(options)
+    arguments = {"records": records, "earth": earth, "start": start, "rise_times": times}
+    call = record_call("rise_time_scan", arguments | vars(checked))
+
+    start = replace(start, rise_time=times[0])
+    data = gather(records, start, checked)
+    start = starting_rupture(start, model_of(earth), checked.solve_for)
+    with gathering_concerns() as of_responses:
+        responses = predict(data, earth, start, checked)
+    results = {}
+    for time in times.tolist():
+        trial = replace(start, rise_time=time)
+        with gathering_concerns(of_responses) as concerns:
+            check_fault_is_seen(data.term, trial)
+            solution = descend(data, responses, trial, checked)
+            appraisal = appraise(solution, checked)
+        result = report(data.term, solution, appraisal, checked.prior)
+        results[time] = replace(result, concerns=concerns, call=call)
+    warn_of(*(result.concerns for result in results.values()))
+    return results

@@ -1,0 +1,116 @@
+"""Step 1 for ruptures: near-source records, which are fitted as weighted complex spectra."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import fft
+
+from seiscore import _checks
+from seiscore._checks import Floats
+from seiscore._errors import InputError
+from seiscore.earth.places import Station
+from seiscore.inversion.core.terms import Waveform, WaveformTerm
+from seiscore.inversion.core.weights import named_shifts, named_weights
+from seiscore.inversion.slip.options import Options
+from seiscore.records.core.filters import Filter
+from seiscore.records.core.prepared import Record, Records
+from seiscore.sources.fault import require_on_fault
+from seiscore.sources.rupture import Rupture, require_slip, require_times
+
+_LEAST_GAIN = 0.02  # frequencies at which the filter passes less are not fitted
+_LOWEST_CORNER = 1.6  # of a narrowed band's top, over the low corner of the record's band
+
+
+class SpectralData(NamedTuple):
+    term: WaveformTerm
+    scales: Mapping[Waveform, float]  # multiply the samples, so that all stations count alike
+    shifts: Mapping[Station, float]
+
+    def of_station(self, station: Station, shift: float) -> "SpectralData":
+        waveforms = [waveform for waveform in self.term if waveform.station == station]
+        return SpectralData(replace(self.term, waveforms=waveforms), self.scales, {station: shift})
+
+    def spectral_weights(self, waveform: Waveform, band_share: float) -> Floats:
+        """What multiplies its spectrum when that share of the top of its band is fitted."""
+        frequencies, (low, high) = _fitted_frequencies(waveform), waveform.group.band
+        weights = np.full(len(frequencies), self.scales[waveform] * np.sqrt(waveform.weight))
+        if band_share < 1:
+            corner = max(band_share * high, _LOWEST_CORNER * low, 2 * frequencies[1])
+            weights *= (1 + (frequencies / corner) ** 8) ** -0.5
+        return np.repeat(weights, 2)
+
+
+def gather(records: Records | Sequence[Records], start: Rupture, options: Options) -> SpectralData:
+    term = WaveformTerm.gather(records)
+    require_times(_checks.instance("start", start, Rupture))
+    require_slip(start, "logarithm of slip to start from")
+    require_on_fault(start.fault, "the records' hypocentre", term.origin)
+
+    envelopes = _by_group(options.envelopes, term)
+    term = term.weighted(named_weights(options.weights or None, term))
+    tapered = [replace(w, taper=_envelope(w.record, envelopes[w.group])) for w in term]
+    term = replace(term, waveforms=tapered)
+
+    peaks = {}
+    for components in term.by_station():
+        peaks |= dict.fromkeys(components, spectral_peak(components))
+    if not options.normalize:
+        peaks = dict.fromkeys(peaks, max(peaks.values()))
+    scales = {waveform: 1 / peak for waveform, peak in peaks.items()}
+    return SpectralData(term, scales, named_shifts(options.shifts, term))
+
+
+def spectrum(waveform: Waveform, samples: Floats) -> Floats:
+    """Real and imaginary parts in turn, whose squares add up to ∫ u² dt within the band."""
+    parts = fft.rfft(samples, norm="ortho")[..., : len(_fitted_frequencies(waveform))]
+    parts = parts * np.sqrt(waveform.record.dt)
+    parts[..., 1 : (samples.shape[-1] + 1) // 2] *= np.sqrt(2)
+    return np.asarray(parts.view(float))
+
+
+def spectral_peak(components: Sequence[Waveform]) -> float:
+    """The largest amplitude of ∫ u(t) exp(−iωt) dt among the components of a station."""
+    peak = max(np.abs(fft.rfft(each.data)).max() * each.record.dt for each in components)
+    if not peak:
+        raise InputError(f"the records of station {components[0].station.id} are all zero")
+    return float(peak)
+
+
+def _fitted_frequencies(waveform: Waveform) -> Floats:
+    return _passed_frequencies(waveform.passband, len(waveform.data), waveform.record.dt)
+
+
+@lru_cache(maxsize=256)
+def _passed_frequencies(passband: Filter, npts: int, dt: float) -> Floats:
+    """Those of a window, from 0 to just past the filter's band."""
+    every = fft.rfftfreq(npts, dt)
+    passed = np.flatnonzero(np.abs(passband.gain(every)) > _LEAST_GAIN)
+    return _checks.frozen(every[: passed.max(initial=1) + 2])
+
+
+def _by_group(envelopes: Any, term: WaveformTerm) -> dict[Records, Mapping[str, ArrayLike]]:
+    if not isinstance(envelopes, list | tuple):
+        envelopes = [envelopes] * len(term.groups)
+    if len(envelopes) != len(term.groups):
+        raise InputError(f"envelopes lists {len(envelopes)}, and records {len(term.groups)}")
+    listed = [_checks.instance("envelopes", each or {}, Mapping) for each in envelopes]  # type: ignore[type-abstract]
+    known = {waveform.record.id for waveform in term}
+    if unknown := [name for by_id in listed for name in by_id if name not in known]:
+        raise InputError(f"envelopes names {unknown[0]!r}, which is not the id of a record")
+    return dict(zip(term.groups, listed, strict=True))
+
+
+def _envelope(record: Record, envelopes: Mapping[str, ArrayLike]) -> Floats | None:
+    if record.id not in envelopes:
+        return None
+    values = _checks.finite(f"the envelope of {record.id}", envelopes[record.id], 0)
+    if values.shape != record.data.shape or not values.any():
+        raise InputError(
+            f"the envelope of {record.id} has shape {values.shape}; it must have "
+            f"{len(record.data)} samples like the record, and not all 0"
+        )
+    return np.asarray(values / values.max())

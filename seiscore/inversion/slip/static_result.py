@@ -1,0 +1,219 @@
+"""Step 5 for static slip: the result."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import linalg
+
+from seiscore import _checks, _machine
+from seiscore._checks import Floats
+from seiscore._reports import attributes, plain
+from seiscore._signatures import hide_private_arguments
+from seiscore.earth.model import LayeredModel
+from seiscore.greens.dislocations import okada
+from seiscore.inversion.core.estimates import Estimate, normal, size_from_moment
+from seiscore.inversion.core.fits import variance_reduction
+from seiscore.inversion.core.result import Result, indented
+from seiscore.inversion.slip.damped import DampedSystem
+from seiscore.inversion.slip.entries import rupture_entries
+from seiscore.inversion.slip.offset_term import offset_terms
+from seiscore.records.offsets.points import Offsets
+from seiscore.sources.rupture import Rupture
+from seiscore.sources.tensor import moment_magnitude
+
+
+@dataclass(frozen=True, eq=False)
+class OffsetFit:
+    """One data set, with a row for each number that it measures.
+
+    GNSS has up, north and east for each site in turn, less those that are missing. Levelling lacks
+    its reference. The prediction includes the ramp.
+    """
+
+    data: Offsets
+    """The data set as it was given."""
+    observed_m: Floats
+    """The measurements."""
+    predicted_m: Floats
+    """Their prediction."""
+    ramp_m: Floats
+    """The part of the prediction that is the ramp."""
+    importance: Floats
+    """The diagonal of the information density."""
+
+    @property
+    def rms_m(self) -> float:
+        """Of the residuals, without weights."""
+        return float(np.sqrt(np.mean((self.observed_m - self.predicted_m) ** 2)))
+
+    @property
+    def variance_reduction(self) -> float:
+        """Of what is left once the ramp is taken away."""
+        return variance_reduction(self.observed_m - self.ramp_m, self.predicted_m - self.ramp_m)
+
+
+def joint_variance_reduction(fits: Sequence[OffsetFit]) -> float:
+    observed = np.concatenate([fit.observed_m - fit.ramp_m for fit in fits])
+    predicted = np.concatenate([fit.predicted_m - fit.ramp_m for fit in fits])
+    return variance_reduction(observed, predicted)
+
+
+@dataclass(frozen=True, eq=False)
+class TradeOff:
+    """The solutions for rising dampings."""
+
+    damping: Floats
+    """Those that were tried, ascending."""
+    normalized_rms: Floats
+    """The rms of the residuals over their errors."""
+    roughness: Floats
+    """The norm that the damping penalises."""
+    abic: Floats
+    """Akaike's Bayesian criterion. The damping is chosen where it is least."""
+
+
+@hide_private_arguments
+@dataclass(frozen=True, eq=False, repr=False)
+class StaticSlipResult(Result):
+    """What :func:`static_slip` returns. It prints as a report."""
+
+    rupture: Rupture
+    """The solution.
+
+    Slip against the given rake, which only the minimum norm allows, has the opposite rake.
+    """
+    moment: float
+    """In N·m. Slip against the given rake counts against it."""
+    fits: tuple[OffsetFit, ...]
+    """One for each data set, in the order given."""
+    method: str
+    """``"smooth"`` or ``"minimum-norm"``."""
+    damping: float
+    """As it was given or chosen."""
+    trade_off: TradeOff | None
+    """``None`` if the damping was given."""
+    normalized_rms: float
+    """The rms of the residuals over their errors."""
+    moment_error: float
+    """The posterior standard deviation of the moment in N·m, times `normalized_rms` if above 1."""
+    errors: dict[str, Floats]
+    """Under ``"slip_m"``, posterior standard deviations in m, times `normalized_rms` if above 1."""
+    resolution: dict[str, Floats]
+    """Under ``"slip_m"``, the diagonal of the resolution matrix for each subfault."""
+    resolution_matrix: Floats
+    """With a range of rakes, all subfaults at the least come first, then all at the greatest."""
+    at_bounds: int
+    """How many values a bound holds. If any, the resolution and errors are approximate."""
+    _earth: LayeredModel | None
+    _rakes: Floats
+
+    @property
+    def mw(self) -> float:
+        """The moment magnitude."""
+        return moment_magnitude(abs(self.moment))
+
+    @property
+    def rms_m(self) -> float:
+        """Of the residuals of all the data, without weights."""
+        residuals = np.concatenate([fit.observed_m - fit.predicted_m for fit in self.fits])
+        return float(np.sqrt(np.mean(residuals**2)))
+
+    @property
+    def variance_reduction(self) -> float:
+        """Of all the data in m, without weights, once the ramps are taken away."""
+        return joint_variance_reduction(self.fits)
+
+    @cached_property
+    def information_density(self) -> Floats:
+        """The matrix that turns the weighted data into their prediction. It is made on demand."""
+        count = sum(len(fit.observed_m) for fit in self.fits)
+        _machine.require_memory(24.0 * count**2, "this matrix", "see the fits' importance")
+        fault, data = self.rupture.fault, [fit.data for fit in self.fits]
+        terms = offset_terms(data, self._earth, fault, self._rakes, threads=None)
+        covariance = DampedSystem(terms, fault, self._rakes, self.method).covariance(self.damping)
+        matrix = np.vstack([term.matrix for term in terms])
+        of_ramps = linalg.block_diag(*(term.ramps @ term.ramps.T for term in terms))
+        return _checks.frozen(matrix @ covariance @ matrix.T + of_ramps)
+
+    def displacement(
+        self,
+        *,
+        latitude: ArrayLike | None = None,
+        longitude: ArrayLike | None = None,
+        north_km: ArrayLike | None = None,
+        east_km: ArrayLike | None = None,
+        threads: int | None = None,
+    ) -> Floats:
+        """The permanent displacement of the surface that the solution predicts.
+
+        Parameters
+        ----------
+        latitude, longitude, north_km, east_km, threads
+            As for :func:`seiscore.okada`.
+
+        Returns
+        -------
+        numpy.ndarray
+            Up, north and east in m, of shape ``(..., 3)``.
+        """
+        rupture = self.rupture
+        return okada(
+            rupture.fault,
+            rupture.rigidity,
+            slip_m=rupture.slip_m,
+            rake=rupture.rake,
+            latitude=latitude,
+            longitude=longitude,
+            north_km=north_km,
+            east_km=east_km,
+            threads=threads,
+        )
+
+    def _estimates(self) -> dict[str, Estimate]:
+        return size_from_moment(normal(abs(self.moment), self.moment_error, lowest=0))
+
+    def _entries(self) -> dict[str, Any]:
+        return {
+            **rupture_entries(self.rupture),
+            **attributes(self, "moment", "mw", "moment_error", "variance_reduction", "rms_m"),
+            **attributes(self, "normalized_rms", "method", "damping", "at_bounds"),
+            **attributes(self, "errors", "resolution"),
+            "trade_off": self.trade_off and plain(vars(self.trade_off)),
+            "fits": [
+                {"data": str(fit.data), **attributes(fit, "rms_m", "variance_reduction")}
+                for fit in self.fits
+            ],
+        }
+
+    def _report(self) -> list[str]:
+        fault, peak = self.rupture.fault, int(np.argmax(self.rupture.slip_m))
+        chosen = "chosen by ABIC" if self.trade_off else "as given"
+        lines = [
+            f"Mw {self.mw:.2f}, M0 {self.moment:.3g} N·m ± {self.moment_error / self.moment:.0%}",
+            f"peak slip {self.rupture.slip_m[peak]:.3g} ± {self.errors['slip_m'][peak]:.2g} m at "
+            f"{fault.latitude[peak]:.3f}, {fault.longitude[peak]:.3f}, {fault.depth_km[peak]:.3g} "
+            "km",
+            f"variance reduction {self.variance_reduction:.3f}, rms {self.rms_m:.3g} m, "
+            f"{self.normalized_rms:.3g} times the errors",
+            f"damping {self.damping:.3g}, {chosen}; "
+            f"{np.trace(self.resolution_matrix):.1f} of {len(self.resolution_matrix)} values "
+            "resolved",
+            *(
+                f"{fit.data}: variance reduction {fit.variance_reduction:.3f}, rms {fit.rms_m:.3g} "
+                "m"
+                for fit in self.fits
+            ),
+        ]
+        if self.moment < 0.999 * self.rupture.moment:
+            lines.append("some subfaults slip backward, and count against the moment")
+        if self.at_bounds:
+            lines.append(
+                f"{self.at_bounds} values are held by a bound, so the resolution and errors, which "
+                "ignore bounds, are approximate"
+            )
+        title = f"Static slip ({self.method}) on {len(fault)} subfaults"
+        return [title, *indented(lines)]

@@ -1,0 +1,1 @@
+"""The size of a source and the attenuation of its waves, from body-wave spectra."""

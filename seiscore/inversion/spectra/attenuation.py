@@ -1,0 +1,239 @@
+"""Q at each frequency together with the sources, after Joshi and others."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from scipy import optimize
+
+from seiscore import _checks
+from seiscore._checks import Floats, Integers
+from seiscore._concerns import concern
+from seiscore._errors import InputError
+from seiscore.earth.model import LayeredModel
+from seiscore.inversion.core.result import driver
+from seiscore.inversion.core.solvers import blas_threads_for
+from seiscore.inversion.spectra.attenuation_result import AttenuationResult, EventFit, SiteGain
+from seiscore.inversion.spectra.joint import Joint, System
+from seiscore.inversion.spectra.model import (
+    SHARPNESS,
+    Medium,
+    check_spectra_fit,
+    corner_bound,
+    log_shape,
+)
+from seiscore.inversion.spectra.table import Table, checked_events, tabulate
+from seiscore.records.spectra.spectrum import Spectra
+
+_LEAST_SPREAD = 0.05  # of the travel times, over their mean
+_WORST_ERROR = 0.5  # of the typical 1/Q
+_EXPONENTS = (-1.0, 3.0)
+
+
+@driver
+def attenuation(
+    events: Sequence[Spectra],
+    earth: LayeredModel,
+    *,
+    moments: Sequence[float | None] | None = None,
+    spreading: float | Callable[[float], float] = 1.0,
+    high_cut: float | None = None,
+    site: Any = None,
+    shape: str = "brune",
+    radiation: float | None = None,
+    free_surface: float = 2.0,
+    radius_model: str | float = "brune",
+) -> AttenuationResult:
+    """Find Q(f), and each event's corner frequency and moment, at one station or many.
+
+    As in Joshi and others, each spectrum is Ω(f) = C M0 S(f/fc) G(R) exp(−πf t/Q(f)) × site. Here C
+    is the constant of :func:`source_spectra`, S the shape of the source, G the spreading, and t the
+    travel time. Its logarithm is linear in 1/Q and ln M0, so only the corners need a search.
+
+    Parameters
+    ----------
+    events
+        The spectra of each, all of one wave.
+    earth, shape, radiation, free_surface, radius_model
+        As for :func:`source_spectra`.
+    moments
+        In N·m, with ``None`` for those to be solved for, which takes several stations.
+    spreading
+        The power of the hypocentral distance by which amplitudes fall beyond 1 km. Or a function
+        of that distance in km that gives the amplitude, such as
+        ``lambda r: 1 / min(r, (100 * r) ** 0.5)``.
+    high_cut
+        The fmax in Hz of Boore's (1 + (f/fmax)⁸)^(−1/2).
+    site
+        Curves as for :func:`source_spectra`. Or ``"solve"``, for a gain at each station and
+        frequency. Their geometric mean is exp(−πκf), with κ solved for too, so that what all sites
+        absorb is not taken for Q.
+    """
+    sharpness = SHARPNESS[_checks.choice("shape", shape, SHARPNESS)]
+    solves_sites = isinstance(site, str) and _checks.choice("site", site, ["solve"]) == "solve"
+
+    # 1. Gather.
+    events, log_moments = checked_events(events, moments)
+    media = [Medium.at(event, earth, radiation, free_surface, radius_model) for event in events]
+    table = tabulate(events, media, spreading, high_cut, None if solves_sites else site)
+
+    # 2. Predict.
+    system = _system(table, log_moments, sharpness, solves_sites)
+
+    # 3. Solve.
+    count = len(table.frequencies)
+    with blas_threads_for(count):
+        joint = system.solve()
+    inverse_q, covariance = joint.values[:count], joint.covariance[:count, :count]
+    law, law_errors = _power_law(table.frequencies, inverse_q, covariance)
+
+    # 4. Appraise.
+    errors = np.sqrt(np.diag(covariance))
+    is_precise = np.median(errors) < _WORST_ERROR * np.median(np.abs(inverse_q))
+    separated = bool(is_precise and _spread_of_times(table, log_moments, solves_sites) > _LEAST_SPREAD)
+    _check(system, joint, inverse_q, separated)
+
+    # 5. Report.
+    table.values[system.spectrum, system.column] -= joint.sites
+    return AttenuationResult(
+        q0=law and law[0],
+        exponent=law and law[1],
+        errors=law_errors,
+        frequencies=_checks.frozen(table.frequencies),
+        inverse_q=_checks.frozen(inverse_q),
+        inverse_q_error=_checks.frozen(errors),
+        resolution=_checks.frozen(joint.resolution[:count]),
+        sites=_site_gains(table, system, joint),
+        separated=separated,
+        log_rms=float(np.sqrt(np.mean(joint.residual**2))),
+        events=tuple(
+            _event(k, media[k], log_moments[k], table, system, joint) for k in range(len(events))
+        ),
+        left_out=table.left_out,
+        flagged=table.flagged,
+    )
+
+
+def _system(table: Table, log_moments: Floats, sharpness: float, solves_sites: bool) -> System:
+    if solves_sites and np.bincount(table.station).max() < 2:
+        raise InputError("to solve for the sites, a station must record several events")
+    row, column = np.nonzero(np.isfinite(table.values))
+    return System(
+        observed=table.values[row, column] - np.nan_to_num(log_moments)[table.event[row]],
+        frequencies=table.frequencies,
+        column=column,
+        event=table.event[row],
+        spectrum=row,
+        times=table.travel_times[row],
+        unknown=np.flatnonzero(np.isnan(log_moments)),
+        sharpness=sharpness,
+        station=table.station[row] if solves_sites else None,
+    )
+
+
+def _spread_of_times(table: Table, log_moments: Floats, solves_sites: bool) -> float:
+    """That part of the travel times' spread, over their mean, which tells of Q.
+
+    A moment that is solved for absorbs the mean time of its event, and a site that of its station.
+    """
+
+    def group_means(group: Integers) -> Floats:
+        return np.asarray((np.bincount(group, deviations) / np.bincount(group))[group])
+
+    times, station = table.travel_times, table.station
+    deviations, is_unknown = times - times.mean(), np.isnan(log_moments)[table.event]
+    for _ in range(20):
+        deviations -= np.where(is_unknown, group_means(table.event), 0)
+        if solves_sites:
+            deviations -= group_means(station)
+    return float(deviations.std() / times.mean())
+
+
+def _check(system: System, joint: Joint, inverse_q: Floats, separated: bool) -> None:
+    if not separated:
+        concern(
+            "unresolved",
+            "the distances do not separate Q from the sources; add nearer or farther records",
+        )
+    if negative := int(np.sum(inverse_q < 0)):
+        concern(
+            "unphysical",
+            f"1/Q is negative at {negative} of {len(inverse_q)} frequencies; check the spreading, "
+            "the sites and the moments",
+        )
+    ends = np.flatnonzero(np.diff(system.spectrum)) + 1
+    check_spectra_fit(np.split(system.observed, ends), np.split(joint.residual, ends))
+
+
+def _site_gains(table: Table, system: System, joint: Joint) -> dict[str, SiteGain]:
+    if system.station is None:
+        return {}
+    gains = {}
+    for index, name in enumerate(table.station_ids):
+        rows = system.station == index
+        columns, first = np.unique(system.column[rows], return_index=True)
+        gains[name] = SiteGain(table.frequencies[columns], np.exp(joint.sites[rows][first]))
+    return gains
+
+
+def _power_law(
+    frequencies: Floats, inverse_q: Floats, covariance: Floats
+) -> tuple[Any, dict[str, float]]:
+    """Fitted to 1/Q itself, so that negative values count like any other."""
+    weights = 1 / np.maximum(np.sqrt(np.diag(covariance)), 1e-6 * np.abs(inverse_q).max())
+
+    def fit(exponent: float) -> tuple[float, float]:
+        shape = weights * frequencies**-exponent
+        level = shape @ (weights * inverse_q) / (shape @ shape)
+        return float(np.sum((weights * inverse_q - level * shape) ** 2)), float(level)
+
+    start = min(np.linspace(*_EXPONENTS, 41), key=lambda exponent: fit(exponent)[0])
+    exponent = float(
+        optimize.minimize_scalar(lambda x: fit(x)[0], bounds=(start - 0.1, start + 0.1)).x
+    )
+    misfit, level = fit(exponent)
+    if level <= 0:
+        return None, {}
+    fitted = level * frequencies**-exponent
+    slopes = np.array([-level * fitted, -np.log(frequencies) * fitted])  # with Q₀ and with n
+    inverse = np.linalg.pinv((slopes * weights).T) * weights
+    errors = np.sqrt(
+        np.diag(inverse @ covariance @ inverse.T) * max(misfit / (len(frequencies) - 2), 1)
+    )
+    return (1 / level, exponent), dict(zip(("q0", "exponent"), errors.tolist(), strict=True))
+
+
+def _event(
+    index: int, medium: Medium, log_moment: float, table: Table, system: System, joint: Joint
+) -> EventFit:
+    """`log_moment` is NaN if it was solved for."""
+    spectra, count = table.events[index], len(table.frequencies)
+    errors = np.sqrt(np.diag(joint.covariance))
+    of_corner = index - len(table.events)  # the corners are the last of the values
+    log_errors = {"corner_frequency": float(errors[of_corner])}
+    if np.isnan(log_moment):
+        of_moment = count + int(np.searchsorted(system.unknown, index))
+        log_moment, log_errors["moment"] = joint.values[of_moment], float(errors[of_moment])
+    moment, corner = float(np.exp(log_moment)), float(np.exp(joint.values[of_corner]))
+    source = log_moment + log_shape(table.frequencies, corner, 2, system.sharpness)
+
+    values, times = table.values[table.event == index], table.travel_times[table.event == index]
+    is_used = np.isfinite(values).any(axis=0)
+    corrected = values + np.pi * np.outer(times, table.frequencies * joint.values[:count])
+    frequencies = table.frequencies[is_used]
+    bound = corner_bound(corner, frequencies)
+    corner = float(np.clip(corner, frequencies[0], frequencies[-1]))
+    return EventFit(
+        origin=spectra.origin,
+        moment=moment,
+        corner_frequency=corner,
+        **medium.size(moment, corner),
+        bound=bound,
+        log_errors=log_errors,
+        frequencies=_checks.frozen(frequencies),
+        source_spectrum=_checks.frozen(np.exp(np.nanmean(corrected[:, is_used], axis=0))),
+        predicted=_checks.frozen(np.exp(source[is_used])),
+        _paths={
+            s.station: (s.travel_time, row - source) for s, row in zip(spectra, values, strict=True)
+        },
+    )
