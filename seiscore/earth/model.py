@@ -84,7 +84,7 @@ class LayeredModel:
     @property
     def top_km(self) -> Floats:
         """The depth of the top of each layer. For a flattened model it is the true depth."""
-        tops = self._flat_tops()
+        tops = flat_tops(self)
         return flattening.true_depth(tops) if self.is_flattened else tops
 
     def flattened(self) -> "LayeredModel":
@@ -102,75 +102,13 @@ class LayeredModel:
                 f"{flattening.DEEPEST_KM:g} km can be flattened"
             )
         thickness, shell, stretch = flattening.flat_layers(self.top_km)
-        state = self._state() | {"spherical": False, "is_flattened": True}
+        state = model_state(self) | {"spherical": False, "is_flattened": True}
         state |= {name: getattr(self, name)[shell] for name in COLUMNS}
         state["thickness_km"] = thickness
         state["vp"] = state["vp"] * stretch
         state["vs"] = state["vs"] * stretch
         state["density"] = state["density"] / stretch**flattening.DENSITY_EXPONENT
         return self._from_state(state)
-
-    def _replace(self, **changes: Any) -> "LayeredModel":
-        """A copy with other columns or settings, which are not checked."""
-        state = vars(self) | changes
-        model = object.__new__(LayeredModel)
-        model._fill({name: state.pop(name) for name in COLUMNS}, **state)
-        return model
-
-    def _as_computed(self) -> "LayeredModel":
-        """The flat layers that waves are computed in."""
-        return self.flattened() if self.spherical else self
-
-    def _seabed(self) -> int:
-        """The first solid row that has some thickness. Water below it is refused."""
-        present = np.append(self.thickness_km[:-1] > 0, True)
-        solid = np.flatnonzero((self.vs > 0) & present)
-        buried = np.flatnonzero((self.vs == 0) & present)
-        buried = buried[buried > solid[0]] if solid.size else buried[-1:]
-        if buried.size:
-            raise InputError(
-                f"vs[{buried[0]}] is 0, which is water; water may lie only on top of solid layers"
-            )
-        return int(solid[0])
-
-    def _flat_tops(self) -> Floats:
-        return np.append(0.0, np.cumsum(self.thickness_km[:-1]))
-
-    def _layer_at(self, depth_km: ArrayLike) -> Integers:
-        """The row at each true depth. A point on an interface belongs to the layer below."""
-        return np.searchsorted(self.top_km * (1 - _ON_INTERFACE), depth_km, side="right") - 1
-
-    def _rigidity(self) -> Floats:
-        """Of each layer in Pa. For a flattened model it is the true one."""
-        rigidity = 1e9 * self.density * self.vs**2
-        if not self.is_flattened:
-            return rigidity
-        stretch = flattening.stretch(self.top_km)
-        return np.asarray(rigidity * stretch ** (flattening.DENSITY_EXPONENT - 2))
-
-    def _mean_rigidity(self, top_km: Floats, bottom_km: Floats) -> Floats:
-        """Between pairs of depths, or at them where they are the same. In any water it is 0."""
-        edges = np.append(self.top_km, max(self.top_km[-1], bottom_km.max()) + 1)
-        integral = np.append(0, np.cumsum(self._rigidity() * np.diff(edges)))
-        mean = self._rigidity()[self._layer_at(np.maximum(top_km + 1e-9, 0))]
-        across = np.interp(bottom_km, edges, integral) - np.interp(top_km, edges, integral)
-        height = bottom_km - top_km
-        return np.divide(across, height, out=mean, where=(height > 1e-6) & (mean > 0))
-
-    def _flat_depth(self, depth_km: ArrayLike) -> Floats:
-        """True depths as depths among the columns. Those on an interface land exactly on it."""
-        depths, layer = np.asarray(depth_km, dtype=float), self._layer_at(depth_km)
-        on_interface = depths <= self.top_km[layer] * (1 + _ON_INTERFACE)
-        flat = flattening.flat_depth(depths) if self.is_flattened else depths
-        return np.where(on_interface, self._flat_tops()[layer], flat)
-
-    def _state(self) -> dict[str, Any]:
-        """Everything that matters about the model, in types that JSON can hold."""
-        state = dict(vars(self))
-        for name in COLUMNS:
-            state[name] = [None if np.isinf(x) else x for x in state[name].tolist()]
-        state["thickness_km"][-1] = 0.0
-        return state
 
     @classmethod
     def _from_state(cls, state: dict[str, Any]) -> Self:
@@ -195,7 +133,7 @@ class LayeredModel:
         return len(self.vp)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, LayeredModel) and self._state() == other._state()
+        return isinstance(other, LayeredModel) and model_state(self) == model_state(other)
 
     def __hash__(self) -> int:
         return hash(self.vp.tobytes())
@@ -207,6 +145,84 @@ class LayeredModel:
         rows[-1][0] = "half-space"
         table = (f"{row[0]:>12}" + "".join(f"{x:>9}" for x in row[1:]) for row in [COLUMNS, *rows])
         return "\n".join([title, *table])
+
+
+def changed_model(model: LayeredModel, **changes: Any) -> LayeredModel:
+    """A copy with other columns or settings, which are not checked."""
+    state = vars(model) | changes
+    changed = object.__new__(LayeredModel)
+    changed._fill({name: state.pop(name) for name in COLUMNS}, **state)
+    return changed
+
+
+def as_computed(model: LayeredModel) -> LayeredModel:
+    """The flat layers that waves are computed in."""
+    return model.flattened() if model.spherical else model
+
+
+def seabed_layer(model: LayeredModel) -> int:
+    """The first solid row that has some thickness. Water below it is refused."""
+    present = np.append(model.thickness_km[:-1] > 0, True)
+    solid = np.flatnonzero((model.vs > 0) & present)
+    water = np.flatnonzero((model.vs == 0) & present)
+    buried = water[water > solid[0]] if solid.size else water[-1:]
+    if buried.size:
+        raise InputError(
+            f"vs[{buried[0]}] is 0, which is water; water may lie only on top of solid layers"
+        )
+    return int(solid[0])
+
+
+def flat_tops(model: LayeredModel) -> Floats:
+    """The top of each layer in km, as the column of thicknesses gives it."""
+    return np.append(0.0, np.cumsum(model.thickness_km[:-1]))
+
+
+def layer_at(model: LayeredModel, depth_km: ArrayLike) -> Integers:
+    """The row at each true depth. A point on an interface belongs to the layer below."""
+    return np.searchsorted(model.top_km * (1 - _ON_INTERFACE), depth_km, side="right") - 1
+
+
+def column_depth(model: LayeredModel, depth_km: ArrayLike) -> Floats:
+    """True depths as depths among the columns. Those on an interface land exactly on it."""
+    depths, layer = np.asarray(depth_km, dtype=float), layer_at(model, depth_km)
+    on_interface = depths <= model.top_km[layer] * (1 + _ON_INTERFACE)
+    flat = flattening.flat_depth(depths) if model.is_flattened else depths
+    return np.where(on_interface, flat_tops(model)[layer], flat)
+
+
+def layer_rigidities(model: LayeredModel) -> Floats:
+    """In Pa. For a flattened model they are the true ones."""
+    rigidity = 1e9 * model.density * model.vs**2
+    if not model.is_flattened:
+        return rigidity
+    stretch = flattening.stretch(model.top_km)
+    return np.asarray(rigidity * stretch ** (flattening.DENSITY_EXPONENT - 2))
+
+
+def mean_rigidity(model: LayeredModel, top_km: Floats, bottom_km: Floats) -> Floats:
+    """Between pairs of depths, or at them where they are the same. In any water it is 0."""
+    rigidity = layer_rigidities(model)
+    edges = np.append(model.top_km, max(model.top_km[-1], bottom_km.max()) + 1)
+    integral = np.append(0, np.cumsum(rigidity * np.diff(edges)))
+    mean = rigidity[layer_at(model, np.maximum(top_km + 1e-9, 0))]
+    across = np.interp(bottom_km, edges, integral) - np.interp(top_km, edges, integral)
+    height = bottom_km - top_km
+    return np.divide(across, height, out=mean, where=(height > 1e-6) & (mean > 0))
+
+
+def model_state(model: LayeredModel) -> dict[str, Any]:
+    """Everything that matters about the model, in types that JSON can hold."""
+    state = dict(vars(model))
+    for name in COLUMNS:
+        state[name] = [None if np.isinf(x) else x for x in state[name].tolist()]
+    state["thickness_km"][-1] = 0.0
+    return state
+
+
+def model_from_state(state: dict[str, Any]) -> LayeredModel:
+    """The inverse of `model_state`. The values are not checked."""
+    return LayeredModel._from_state(state)
 
 
 def _checked_columns(*given: Any) -> dict[str, Floats]:
@@ -230,7 +246,9 @@ def _checked_columns(*given: Any) -> dict[str, Floats]:
     vp, vs = _checks.finite("vp", columns["vp"]), _checks.finite("vs", columns["vs"], 0)
     density = _checks.finite("density", columns["density"])
     _checks.require("density", density, density > 0, "above zero")
-    for row in np.flatnonzero(vp <= np.sqrt(4 / 3) * vs):
+    too_slow = np.flatnonzero(vp <= np.sqrt(4 / 3) * vs)
+    if too_slow.size:
+        row = too_slow[0]
         hint = "; are vp and vs swapped?" if vs[row] > vp[row] > 0 else ""
         raise InputError(
             f"vp[{row}] is {vp[row]:g} and vs[{row}] is {vs[row]:g}; "

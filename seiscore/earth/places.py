@@ -160,13 +160,14 @@ class Station:
         """The network, station and location codes joined by dots, such as ``BK.CMB.00``."""
         return ".".join(filter(None, (self.network, self.code, self.location)))
 
-    @property
-    def _names(self) -> list[str]:
-        return names_from_codes(self.network, self.code, self.location)
+
+def station_aliases(station: Station) -> list[str]:
+    """What users may call a station, the most exact first."""
+    return names_from_codes(station.network, station.code, station.location)
 
 
 def names_from_codes(network: str, code: str, location: str) -> list[str]:
-    """What users may call a station, the most exact first."""
+    """The `station_aliases` of a station with these codes."""
     return [".".join(filter(None, (network, code, location))), f"{network}.{code}", code]
 
 

@@ -10,7 +10,7 @@ from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._errors import InputError, warn
 from seiscore.earth import _rays, flattening
-from seiscore.earth.model import LayeredModel
+from seiscore.earth.model import LayeredModel, as_computed, column_depth, flat_tops
 
 _PHASE = re.compile(r"(?P<up>[ps]?)(?P<wave>[PS])(?P<kind>[gn]?)")
 MANTLE_VP = 7.6
@@ -54,7 +54,7 @@ def travel_time(
     receiver_depth_km
         The depth of the receiver.
     """
-    model = _checks.instance("model", model, LayeredModel)._as_computed()
+    model = as_computed(_checks.instance("model", model, LayeredModel))
     name = _PHASE.fullmatch(_checks.instance("phase", phase, str))
     if not name or (name["up"] and name["kind"] == "g"):
         raise InputError(f"phase is {phase!r}; it must be such as P, S, Pg, Sn, pP, sS or sPn")
@@ -66,7 +66,7 @@ def travel_time(
     receiver = _checks.scalar("receiver_depth_km", receiver_depth_km, 0, deepest)
     speeds = {"p": model.vp, "s": model.vs}
     wave, leg, kind = speeds[name["wave"].lower()], speeds.get(name["up"]), name["kind"]
-    tops = model._flat_tops()
+    tops = flat_tops(model)
     time, slowness, vertical = _rays.trace(
         tops,
         wave,
@@ -76,8 +76,8 @@ def travel_time(
         last=0 if kind == "g" else len(model),
         direct=leg is None and kind != "n",
         overhead=leg is None and not kind,
-        sources=model._flat_depth(depths.ravel()),
-        receiver=float(model._flat_depth(receiver)),
+        sources=column_depth(model, depths.ravel()),
+        receiver=float(column_depth(model, receiver)),
         distances=distances.flatten(),
     )
 

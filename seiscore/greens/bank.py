@@ -220,8 +220,8 @@ class Bank:
             to_zrt = np.array([geodesy.component_axes("ZRT", p.back_azimuth) for p in paths])
             zrt = to_zrt @ self._timebase.to_time(spectra)
             return make_stream(zrt, self.dt, origin, stations, paths, components)
-        self._require_within(
-            {s.id: path.distance_km for s, path in zip(stations, paths, strict=True)}
+        require_within(
+            self, {s.id: path.distance_km for s, path in zip(stations, paths, strict=True)}
         )
         distances, azimuths, _ = np.transpose(paths)
         zrt = self.synthesize(
@@ -234,16 +234,21 @@ class Bank:
         )
         return make_stream(zrt, self.dt, origin, stations, paths, components)
 
-    def _require_within(self, distances_km: dict[str, float]) -> None:
-        """Name the station that lies outside the grid, where there is one."""
-        for name, distance in distances_km.items():
-            try:
-                self._synthesizer.distance_axis.locate(np.array([distance]), np.zeros(1, int))
-            except InputError as error:
-                raise InputError(f"station {name}: {error}") from None
-
     def __reduce__(self) -> tuple[Any, ...]:
         return Bank, (self._recipe, self._timebase, self._store)
 
     def __repr__(self) -> str:
         return f"Bank {f'at {self.path}' if self.path else 'in memory'}\n{self._recipe}"
+
+
+def timebase_of(bank: Bank) -> Timebase:
+    return bank._timebase
+
+
+def require_within(bank: Bank, distances_km: dict[str, float]) -> None:
+    """Name the station that lies outside the grid, where there is one."""
+    for name, distance in distances_km.items():
+        try:
+            bank._synthesizer.distance_axis.locate(np.array([distance]), np.zeros(1, int))
+        except InputError as error:
+            raise InputError(f"station {name}: {error}") from None

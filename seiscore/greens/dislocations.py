@@ -9,9 +9,17 @@ from numpy.typing import ArrayLike
 from seiscore import _checks, _core, _machine
 from seiscore._checks import Floats
 from seiscore._errors import InputError, warn
-from seiscore.earth.model import LayeredModel
+from seiscore.earth.model import LayeredModel, as_computed, layer_at
 from seiscore.greens.layering import layering
-from seiscore.sources.fault import Fault
+from seiscore.sources.fault import (
+    Fault,
+    mesh_of,
+    per_subfault,
+    segment_axes,
+    segment_bearing,
+    segment_corner,
+    segment_outline,
+)
 
 # A Poisson solid with a rigidity of 30 GPa.
 _HALF_SPACE = LayeredModel([0], [np.sqrt(3) * 10 / 3], [10 / 3], [2.7])
@@ -58,7 +66,9 @@ def okada(
     if (slip_m is None) != (rake is None) or (slip_m is None and opening_m is None):
         raise InputError("give slip_m with its rake, or opening_m, or all three")
     given = {"slip_m": slip_m, "rake": rake, "opening_m": opening_m}
-    slip, angle, opening = (fault._each(name, 0 if x is None else x) for name, x in given.items())
+    slip, angle, opening = (
+        per_subfault(fault, name, 0 if x is None else x) for name, x in given.items()
+    )
     amounts = [slip * np.cos(np.radians(angle)), slip * np.sin(np.radians(angle)), opening]
     shape, *sites = _points(fault, latitude, longitude, north_km, east_km)
     parts = [np.tensordot(part, amounts) for _, part in kernels.batches(*sites)]
@@ -106,10 +116,10 @@ def as_earth(given: LayeredModel | None, name: str = "the earth") -> LayeredMode
 
 def sites_in(fault: Fault, latitude: Floats, longitude: Floats) -> tuple[Floats, Floats]:
     """In the fault's frame: rows of north and east, and each point's true up, north and east."""
-    turn = np.radians(fault._frame.turn(latitude, longitude))
+    turn = np.radians(mesh_of(fault).frame.turn(latitude, longitude))
     cos, sin, zero = np.cos(turn), np.sin(turn), np.zeros(turn.shape)
     axes = np.transpose([[zero + 1, zero, zero], [zero, cos, -sin], [zero, sin, cos]], (2, 0, 1))
-    return np.column_stack(fault._frame.to_local(latitude, longitude)), axes
+    return np.column_stack(mesh_of(fault).frame.to_local(latitude, longitude)), axes
 
 
 class Kernels:
@@ -128,15 +138,17 @@ class Kernels:
         self._warn_of_traces(position)
         planes = np.array(
             [
-                (*s._corner, s._bearing, s.dip, s.length_km, s.width_km, *s.cells)
+                (*segment_corner(s), segment_bearing(s), s.dip, s.length_km, s.width_km, *s.cells)
                 for s in fault.segments
             ]
         )
-        layers = model._as_computed()
-        ratio = float((layers.vp / layers.vs)[layers._layer_at(0)]) ** 2
+        layers = as_computed(model)
+        ratio = float((layers.vp / layers.vs)[layer_at(layers, 0)]) ** 2
         table = None
         if layers.top_km[-1] > 0:
-            outline = np.concatenate([segment._outline[:, :2] for segment in fault.segments])
+            outline = np.concatenate(
+                [segment_outline(segment)[:, :2] for segment in fault.segments]
+            )
             middle = outline.mean(axis=0)
             farthest = sum(np.hypot(*(each - middle).T).max() for each in (position, outline))
             table = layering(model, fault, farthest)
@@ -156,8 +168,10 @@ class Kernels:
     def _warn_of_traces(self, position: Floats) -> None:
         on_trace = np.zeros(len(position), bool)
         for segment in (s for s in self._fault.segments if s.depth_km < _ON_TRACE_KM):
-            north, east, _ = segment._axes[0]
-            along, across = [[north, east], [-east, north]] @ (position - segment._corner[:2]).T
+            north, east, _ = segment_axes(segment)[0]
+            along, across = [[north, east], [-east, north]] @ (
+                position - segment_corner(segment)[:2]
+            ).T
             beyond = np.abs(along - segment.length_km / 2) - segment.length_km / 2
             on_trace |= np.maximum(beyond, np.abs(across)) < _ON_TRACE_KM
         if on_trace.any():

@@ -11,7 +11,7 @@ from seiscore import _core, _machine
 from seiscore._checks import Complexes
 from seiscore._errors import InputError, TooLargeError
 from seiscore.earth import flattening
-from seiscore.earth.model import LayeredModel
+from seiscore.earth.model import LayeredModel, column_depth, flat_tops
 from seiscore.greens.recipe import Geometry
 
 TENSOR_TERMS, FORCE_TERMS = slice(0, 10), slice(10, 15)
@@ -28,7 +28,7 @@ class Quadrature:
 
 def core_medium(model: LayeredModel) -> _core.Medium:
     """The layers of a flat or flattened model, without those of no thickness."""
-    rows = np.transpose([model._flat_tops(), model.vp, model.vs, model.density, model.qp, model.qs])
+    rows = np.transpose([flat_tops(model), model.vp, model.vs, model.density, model.qp, model.qs])
     present = np.append(model.thickness_km[:-1] > 0, True)
     return _core.Medium(rows[present], model.attenuation == "futterman", model.reference_frequency)
 
@@ -55,8 +55,8 @@ def sum_wavenumbers(
         _core.sum_wavenumbers(
             spectra,
             medium=core_medium(model),
-            receiver_depth=float(model._flat_depth(geometry.receiver_depth_km)),
-            depths=model._flat_depth(depths),
+            receiver_depth=float(column_depth(model, geometry.receiver_depth_km)),
+            depths=column_depth(model, depths),
             distances=distances,
             omega=omega,
             forces=forces,

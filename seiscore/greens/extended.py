@@ -15,7 +15,9 @@ from seiscore.greens.interpolation import OutsideBankError
 from seiscore.greens.quadrature import Points, integration_points
 from seiscore.greens.radiation import Sources
 from seiscore.greens.sites import Sites, as_point_sources, positions_in
-from seiscore.sources.rupture import Rupture
+from seiscore.sources.fault import mesh_of
+from seiscore.sources.rupture import Rupture, slip_spectra, time_span, unit_tensors
+from seiscore.sources.time_functions import band_spectrum, onset_time
 
 if TYPE_CHECKING:
     from seiscore.greens.bank import Bank
@@ -60,14 +62,16 @@ def rupture_spectra(
     bank: "Bank", rupture: Rupture, origin: Origin, stations: Sequence[Station], **settings: Any
 ) -> Complexes:
     """Of shape (stations, ZNE, frequencies)."""
-    _require_room(bank, rupture._span[0])
+    _require_room(bank, time_span(rupture)[0])
     fault, slipping = rupture.fault, np.flatnonzero(rupture.slip_m)
     total = np.zeros((len(stations), 3, len(bank.omega)), complex)
-    if (gap := fault._gaps(fault._position(origin)).min()) > max(5, fault._sizes.max()):
+    if (gap := mesh_of(fault).gaps(mesh_of(fault).position(origin)).min()) > max(
+        5, mesh_of(fault).sizes.max()
+    ):
         warn(f"the origin is {gap:.0f} km from the fault, which stays where it was placed")
     if not slipping.size:
         return total
-    sites = Sites.place(stations, fault._frame, bank.receiver_depth_km)
+    sites = Sites.place(stations, mesh_of(fault).frame, bank.receiver_depth_km)
     points = integration_points(rupture, bank.model, bank.fmax, sites.position, slipping)
     moment = points.moment @ rupture.slip_m[points.subfault]
     if abs(moment / rupture.moment - 1) > _OTHER_MOMENT:
@@ -80,10 +84,10 @@ def rupture_spectra(
     def collect(site: int, subfaults: Integers, responses: Complexes) -> None:
         if (spectra := history.get(subfaults.tobytes())) is None:
             history.clear()
-            spectra = history[subfaults.tobytes()] = rupture._spectra(bank.omega, subfaults)
+            spectra = history[subfaults.tobytes()] = slip_spectra(rupture, bank.omega, subfaults)
         total[site] += np.einsum("kf,kcf->cf", spectra, responses[:, 0])
 
-    tensors = rupture._unit_tensors(rupture.rake)[:, None]
+    tensors = unit_tensors(rupture, rupture.rake)[:, None]
     subfault_responses(bank, points, tensors, sites, collect, **settings)
     return total
 
@@ -95,7 +99,7 @@ def point_source_spectra(
     sources, frame = as_point_sources(source), frame_about(origin)
     sites = Sites.place(stations, frame, bank.receiver_depth_km)
     delays = np.array([each.origin.time - origin.time for each in sources])
-    _require_room(bank, min(delays + [each.stf._onset if each.stf else 0 for each in sources]))
+    _require_room(bank, min(delays + [onset_time(each.stf) if each.stf else 0 for each in sources]))
     if delays.min() > bank.npts * bank.dt:
         raise InputError(f"the sources start {delays.min():g} s after the origin, past the bank")
     total = np.zeros((len(stations), 3, len(bank.omega)), complex)
@@ -104,7 +108,7 @@ def point_source_spectra(
         part = sources[first : first + count]
         history = np.exp(-1j * np.outer(delays[first : first + count], bank.omega))
         for row, each in zip(history, part, strict=True):
-            row *= each.stf._band_spectrum(bank.omega) if each.stf else 1
+            row *= band_spectrum(each.stf, bank.omega) if each.stf else 1
         # Each tensor's north is that of its own place.
         turns = frame.turn(*np.transpose([(s.origin.latitude, s.origin.longitude) for s in part]))
         tensors = Sources(np.array([[each.tensor.ned] for each in part]), TENSOR_TERMS)

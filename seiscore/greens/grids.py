@@ -9,15 +9,16 @@ import numpy as np
 from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._errors import InputError, TooLargeError
-from seiscore.earth.model import LayeredModel
+from seiscore.earth.model import LayeredModel, layer_at
 from seiscore.earth.places import as_stations, frame_about
 from seiscore.greens.quadrature import integration_points
 from seiscore.greens.recipe import Geometry
 from seiscore.greens.resolution import ON_NODE, STENCIL, Roughness
 from seiscore.greens.sites import Sites, as_point_sources, positions_in
 from seiscore.greens.timebase import TAPER_END
+from seiscore.sources.fault import mesh_of
 from seiscore.sources.point import PointSource
-from seiscore.sources.rupture import Rupture
+from seiscore.sources.rupture import Rupture, require_times
 
 _PHASE_STEP = 1.2  # radians of the shortest wave between planned nodes
 _MOST_NODES = 1_000_000
@@ -60,7 +61,7 @@ def plan_grid(
     # A step source also fills the first half of the taper.
     roughness = Roughness(flat, receiver, _checks.positive("fmax", fmax) * (1 + TAPER_END) / 2)
 
-    first, last = flat._layer_at([top, bottom])
+    first, last = layer_at(flat, [top, bottom])
     interfaces = np.unique(flat.top_km[first + 1 : last + 1])
     starts, ends = np.append(top, interfaces), np.append(interfaces * (1 - ON_NODE / 2), bottom)
     depths = []
@@ -100,8 +101,8 @@ def plan_rupture_grid(
     receiver = _checks.scalar("receiver_depth_km", receiver_depth_km, 0)
     stations = as_stations(stations, None)
     if isinstance(source, Rupture):
-        source._require_times()
-        sites = Sites.place(stations, source.fault._frame, receiver)
+        require_times(source)
+        sites = Sites.place(stations, mesh_of(source.fault).frame, receiver)
         everywhere = np.arange(len(source.fault))
         points = integration_points(source, model, fmax, sites.position, everywhere)
         ranges = sites.fault_ranges(source.fault, points.position)

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from seiscore._checks import Floats
-from seiscore.earth.model import LayeredModel
+from seiscore.earth.model import LayeredModel, as_computed, layer_at, layer_rigidities
 from seiscore.greens.quadrature import strips
 from seiscore.greens.recipe import Geometry
 from seiscore.greens.statics import static_terms
-from seiscore.sources.fault import Fault
+from seiscore.sources.fault import Fault, mesh_of
 
 _STEP = 0.025  # in asinh(length/scale), for straight lines that are good to 1e-3 of the difference
 _SHALLOWEST = 0.02  # of the scale; above that the difference is continued in a line
@@ -17,10 +17,10 @@ _SHALLOWEST = 0.02  # of the scale; above that the difference is continued in a 
 
 def layering(model: LayeredModel, fault: Fault, farthest_km: float) -> dict[str, Any]:
     """The arguments of the core's `layering_kernels`, for a model with no water."""
-    layers = model._as_computed()
+    layers = as_computed(model)
     tops = np.append(layers.top_km, np.inf)
     pieces = strips(fault, layers, np.arange(len(fault)))
-    axes = fault._axes[pieces.subfault]
+    axes = mesh_of(fault).axes[pieces.subfault]
     centres = pieces.centres(fault)
     half = pieces.lengths[:, 1] * axes[:, 1, 2] / 2
     scale = max(float(tops[tops > 0][0]), float((centres[:, 2] - half).min()))
@@ -46,7 +46,7 @@ def layering(model: LayeredModel, fault: Fault, farthest_km: float) -> dict[str,
         depths += list(scale * np.sinh(np.linspace(start, end, count)))
     distances = scale * np.sinh(_STEP * np.arange(np.arcsinh(farthest_km / scale) / _STEP + 2))
 
-    top = layers._layer_at(0)
+    top = layer_at(layers, 0)
     uniform = LayeredModel(
         [0], *(column[[top]] for column in (layers.vp, layers.vs, layers.density))
     )
@@ -64,8 +64,8 @@ def layering(model: LayeredModel, fault: Fault, farthest_km: float) -> dict[str,
 def _per_potency(model: LayeredModel, depths: list[float], distances: Floats) -> Floats:
     """For 1 m of slip on 1 km²."""
     terms = static_terms(Geometry.checked(model, depths, distances, 0), forces=False)
-    layer = model._layer_at(depths)[:, None, None]
-    rigidity = 1e6 * model._rigidity()[layer]
+    layer = layer_at(model, depths)[:, None, None]
+    rigidity = 1e6 * layer_rigidities(model)[layer]
     lame = rigidity * ((model.vp / model.vs)[layer] ** 2 - 2)
     explosion = terms[..., [0, 4]] + terms[..., [1, 5]]
     return np.concatenate([rigidity * terms, lame * explosion], axis=-1)

@@ -7,9 +7,9 @@ import numpy as np
 
 from seiscore._checks import Floats, Integers
 from seiscore._errors import InputError, TooLargeError
-from seiscore.earth.model import LayeredModel
-from seiscore.sources.fault import Fault, rectangle_gaps
-from seiscore.sources.rupture import Rupture
+from seiscore.earth.model import LayeredModel, as_computed, layer_at, layer_rigidities
+from seiscore.sources.fault import Fault, mesh_of, rectangle_gaps
+from seiscore.sources.rupture import Rupture, front_delays, rupture_slowness
 
 POINTS_PER_WAVELENGTH = 6
 _NEAREST_KM = 1e-3  # a station may be to the fault
@@ -36,11 +36,11 @@ def integration_points(
     The wavelength is that of S at the point, or of the rupture front if that is slower. A subfault
     is first cut at the interfaces, across which the rigidity and the Green's functions jump.
     """
-    fault, layers = rupture.fault, model._as_computed()
+    fault, layers = rupture.fault, as_computed(model)
     slowness = (
         np.full(len(fault), 1 / rupture.rupture_speed)
         if rupture.rupture_speed
-        else np.hypot(*rupture._slowness.T)
+        else np.hypot(*rupture_slowness(rupture).T)
     )
     owner, layer, middle, lengths, nearest = _graded(fault, strips(fault, layers, subfaults), sites)
     vs = layers.vs[layer]
@@ -59,11 +59,11 @@ def integration_points(
     strip = np.repeat(np.arange(len(rules)), [len(rule) for rule in rules])
     unit, subfault = np.concatenate(rules), owner[strip]
     offsets = middle[strip] + unit[:, :2] * lengths[strip]
-    position = fault._centres[subfault] + np.einsum(
-        "pi,pij->pj", offsets, fault._axes[subfault, :2]
+    position = mesh_of(fault).centers[subfault] + np.einsum(
+        "pi,pij->pj", offsets, mesh_of(fault).axes[subfault, :2]
     )
-    moment = unit[:, 2] * (1e6 * lengths.prod(axis=1) * layers._rigidity()[layer])[strip]
-    return Points(subfault, position, moment, rupture._delays(subfault, offsets))
+    moment = unit[:, 2] * (1e6 * lengths.prod(axis=1) * layer_rigidities(layers)[layer])[strip]
+    return Points(subfault, position, moment, front_delays(rupture, subfault, offsets))
 
 
 class Pieces(NamedTuple):
@@ -79,15 +79,15 @@ class Pieces(NamedTuple):
         return Pieces(*(column[which] for column in self))
 
     def centres(self, fault: Fault) -> Floats:
-        offsets = np.einsum("pi,pij->pj", self.middle, fault._axes[self.subfault, :2])
-        return np.asarray(fault._centres[self.subfault] + offsets)
+        offsets = np.einsum("pi,pij->pj", self.middle, mesh_of(fault).axes[self.subfault, :2])
+        return np.asarray(mesh_of(fault).centers[self.subfault] + offsets)
 
 
 def _graded(fault: Fault, pieces: Pieces, sites: Floats) -> Pieces:
     """Halve each until it is no longer than its distance from a station, for the near field."""
     done = []
     while len(pieces.subfault):
-        axes, middle = fault._axes[pieces.subfault], pieces.centres(fault)
+        axes, middle = mesh_of(fault).axes[pieces.subfault], pieces.centres(fault)
         gaps = np.array([rectangle_gaps(site - middle, axes, pieces.lengths) for site in sites])
         if gaps.min() < _NEAREST_KM:
             north, east, _ = sites[gaps.min(axis=1).argmin()]
@@ -108,16 +108,16 @@ def _graded(fault: Fault, pieces: Pieces, sites: Floats) -> Pieces:
 
 def strips(fault: Fault, layers: LayeredModel, subfaults: Integers) -> Pieces:
     """The subfaults, cut at the interfaces."""
-    depth, half = fault.depth_km[subfaults, None], fault._half_heights[subfaults, None]
+    depth, half = fault.depth_km[subfaults, None], mesh_of(fault).half_heights[subfaults, None]
     tops = np.concatenate([[-np.inf], layers.top_km[1:], [np.inf]])
     is_level = half < 1e-9
     edges = np.clip((tops - depth) / np.where(is_level, 1, half), -1, 1)
-    level = np.where(np.arange(len(tops)) > layers._layer_at(depth), 1, -1)
-    edges = np.where(is_level, level, edges) * fault._sizes[subfaults, 1:] / 2
-    row, layer = np.nonzero(np.diff(edges) > 1e-5 * fault._sizes[subfaults, 1:])
+    level = np.where(np.arange(len(tops)) > layer_at(layers, depth), 1, -1)
+    edges = np.where(is_level, level, edges) * mesh_of(fault).sizes[subfaults, 1:] / 2
+    row, layer = np.nonzero(np.diff(edges) > 1e-5 * mesh_of(fault).sizes[subfaults, 1:])
     first, last, owner = edges[row, layer], edges[row, layer + 1], subfaults[row]
     middle = np.column_stack([np.zeros(len(row)), (first + last) / 2])
-    lengths = np.column_stack([fault._sizes[owner, 0], last - first])
+    lengths = np.column_stack([mesh_of(fault).sizes[owner, 0], last - first])
     return Pieces(owner, layer, middle, lengths, np.zeros(len(row)))
 
 

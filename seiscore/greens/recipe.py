@@ -13,7 +13,14 @@ from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._errors import InputError, TooLargeError, warn
 from seiscore.earth import flattening
-from seiscore.earth.model import LayeredModel
+from seiscore.earth.model import (
+    LayeredModel,
+    as_computed,
+    layer_at,
+    model_from_state,
+    model_state,
+    seabed_layer,
+)
 
 # Raise this whenever a change of the engine or of its plan changes the spectra. Caches then refill.
 ENGINE_VERSION = 1
@@ -55,7 +62,7 @@ class Geometry:
     @cached_property
     def layers(self) -> LayeredModel:
         """The model as waves are computed in it."""
-        return self.model._as_computed()
+        return as_computed(self.model)
 
     @property
     def heights_km(self) -> Floats:
@@ -72,12 +79,12 @@ class Geometry:
 
     def _check_water(self) -> None:
         model = self.model
-        seabed = model._seabed()
+        seabed = seabed_layer(model)
         for name, depth in (
             ("receiver_depth_km", self.receiver_depth_km),
             ("depths_km", self.depths_km[0]),
         ):
-            if model._layer_at(depth) < seabed:
+            if layer_at(model, depth) < seabed:
                 raise InputError(
                     f"{name} is {depth:g}, which is in the water; it must be at or below the sea "
                     f"bed, at {model.top_km[seabed]:.12g} km"
@@ -153,7 +160,7 @@ class Recipe:
     def to_dict(self) -> dict[str, Any]:
         settings = {name: value for name, value in vars(self).items() if name != "geometry"}
         return {
-            "model": self.geometry.model._state(),
+            "model": model_state(self.geometry.model),
             "depths_km": self.geometry.depths_km.tolist(),
             "distances_km": self.geometry.distances_km.tolist(),
             "receiver_depth_km": self.geometry.receiver_depth_km,
@@ -164,7 +171,7 @@ class Recipe:
     def from_dict(cls, entries: dict[str, Any]) -> Self:
         settings = dict(entries)
         geometry = Geometry(
-            LayeredModel._from_state(settings.pop("model")),
+            model_from_state(settings.pop("model")),
             _checks.frozen(np.array(settings.pop("depths_km"), dtype=float)),
             _checks.frozen(np.array(settings.pop("distances_km"), dtype=float)),
             settings.pop("receiver_depth_km"),

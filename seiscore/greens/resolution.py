@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seiscore._checks import Floats
-from seiscore.earth.model import LayeredModel
+from seiscore.earth.model import LayeredModel, flat_tops, layer_at
 
 STENCIL = 6  # nodes along each axis, for polynomials of the fifth degree
 ON_NODE = 1e-6  # a point this close to a node, relative to its size, lies on it
@@ -22,7 +22,7 @@ def slowest_speed(model: LayeredModel, frequency: float) -> float:
     A wave feels that much of the medium at once, so a thinner layer slows it little.
     """
     speeds, quarter = np.where(model.vs > 0, model.vs, model.vp), 0.25 / frequency
-    tops = np.append(model._flat_tops(), model._flat_tops()[-1] + speeds[-1] * quarter)
+    tops = np.append(flat_tops(model), flat_tops(model)[-1] + speeds[-1] * quarter)
     times = np.append(0, np.cumsum(np.diff(tops) / speeds))
     return float((np.interp(times[:-1] + quarter, times, tops) - tops[:-1]).min() / quarter)
 
@@ -43,7 +43,7 @@ class Roughness:
         return np.hypot(self._slowest_wavenumber, self._near_field(depth_km, distance_km))
 
     def along_depth(self, depth_km: ArrayLike, distance_km: ArrayLike) -> Floats:
-        layer = self.model._layer_at(depth_km)
+        layer = layer_at(self.model, depth_km)
         edges = np.append(self.model.top_km, np.inf)
         to_edge = np.abs([depth_km - edges[layer], edges[layer + 1] - depth_km]).min(axis=0)
         # Slower waves than the layer's own reach into it from its edges, and die away.

@@ -10,7 +10,7 @@ from seiscore._checks import Floats
 from seiscore._errors import InputError
 from seiscore.earth.frame import Frame
 from seiscore.earth.places import Station
-from seiscore.sources.fault import Fault
+from seiscore.sources.fault import Fault, mesh_of, segment_outline
 from seiscore.sources.force import Force
 from seiscore.sources.point import PointSource
 from seiscore.sources.rupture import Rupture
@@ -43,10 +43,13 @@ class Sites(NamedTuple):
 
     def fault_ranges(self, fault: Fault, points: Floats) -> Floats:
         """Ranges that also hold the points of another mesh, but keep clear of the receivers."""
-        corners = np.concatenate([segment._outline for segment in fault.segments])
+        corners = np.concatenate([segment_outline(segment) for segment in fault.segments])
         (top, bottom), (_, far) = self.ranges(corners)
         (shallowest, _), (nearest, _) = self.ranges(points)
-        top, near = max(top, shallowest / 4), max(nearest - np.hypot(*fault._sizes.T).max(), 0)
+        top, near = (
+            max(top, shallowest / 4),
+            max(nearest - np.hypot(*mesh_of(fault).sizes.T).max(), 0),
+        )
         if top <= self.position[0, 2] <= bottom:
             near = max(near, nearest / 4)
         return np.array([[top, bottom], [near, far]])

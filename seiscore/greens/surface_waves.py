@@ -11,7 +11,7 @@ from seiscore import _checks, _core, _machine
 from seiscore._checks import Floats, Integers
 from seiscore._errors import InputError
 from seiscore.earth import flattening
-from seiscore.earth.model import LayeredModel
+from seiscore.earth.model import LayeredModel, as_computed, changed_model, seabed_layer
 
 _SHORTEST, _LONGEST = 1e-9, 1e9
 _AT_ONCE = 200_000  # periods times layers, between chances for Ctrl-C
@@ -148,15 +148,15 @@ def _parts(periods: int, layers: int) -> list[slice]:
 
 def _guide(model: LayeredModel, love: bool) -> tuple[Floats, Integers | None]:
     """The flat columns that the wave feels, and their rows, or None if they are the model's own."""
-    flat = model._as_computed()
+    flat = as_computed(model)
     columns = np.array([flat.thickness_km, flat.vp, flat.vs, flat.density])
     if not flat.is_flattened and np.count_nonzero(flat.vs) == len(flat):
         return columns, None
     if flat.is_flattened and love:
         excess = flattening.LOVE_DENSITY_EXPONENT - flattening.DENSITY_EXPONENT
         columns[3] /= flattening.stretch(flat.top_km) ** excess
-    model._seabed()  # so that an error names the user's own row
-    submerged = np.arange(len(flat)) >= flat._seabed()
+    seabed_layer(model)  # so that an error names the user's own row
+    submerged = np.arange(len(flat)) >= seabed_layer(flat)
     rows = np.flatnonzero(np.where(flat.vs > 0, submerged, ~submerged & (not love)))
     return np.ascontiguousarray(columns[:, rows]), rows
 
@@ -166,14 +166,18 @@ def _thickened(model: LayeredModel) -> LayeredModel:
     solid, empty = model.vs > 0, np.append(model.thickness_km[:-1] == 0, False)
     water_below = np.cumsum((~solid & ~empty)[::-1])[::-1] > 0
     empty &= np.where(solid, ~water_below, np.cumsum(solid) == 0)
-    return model._replace(thickness_km=model.thickness_km + 1e-6 * empty) if empty.any() else model
+    return (
+        changed_model(model, thickness_km=model.thickness_km + 1e-6 * empty)
+        if empty.any()
+        else model
+    )
 
 
 def _by_own_columns(
     model: LayeredModel, love: bool, columns: Floats, rows: Integers, values: Floats
 ) -> Floats:
     """Derivatives by the columns of the guide, as derivatives by those of the model."""
-    flat = model._as_computed()
+    flat = as_computed(model)
     shell = flattening.flat_layers(model.top_km)[1] if model.spherical else np.arange(len(flat))
     own = np.array([np.ones(len(model)), model.vp, model.vs, model.density])
     # By thickness, and by the logarithms of the rest, which flattening only shifts.

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from seiscore import _checks, _core, _machine
 from seiscore._checks import Complexes, Floats, Integers
 from seiscore._errors import warn
+from seiscore.earth.model import layer_at
 from seiscore.greens.interpolation import Axis, Stencils
 from seiscore.greens.radiation import Sources
 from seiscore.greens.recipe import Geometry
@@ -46,7 +47,7 @@ class Synthesizer:
         self._geometry, self._timebase, self._store = geometry, timebase, store
         self._model = geometry.layers
         depths, distances = geometry.depths_km, geometry.distances_km
-        self.depth_axis = Axis("depth_km", depths, self._model._layer_at(depths))
+        self.depth_axis = Axis("depth_km", depths, layer_at(self._model, depths))
         self.distance_axis = Axis("distance_km", distances, np.zeros(len(distances), int))
 
     def motion(
@@ -119,7 +120,7 @@ class Synthesizer:
         for axis, values, layers, wavenumber in zip(
             (self.depth_axis, self.distance_axis),
             (depths, distances),
-            (self._model._layer_at(depths), np.zeros(len(distances), int)),
+            (layer_at(self._model, depths), np.zeros(len(distances), int)),
             (Roughness.along_depth, Roughness.along_distance),
             strict=True,
         ):

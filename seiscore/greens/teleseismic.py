@@ -19,12 +19,12 @@ from seiscore._tapers import cosine_ramp
 from seiscore._units import QUANTITIES
 from seiscore.earth.flattening import RADIUS_KM
 from seiscore.earth.mantle import DEEPEST_KM, WAVES, mantle_vp, teleseismic_ray
-from seiscore.earth.model import LayeredModel
+from seiscore.earth.model import LayeredModel, column_depth, layer_at, model_from_state, model_state
 from seiscore.earth.travel_times import ground_layer
 from seiscore.greens.engine import core_medium
 from seiscore.greens.recipe import DEFAULT_BAND
 from seiscore.sources.tensor import COLUMNS, MOMENT_WEIGHTS, ROWS
-from seiscore.sources.time_functions import TimeFunction
+from seiscore.sources.time_functions import TimeFunction, band_spectrum
 
 T_STAR = {"P": 1.0, "SH": 4.0}
 RINGING = 400.0  # s after which a crust, or an ocean, is quiet
@@ -145,7 +145,7 @@ class Rays:
         )
 
     def takeoff_angles(self, depth_km: float) -> Floats:
-        speed = self._speeds(self.source)[self.source._layer_at(depth_km)]
+        speed = self._speeds(self.source)[layer_at(self.source, depth_km)]
         return np.asarray(np.degrees(np.arcsin(np.minimum(self.slowness() * speed, 1))))
 
     def rise_times(self, depths_km: Floats, at_source: bool = True) -> Floats:
@@ -184,7 +184,7 @@ class Rays:
             "depth_km", depths_km, depths_km >= ground, f"below the water, at {ground:g} km or more"
         )
         deepest = float(depths_km[-1])
-        own, usual = float(self.source.vp[self.source._layer_at(deepest)]), mantle_vp(deepest)
+        own, usual = float(self.source.vp[layer_at(self.source, deepest)]), mantle_vp(deepest)
         if deepest > _BELOW_CRUSTS_KM and abs(own / usual - 1) > 0.07:
             warn(
                 f"at {deepest:g} km the model has a Vp of {own:g} km/s, and the earth {usual:.1f}; "
@@ -195,7 +195,7 @@ class Rays:
         s = 1j * omega
         gain = s**order * np.exp(self.t_star / np.pi * s * np.log(s / (2 * np.pi)))
         if stf is not None:
-            gain *= _checks.instance("stf", stf, TimeFunction)._band_spectrum(omega.astype(complex))  # type: ignore[type-abstract]
+            gain *= band_spectrum(_checks.instance("stf", stf, TimeFunction), omega.astype(complex))  # type: ignore[type-abstract]
         top = self.receiver.top_km[[ground_layer(self.receiver)]]
         down, across = self._fields(top, omega, at_source=False)[:2]
         _, _, xx, zz, xz, xy, yz = self._fields(depths_km, omega, at_source=True)
@@ -225,7 +225,7 @@ class Rays:
         fields = _core.plane_waves(
             medium=core_medium(model),
             base=base,
-            depths=model._flat_depth(depths),
+            depths=column_depth(model, depths),
             slownesses=slownesses,
             omega=omega,
             instruction_set=_machine.instruction_set(),
@@ -246,6 +246,6 @@ def _crust(name: str, model: LayeredModel) -> LayeredModel:
         raise InputError(f"{name} is flattened; give the model itself, since the ray is spherical")
     if not model.vs[-1] or np.any(np.diff(model.vs > 0) & (model.vs[1:] == 0)):
         raise InputError(f"{name} has water under rock, or no rock")
-    state: dict[str, Any] = model._state() | {"spherical": False}
+    state: dict[str, Any] = model_state(model) | {"spherical": False}
     state["qp"][-1] = state["qs"][-1] = None
-    return LayeredModel._from_state(state)
+    return model_from_state(state)

@@ -17,7 +17,7 @@ from seiscore import _checks
 from seiscore._checks import Complexes, Floats
 from seiscore._errors import warn
 from seiscore._units import QUANTITIES
-from seiscore.sources.time_functions import TimeFunction
+from seiscore.sources.time_functions import TimeFunction, band_spectrum, onset_time
 
 # The taper ends here, relative to fmax, or else at the Nyquist frequency. Its edge is an erfc of
 # eight widths, so it is within 1e-8 of 1 at fmax. It does not depend on the tolerance.
@@ -87,12 +87,12 @@ class Timebase:
         if stf is None:
             return response
         _checks.instance("stf", stf, TimeFunction)  # type: ignore[type-abstract]
-        if stf._onset < -self.lead:
+        if (onset := onset_time(stf)) < -self.lead:
             warn(
-                f"stf starts {-stf._onset:.3g} s before the origin time, and this bank has room "
+                f"stf starts {-onset:.3g} s before the origin time, and this bank has room "
                 f"for {self.lead:.3g} s; the end of the seismogram may be wrong. Delay the source."
             )
-        return response * stf._band_spectrum(self.omega)
+        return response * band_spectrum(stf, self.omega)
 
     def to_time(self, spectra: Complexes) -> Floats:
         """`spectra` may be padded with zeros to ``nfft // 2 + 1``, which saves a copy."""

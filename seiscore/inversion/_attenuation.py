@@ -14,7 +14,7 @@ from seiscore.inversion.solvers import blas_threads_for
 from seiscore.inversion.spectral.attenuation_result import AttenuationResult, EventFit, SiteGain
 from seiscore.inversion.spectral.joint import Joint, System
 from seiscore.inversion.spectral.model import SHARPNESS, Medium, log_shape, site_gains
-from seiscore.records.spectra.spectrum import Spectra, Spectrum
+from seiscore.records.spectra.spectrum import Spectra, Spectrum, in_band
 
 _LEAST_SPREAD = 0.05  # of the travel times, over their mean
 _WORST_ERROR = 0.5  # of the typical 1/Q
@@ -185,8 +185,8 @@ def _tabulated(
         r = each.hypocentral_distance_km
         fall = _checks.positive(f"spreading({r:.4g})", spreading(r)) if power is None else r**-power
         moment = 1e3 * media[event[row]].moment_per_level * each.amplitude / (gain * fall)
-        values[row, np.searchsorted(frequencies, each.frequencies[each._usable])] = np.log(
-            moment[each._usable]
+        values[row, np.searchsorted(frequencies, each.frequencies[in_band(each)])] = np.log(
+            moment[in_band(each)]
         )
     if high_cut is not None:
         values -= log_shape(frequencies, _checks.positive("high_cut", high_cut), 4, 2)

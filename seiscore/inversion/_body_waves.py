@@ -29,7 +29,7 @@ from seiscore.inversion.weights import NO_WEIGHT, record_weights
 from seiscore.records.core.prepared import Records
 from seiscore.sources.point import PointSource
 from seiscore.sources.tensor import MomentTensor
-from seiscore.sources.time_functions import Sampled
+from seiscore.sources.time_functions import Sampled, mean_time
 
 _TRIANGLES = 16  # by default, in the longest source
 _PASSES = 2  # of the search for several depths
@@ -228,7 +228,7 @@ def _result(
         sources.append(
             PointSource(MomentTensor(*tensors[k]), summary.moved(origin, *place, plan.start), rate)
         )
-        places.append((*place, plan.start + rate._centroid))
+        places.append((*place, plan.start + mean_time(rate)))
     mean = np.average(places, axis=0, weights=summary.moments(tensors)).round(6).tolist()
 
     amounts, energy = fitting.amounts(best.solution), float(fitting.energies.sum())

@@ -34,7 +34,7 @@ from seiscore.inversion.centroid.search import Search, Window
 from seiscore.inversion.synthetics import as_groups, flagged_in, left_out_of
 from seiscore.inversion.weights import NO_WEIGHT
 from seiscore.records.core.picks import p_times
-from seiscore.records.core.prepared import Records, station_names
+from seiscore.records.core.prepared import Records, station_names, with_records
 from seiscore.sources.time_functions import TimeFunction
 
 _REFERENCE_KM = 100
@@ -255,7 +255,7 @@ def _search(
     delays = np.array([p.shift + aligned.get(p.station, np.zeros(grid.places)) for p in pieces])
     highest = max(piece.records.band[1] for piece in pieces)
     lags = grid.lags(highest, max(piece.reach for piece in pieces), np.inf)
-    groups = [replace(p.records, _records=tuple(cut.record for cut in p.cuts)) for p in pieces]
+    groups = [with_records(p.records, (cut.record for cut in p.cuts)) for p in pieces]
     stations = [piece.station for piece in pieces]
     bank = bank_for(groups, stations, earth, grid, -lags.values[0] - delays.min(), threads)
     windows = []

@@ -11,7 +11,13 @@ from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._errors import InputError, InputTypeError, warn
 from seiscore._reports import plain
-from seiscore.earth.model import LayeredModel
+from seiscore.earth.model import (
+    LayeredModel,
+    as_computed,
+    column_depth,
+    model_from_state,
+    model_state,
+)
 from seiscore.earth.travel_times import ground_layer, mantle_layer, travel_time
 
 _PHASES = ("sPn", "pPn", "sSn")
@@ -60,7 +66,7 @@ def depth_from_phases(
     delay_error
         The standard deviation of a delay in s.
     """
-    model = _checks.instance("earth", earth, LayeredModel)._as_computed()
+    model = as_computed(_checks.instance("earth", earth, LayeredModel))
     delay_error = _checks.positive("delay_error", delay_error)
     if not isinstance(delays, Mapping):
         raise InputTypeError("delays must be a dict by phase, such as {'sPn': 9.1}")
@@ -103,10 +109,10 @@ def depth_from_phases(
 
 def _delays_at(depths_km: Floats, model: LayeredModel, phase: str) -> Floats:
     # With nothing under the top of the mantle, the head wave stays there at any distance.
-    state, count = model._state(), mantle_layer(model) + 1
-    lid = model._from_state({k: x[:count] if isinstance(x, list) else x for k, x in state.items()})
-    flat = lid._from_state(lid._state() | {"is_flattened": False})
-    where: dict[str, Any] = {"depth_km": lid._flat_depth(depths_km), "distance_km": 1e5}
+    state, count = model_state(model), mantle_layer(model) + 1
+    lid = model_from_state({k: x[:count] if isinstance(x, list) else x for k, x in state.items()})
+    flat = model_from_state(model_state(lid) | {"is_flattened": False})
+    where: dict[str, Any] = {"depth_km": column_depth(lid, depths_km), "distance_km": 1e5}
     where["receiver_depth_km"] = where["depth_km"][0]
     late, early = (travel_time(flat, name, **where).time for name in (phase, phase[1:]))
     if not np.isfinite(late).all():

@@ -10,7 +10,7 @@ from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._errors import InputError, warn
 from seiscore._reports import refusal
-from seiscore.earth.model import LayeredModel
+from seiscore.earth.model import LayeredModel, as_computed
 from seiscore.earth.places import ELEVATIONS_KM, Origin
 from seiscore.earth.travel_times import ground_layer
 from seiscore.inversion.hypocenter.readings import Reading, Readings, gather
@@ -63,7 +63,7 @@ def locate(
         The height of the model's top above sea level. The first layer reaches up to any station
         above it. ``None`` ignores the elevations, and puts the stations on top of the model.
     """
-    model = _checks.instance("earth", earth, LayeredModel)._as_computed()
+    model = as_computed(_checks.instance("earth", earth, LayeredModel))
     if not model.vs.any():
         raise InputError("earth has no solid layer")
     ground = ground_layer(model)

@@ -11,13 +11,13 @@ from seiscore import _checks, _machine
 from seiscore._checks import Floats, Integers
 from seiscore._errors import InputError, InputTypeError, warn
 from seiscore._reports import caveats
-from seiscore.earth.model import LayeredModel
+from seiscore.earth.model import LayeredModel, changed_model, seabed_layer
 from seiscore.inversion import solvers
 from seiscore.inversion.structure.parameters import Parameters
 from seiscore.inversion.structure.problem import CurveProblem
 from seiscore.inversion.structure.result import CurveFit, ShearVelocityResult
 from seiscore.inversion.structure.starts import Run, Starts
-from seiscore.records.ftan.curve import DispersionCurve
+from seiscore.records.ftan.curve import DispersionCurve, curve_name, curve_part
 
 _ASSUMED_ERROR = 0.01  # of the velocity, for a curve that has none
 _LEAST_ERROR = 1e-6  # km/s
@@ -89,7 +89,7 @@ def shear_velocity(
 
     def model_of(run: Run) -> LayeredModel:
         model = run.problem.parameters.model(run.descent.values)
-        return model._replace(reference_frequency=frequency)
+        return changed_model(model, reference_frequency=frequency)
 
     limit = special.chdtri(count, _REJECTION)
     # Generous errors would admit false minima, so a model must also fit about as well as the best.
@@ -104,7 +104,9 @@ def shear_velocity(
         fits=tuple(map(CurveFit, data, map(_checks.frozen, predicted))),
         converged=best.descent.converged,
         left_out=_left_out(data, used),
-        flagged={c._name: "it has no errors, and was given 1 %" for c in given if c.error is None},
+        flagged={
+            curve_name(c): "it has no errors, and was given 1 %" for c in given if c.error is None
+        },
         **appraisal,
     )
     if result.left_out:
@@ -127,7 +129,7 @@ def _search_where_modes_exist(
     if best.has_the_modes:
         return curves, best, runs
     exist = [~np.isnan(each) for each in best.problem.predict(best.descent.values)]
-    if not (kept := [c._part(at) for c, at in zip(curves, exist, strict=True) if at.any()]):
+    if not (kept := [curve_part(c, at) for c, at in zip(curves, exist, strict=True) if at.any()]):
         raise InputError("no model was found that has these modes at any of the periods")
     return _search_where_modes_exist(starts, kept)
 
@@ -141,7 +143,9 @@ def _listed(name: str, value: Any, kind: type) -> list[Any]:
 
 def _with_errors(curve: DispersionCurve, least: float) -> DispersionCurve:
     error = _ASSUMED_ERROR * curve.velocity if curve.error is None else curve.error
-    error = _checks.finite(f"the error of {curve._name}", np.maximum(error, least), _LEAST_ERROR)
+    error = _checks.finite(
+        f"the error of {curve_name(curve)}", np.maximum(error, least), _LEAST_ERROR
+    )
     return dataclasses.replace(curve, error=error)
 
 
@@ -151,7 +155,7 @@ def _parameters(model: LayeredModel, interfaces: Any) -> Parameters:
     _checks.count("the number of layers of earth", len(model), 1, _MOST_LAYERS)
     thickness = model.thickness_km[:-1]
     _checks.require("thickness_km of earth", thickness, thickness > 0, "above zero")
-    rows: Integers = np.arange(model._seabed() + 1, len(model))
+    rows: Integers = np.arange(seabed_layer(model) + 1, len(model))
     if isinstance(interfaces, bool | np.bool_):
         return Parameters(model, rows if interfaces else rows[:0])
     chosen = np.atleast_1d(_checks.finite("interfaces", interfaces))
@@ -187,11 +191,11 @@ def _appraise(run: Run, count: int) -> dict[str, Any]:
 
 def _left_out(curves: list[DispersionCurve], used: list[DispersionCurve]) -> dict[str, str]:
     def periods(among: list[DispersionCurve], name: str) -> set[float]:
-        return {period for c in among if c._name == name for period in c.periods.tolist()}
+        return {period for c in among if curve_name(c) == name for period in c.periods.tolist()}
 
     return {
         name: f"the model has no such mode at {len(absent)} of its periods, from "
         f"{min(absent):g} to {max(absent):g} s"
-        for name in dict.fromkeys(curve._name for curve in curves)
+        for name in dict.fromkeys(curve_name(curve) for curve in curves)
         if (absent := periods(curves, name) - periods(used, name))
     }

@@ -20,7 +20,7 @@ from seiscore.inversion.spectral.model import (
     site_gains,
 )
 from seiscore.inversion.spectral.source_result import SIZES, SourceSpectraResult, SpectrumFit
-from seiscore.records.spectra.spectrum import FEWEST_FREQUENCIES, Spectra, Spectrum
+from seiscore.records.spectra.spectrum import FEWEST_FREQUENCIES, Spectra, Spectrum, in_band
 
 _PARAMETERS = ("moment", "corner_frequency", "falloff", "t_star")
 _FALLOFFS = (1.0, 5.0)
@@ -96,7 +96,7 @@ def source_spectra(
         known = np.log(gain)
         if law is not None:
             known -= np.pi * spectrum.travel_time * spectrum.frequencies ** (1 - law[1]) / law[0]
-        if np.sum(spectrum._usable & np.isfinite(known)) < FEWEST_FREQUENCIES:
+        if np.sum(in_band(spectrum) & np.isfinite(known)) < FEWEST_FREQUENCIES:
             left_out[spectrum.station.id] = "its site curve covers too little of its band"
             continue
         fits.append(fit := fitter.fit(spectrum, known))
@@ -137,7 +137,7 @@ class _Fitter:
         return np.asarray(values[0] + shape - np.pi * frequency * values[3])
 
     def fit(self, spectrum: Spectrum, known: Floats) -> SpectrumFit:
-        used = spectrum._usable & np.isfinite(known)
+        used = in_band(spectrum) & np.isfinite(known)
         frequency = spectrum.frequencies[used]
         observed = np.log(spectrum.amplitude[used]) - known[used]
         ends = np.log([frequency[0] / _BEYOND, frequency[-1] * _BEYOND])

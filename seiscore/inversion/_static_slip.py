@@ -14,9 +14,9 @@ from seiscore.inversion import solvers
 from seiscore.inversion.static.damped import Damped
 from seiscore.inversion.static.design import as_data, as_rakes
 from seiscore.inversion.static.result import OffsetFit, StaticSlipResult, TradeOff
-from seiscore.records.offsets.points import Offsets
+from seiscore.records.offsets.points import Offsets, measurements
 from seiscore.sources.fault import Fault
-from seiscore.sources.rupture import Rupture
+from seiscore.sources.rupture import Rupture, rigidities
 
 _POOR_FIT = 0.5
 
@@ -112,7 +112,7 @@ def static_slip(
 def _errors(inverse: Floats, slopes: Floats, rupture: Rupture) -> tuple[Floats, float]:
     """`slopes` are those of a subfault's slip with its amounts along the rakes."""
     blocks = np.einsum("ikjk->kij", inverse.reshape(*slopes.shape, *slopes.shape))
-    of_moment = (slopes * 1e6 * rupture.fault.area_km2 * rupture._rigidities).ravel()
+    of_moment = (slopes * 1e6 * rupture.fault.area_km2 * rigidities(rupture)).ravel()
     variances = np.einsum("ik,kij,jk->k", slopes, blocks, slopes)
     return np.sqrt(variances), float(np.sqrt(of_moment @ inverse @ of_moment))
 
@@ -121,7 +121,7 @@ def _fits(system: Damped, amounts: Floats, inverse: Floats) -> tuple[OffsetFit, 
     design = system.design
     parts = np.array_split(design.matrix, len(design.matrix) // 1000 + 1)
     importance = np.concatenate([np.sum(part @ inverse * part, axis=1) for part in parts])
-    observed = np.concatenate([each._measured.value for each in design.data])
+    observed = np.concatenate([measurements(each).value for each in design.data])
     columns = (
         observed,
         observed - design.residual_m(amounts),

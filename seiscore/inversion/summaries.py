@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 
 from seiscore.sources.rupture import Rupture
-from seiscore.sources.tensor import MomentTensor
+from seiscore.sources.tensor import MomentTensor, has_axes
 
 
 def tensor_dict(tensor: MomentTensor) -> dict[str, Any]:
     if not tensor.moment:  # a fixed mechanism can fit nothing at some depths
         return {"moment": 0.0}
     return {
-        "planes": [list(plane) for plane in tensor.planes] if tensor._has_axes else None,
+        "planes": [list(plane) for plane in tensor.planes] if has_axes(tensor) else None,
         "mw": tensor.mw,
         "moment": tensor.moment,
         "tensor_ned": tensor.ned.tolist(),

@@ -7,10 +7,10 @@ import numpy as np
 from seiscore import _checks
 from seiscore._checks import Complexes, Floats
 from seiscore._errors import InputError
-from seiscore.greens.bank import Bank
+from seiscore.greens.bank import Bank, timebase_of
 from seiscore.greens.recipe import DEFAULT_BAND
 from seiscore.records.core.filters import Filter, Times
-from seiscore.records.core.prepared import Records
+from seiscore.records.core.prepared import Records, filter_of, record_times
 
 _GAIN_AT_FMAX = 0.05  # what the records' filter may still pass where a bank's band ends
 
@@ -37,13 +37,13 @@ def flagged_in(groups: Sequence[Records]) -> dict[str, str]:
 
 def sampling_for(groups: Sequence[Records], lead: float) -> tuple[float, int]:
     """The dt and npts of a bank for all these records."""
-    dt = DEFAULT_BAND * 0.5 / max(records._filter.highest for records in groups)
-    end = max(_end(records) + records._filter.foresight for records in groups)
+    dt = DEFAULT_BAND * 0.5 / max(filter_of(records).highest for records in groups)
+    end = max(_end(records) + filter_of(records).foresight for records in groups)
     return dt, int((end + lead) / dt) + 2
 
 
 def require_serves(bank: Bank, records: Records) -> None:
-    passband = records._filter
+    passband = filter_of(records)
     above = np.linspace(bank.fmax, max(passband.highest, bank.fmax), 50)
     if np.abs(passband.gain(above)).max() > _GAIN_AT_FMAX:
         raise InputError(
@@ -58,11 +58,11 @@ def require_serves(bank: Bank, records: Records) -> None:
 
 
 def _end(records: Records) -> float:
-    return max(record._times.end for record in records)
+    return max(record_times(record).end for record in records)
 
 
 def through_filter(bank: Bank, spectra: Complexes, passband: Filter, wanted: Times) -> Floats:
     """From spectra at a bank's frequencies to filtered samples."""
     # Near the source, part of a band-limited arrival lies before the origin time.
-    traces, start = bank._timebase.to_whole_period(spectra)
+    traces, start = timebase_of(bank).to_whole_period(spectra)
     return passband.apply(traces, Times(start, bank.dt, traces.shape[-1]), wanted)

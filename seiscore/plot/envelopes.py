@@ -8,6 +8,7 @@ from seiscore._checks import Floats
 from seiscore.plot.style import DATA, MUTED, SYNTHETIC, VERBATIM, new_figure, period_axis
 from seiscore.records import FrequencyTime
 from seiscore.records.core.screening import runs
+from seiscore.records.ftan.result import measurement_title
 
 
 def frequency_time(result: FrequencyTime) -> Figure:
@@ -57,7 +58,7 @@ def frequency_time(result: FrequencyTime) -> Figure:
     )
     period_axis(axes, edges[0], edges[-1])
     axes.set(ylabel="Group velocity (km/s)", ylim=result.velocities[[0, -1]])
-    axes.set_title(result._title, loc="left", **VERBATIM)
+    axes.set_title(measurement_title(result), loc="left", **VERBATIM)
     figure.legend(loc="outside lower center", ncols=3, frameon=False)
     return figure
 

@@ -15,7 +15,7 @@ from seiscore._checks import Floats
 from seiscore._errors import InputError
 from seiscore.inversion import FiniteFaultResult, StaticSlipResult
 from seiscore.plot.style import DATA, MUTED, SLIP_COLOURS, STAR, new_figure
-from seiscore.sources.fault import Fault
+from seiscore.sources.fault import Fault, mesh_of, segment_axes, segment_corner
 from seiscore.sources.rupture import Rupture
 
 _MOST_SEGMENTS = 40
@@ -113,14 +113,16 @@ def _paint(
         axes.locator_params(axis="x", nbins=max(round(8 * segment.length_km / total), 1))
     figure.colorbar(mesh, ax=list(panels), label=label)
     if rupture.hypocenter:
-        point = fault._position(rupture.hypocenter)
-        index = fault.segment_index[np.argmin(fault._gaps(point))]
+        point = mesh_of(fault).position(rupture.hypocenter)
+        index = fault.segment_index[np.argmin(mesh_of(fault).gaps(point))]
         own = fault.segments[index]
-        panels[index].plot(*own._axes[:2] @ (point - own._corner), clip_on=False, **STAR)
+        panels[index].plot(
+            *segment_axes(own)[:2] @ (point - segment_corner(own)), clip_on=False, **STAR
+        )
 
 
 def _hatch(panels: Sequence[Axes], fault: Fault, marked: Any) -> None:
-    corners = fault._on_plane[:, None] + fault._corner_offsets
+    corners = mesh_of(fault).on_plane[:, None] + mesh_of(fault).corner_offsets
     for index, axes in enumerate(panels):
         own = list(corners[marked & (fault.segment_index == index)])
         style: Any = {"facecolor": "none", "edgecolor": MUTED, "linewidth": 0, "hatch": "///"}
@@ -141,7 +143,13 @@ def _arrows(panels: Sequence[Axes], rupture: Rupture) -> None:
     """The motion of the hanging wall."""
     fault, angle = rupture.fault, np.radians(rupture.rake)
     stride = int(np.ceil(np.sqrt(len(fault) / _MOST_ARROWS)))
-    size = 0.9 * stride * fault._sizes.min(axis=1) * rupture.slip_m / (rupture.slip_m.max() or 1)
+    size = (
+        0.9
+        * stride
+        * mesh_of(fault).sizes.min(axis=1)
+        * rupture.slip_m
+        / (rupture.slip_m.max() or 1)
+    )
     columns = fault.along_strike_km, fault.down_dip_km, size * np.cos(angle), -size * np.sin(angle)
     for axes, *grids in zip(panels, *map(fault.grids, columns), strict=True):
         style: Any = {"angles": "xy", "scale_units": "xy", "scale": 1, "pivot": "middle"}

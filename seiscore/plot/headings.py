@@ -8,6 +8,7 @@ from seiscore.inversion import FiniteFaultResult, MomentTensorResult, SubeventsR
 from seiscore.plot.centroids import draw_depths
 from seiscore.plot.rates import draw_moment_rate
 from seiscore.plot.style import MUTED, beach_ball, open_frame
+from seiscore.sources.tensor import mechanism_text
 
 
 def draw_heading(left: Axes, right: Any, result: Any) -> None:
@@ -16,7 +17,10 @@ def draw_heading(left: Axes, right: Any, result: Any) -> None:
         draw_moment_rate(right, result.rupture)
     elif isinstance(result, SubeventsResult):
         tensor = result.tensor
-        lines = [f"{len(result.sources)} subevents, Mw {result.mw:.2f} in all", tensor._mechanism]
+        lines = [
+            f"{len(result.sources)} subevents, Mw {result.mw:.2f} in all",
+            mechanism_text(tensor),
+        ]
         _draw_subevents(right, result)
     else:
         tensor, lines = result.tensor, _tensor_lines(result)
@@ -31,7 +35,7 @@ def draw_heading(left: Axes, right: Any, result: Any) -> None:
 
 
 def _tensor_lines(result: Any) -> list[str]:
-    lines = [f"Mw {result.mw:.2f} at {result.depth_km:.3g} km", result.tensor._mechanism]
+    lines = [f"Mw {result.mw:.2f} at {result.depth_km:.3g} km", mechanism_text(result.tensor)]
     if not isinstance(result, MomentTensorResult):
         return lines
     shares = result.tensor.shares

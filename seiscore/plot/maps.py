@@ -16,7 +16,7 @@ from seiscore.greens.dislocations import okada
 from seiscore.inversion import FiniteFaultResult, StaticSlipResult
 from seiscore.plot.faults import rupture_of
 from seiscore.plot.style import DATA, MUTED, SLIP_COLOURS, STAR, SYNTHETIC, name_point, new_figure
-from seiscore.sources.fault import Fault
+from seiscore.sources.fault import Fault, mesh_of, segment_outline
 
 
 def fault_map(result: Any, *, stations: Any = None) -> Figure:
@@ -32,7 +32,9 @@ def fault_map(result: Any, *, stations: Any = None) -> Figure:
     rupture = rupture_of(result)
     fault, figure = rupture.fault, new_figure(7, 6)
     axes = figure.subplots()
-    corners = fault._centres[:, None] + fault._corner_offsets @ fault._axes[:, :2]
+    corners = (
+        mesh_of(fault).centers[:, None] + mesh_of(fault).corner_offsets @ mesh_of(fault).axes[:, :2]
+    )
     cells = PolyCollection(list(corners[..., 1::-1]), array=rupture.slip_m, cmap=SLIP_COLOURS)
     cells.set_clim(0, rupture.slip_m.max() or 1)
     cells.set(edgecolor="face", linewidth=0.3)
@@ -40,19 +42,19 @@ def fault_map(result: Any, *, stations: Any = None) -> Figure:
     figure.colorbar(cells, ax=axes, label="Slip (m)", shrink=0.7)
     draw_outline(axes, fault)
     if rupture.hypocenter:
-        axes.plot(*fault._position(rupture.hypocenter)[1::-1], **STAR)
+        axes.plot(*mesh_of(fault).position(rupture.hypocenter)[1::-1], **STAR)
 
     if stations is None and isinstance(result, FiniteFaultResult):
         stations = {fit.records[0].record.station for fit in result.stations}
     if stations is None and isinstance(result, StaticSlipResult):
         for fit in result.fits:
-            places = fault._frame.to_local(fit.data.latitude, fit.data.longitude)
+            places = mesh_of(fault).frame.to_local(fit.data.latitude, fit.data.longitude)
             axes.plot(*places[::-1], "^" if len(fit.data) < 200 else ",", color=DATA, markersize=4)
     for station in as_stations(stations, None) if stations is not None else ():
-        north, east = map(float, fault._frame.to_local(station.latitude, station.longitude))
+        north, east = map(float, mesh_of(fault).frame.to_local(station.latitude, station.longitude))
         axes.plot(east, north, "^", color=DATA)
         name_point(axes, station.code, (east, north), fontsize=8)
-    label_map(axes, fault._frame)
+    label_map(axes, mesh_of(fault).frame)
     return figure
 
 
@@ -69,7 +71,7 @@ def displacement_map(result: Any, *, margin_km: float | None = None) -> Figure:
     """
     rupture = rupture_of(result)
     fault = rupture.fault
-    corners = np.concatenate([segment._outline for segment in fault.segments])
+    corners = np.concatenate([segment_outline(segment) for segment in fault.segments])
     if margin_km is None:
         margin_km = np.ptp(corners[:, :2], axis=0).max() / 3 + corners[:, 2].min()
     margin = _checks.positive("margin_km", margin_km)
@@ -100,14 +102,14 @@ def displacement_map(result: Any, *, margin_km: float | None = None) -> Figure:
     right.quiver(*arrows, color=SYNTHETIC, scale=12 * (horizontal.max() or 1), minlength=0)
     for axes in left, right:
         draw_outline(axes, fault)
-        label_map(axes, fault._frame)
+        label_map(axes, mesh_of(fault).frame)
         axes.set(xlim=(low[1], high[1]), ylim=(low[0], high[0]))
     return figure
 
 
 def draw_outline(axes: Axes, fault: Fault) -> None:
     for segment in fault.segments[:100]:
-        north, east, _ = segment._outline.T
+        north, east, _ = segment_outline(segment).T
         axes.fill(east, north, fill=False, edgecolor=MUTED, linewidth=0.7)
         axes.plot(east[:2], north[:2], color=DATA, linewidth=2)
 

@@ -9,8 +9,8 @@ from seiscore import _checks
 from seiscore.inversion.static.result import OffsetFit, StaticSlipResult
 from seiscore.plot.maps import draw_outline, label_map
 from seiscore.plot.style import DATA, FAINT, SYNTHETIC, name_point, new_figure, open_frame
-from seiscore.records.offsets.points import Gnss, Insar
-from seiscore.sources.fault import Fault
+from seiscore.records.offsets.points import Gnss, Insar, measurements
+from seiscore.sources.fault import Fault, mesh_of
 
 _MOST_NAMES = 30
 
@@ -36,8 +36,8 @@ def offset_fit(result: StaticSlipResult) -> Figure:
 
 
 def _arrows(row: Any, fit: OffsetFit, fault: Fault) -> None:
-    data, measured = fit.data, fit.data._measured
-    north, east = fault._frame.to_local(data.latitude, data.longitude)
+    data, measured = fit.data, measurements(fit.data)
+    north, east = mesh_of(fault).frame.to_local(data.latitude, data.longitude)
     vectors = np.zeros((2, len(data), 3))
     vectors[:, measured.point, measured.direction.argmax(axis=1)] = fit.observed_m, fit.predicted_m
     panels = {"Horizontal": vectors[..., [2, 1]], "Vertical": vectors[..., [0, 0]] * [0, 1]}
@@ -57,11 +57,11 @@ def _arrows(row: Any, fit: OffsetFit, fault: Fault) -> None:
             for name, *place in zip(data.names, east, north, strict=True):
                 name_point(axes, name, place)
         axes.set_title(title, fontsize=10)
-        label_map(axes, fault._frame)
+        label_map(axes, mesh_of(fault).frame)
 
 
 def _scenes(row: Any, fit: OffsetFit, fault: Fault) -> None:
-    north, east = fault._frame.to_local(fit.data.latitude, fit.data.longitude)
+    north, east = mesh_of(fault).frame.to_local(fit.data.latitude, fit.data.longitude)
     panels = row.subplots(1, 3)
     shown = {
         "Observed, less the ramp": fit.observed_m - fit.ramp_m,
@@ -77,7 +77,7 @@ def _scenes(row: Any, fit: OffsetFit, fault: Fault) -> None:
         draw_outline(axes, fault)
         axes.set_title(title, fontsize=10)
         axes.set_facecolor(FAINT)
-        label_map(axes, fault._frame)
+        label_map(axes, mesh_of(fault).frame)
         row.colorbar(
             dots, ax=axes, label="Toward the satellite (m)" * (title == "Residual"), shrink=0.6
         )
@@ -85,9 +85,9 @@ def _scenes(row: Any, fit: OffsetFit, fault: Fault) -> None:
 
 def _profile(row: Any, fit: OffsetFit, fault: Fault) -> None:
     data: Any = fit.data
-    north, east = fault._frame.to_local(data.latitude, data.longitude)
+    north, east = mesh_of(fault).frame.to_local(data.latitude, data.longitude)
     along = np.append(0, np.cumsum(np.hypot(np.diff(north), np.diff(east))))
-    columns = fit.observed_m, data._measured.error, fit.predicted_m
+    columns = fit.observed_m, measurements(data).error, fit.predicted_m
     observed, error, predicted = np.insert(columns, data.reference, 0, axis=1)
     axes = row.subplots()
     axes.errorbar(along, observed, error, fmt="o", color=DATA, markersize=4, label="Observed")

@@ -7,6 +7,7 @@ from seiscore import _checks
 from seiscore.inversion import AttenuationResult, SourceSpectraResult
 from seiscore.inversion.spectral.source_result import BOUND_SIGNS
 from seiscore.plot.style import DATA, MUTED, SYNTHETIC, VERBATIM, new_figure, open_frame
+from seiscore.records.spectra.spectrum import in_band
 
 _COLUMNS = 4
 
@@ -27,7 +28,7 @@ def spectrum_fit(result: SourceSpectraResult) -> Figure:
     for axes, fit in zip(panels, fits, strict=False):
         own = fit.spectrum
         axes.loglog(own.frequencies, own.amplitude, color=DATA, linewidth=1)
-        axes.plot(own.frequencies[own._usable], fit.predicted[own._usable], color=SYNTHETIC)
+        axes.plot(own.frequencies[in_band(own)], fit.predicted[in_band(own)], color=SYNTHETIC)
         if own.noise is not None:
             axes.plot(own.frequencies, own.noise, color=MUTED, linewidth=0.7)
         axes.axvspan(*own.band, color=MUTED, alpha=0.1, linewidth=0)

@@ -7,11 +7,12 @@ from matplotlib.figure import Figure
 
 from seiscore import _checks
 from seiscore._checks import Floats
-from seiscore.earth.model import LayeredModel
+from seiscore.earth.model import LayeredModel, changed_model, layer_at
 from seiscore.greens.surface_waves import dispersion
 from seiscore.inversion import ShearVelocityResult
 from seiscore.plot.style import DATA, FAINT, MUTED, SYNTHETIC, new_figure, open_frame, period_axis
 from seiscore.records import DispersionCurve
+from seiscore.records.ftan.curve import curve_name
 
 _MOST_MODELS = 50
 _KERNELS = 5
@@ -34,7 +35,7 @@ def dispersion_fit(result: ShearVelocityResult) -> Figure:
         period_axis(axes, periods[0], periods[-1])
         margin = np.median(np.asarray(curve.error))
         axes.set(ylabel="Velocity (km/s)", ylim=(limits[0] - margin, limits[1] + margin))
-        axes.set_title(curve._name, loc="left", fontsize=10)
+        axes.set_title(curve_name(curve), loc="left", fontsize=10)
     return figure
 
 
@@ -81,9 +82,9 @@ def sensitivity(result: ShearVelocityResult, *, max_depth_km: float | None = Non
     """
     bottom, model = _bottom(result, max_depth_km), result.model
     tops = np.union1d(model.top_km, np.linspace(0, bottom, 120))
-    rows = model._layer_at(tops)
+    rows = layer_at(model, tops)
     columns = {name: getattr(model, name)[rows] for name in ("vp", "vs", "density", "qp", "qs")}
-    fine = model._replace(thickness_km=np.append(np.diff(tops), 0), **columns)
+    fine = changed_model(model, thickness_km=np.append(np.diff(tops), 0), **columns)
     figure, panels = _panels(len(result.fits), 3.6, 4.6)
     for axes, fit in zip(panels, result.fits, strict=True):
         _draw_kernels(axes, fine, fit.curve, bottom)
@@ -102,7 +103,7 @@ def _draw_kernels(axes: Axes, model: LayeredModel, curve: DispersionCurve, botto
         axes.plot(*_steps(model, kernel, bottom), color=colour, label=label)
     symbol = "c" if curve.kind == "phase" else "U"
     axes.set(xlabel=f"∂{symbol}/∂Vs in each km", ylabel="Depth (km)", ylim=(bottom, 0))
-    axes.set_title(curve._name, loc="left", fontsize=10)
+    axes.set_title(curve_name(curve), loc="left", fontsize=10)
     axes.legend(frameon=False, loc="lower right")
 
 

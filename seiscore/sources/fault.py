@@ -43,30 +43,108 @@ class Segment:
     """Of the top edge."""
     _bearing: float = field(repr=False)  # the strike in the fault's frame
 
-    @property
-    def _axes(self) -> Floats:
-        """Rows of north, east and down: along strike, down dip, and out of the footwall."""
-        along, up_dip, normal = plane_axes(self._bearing, self.dip)
-        return np.array([along, -up_dip, normal])
+
+def segment_bearing(segment: Segment) -> float:
+    """The strike in the fault's frame, in degrees."""
+    return segment._bearing
+
+
+def segment_axes(segment: Segment) -> Floats:
+    """Rows of north, east and down: along strike, down dip, and out of the footwall."""
+    along, up_dip, normal = plane_axes(segment._bearing, segment.dip)
+    return np.array([along, -up_dip, normal])
+
+
+def segment_corner(segment: Segment) -> Floats:
+    """North, east and down in km, of the top corner from which the strike runs."""
+    return np.array([segment.north_km, segment.east_km, segment.depth_km])
+
+
+def segment_point(segment: Segment, along_strike_km: ArrayLike, down_dip_km: ArrayLike) -> Floats:
+    """North, east and down in km, of points that far from the corner."""
+    on_plane = np.stack(np.broadcast_arrays(along_strike_km, down_dip_km), axis=-1)
+    return segment_corner(segment) + on_plane @ segment_axes(segment)[:2]
+
+
+def segment_outline(segment: Segment) -> Floats:
+    """The four corners, those of the top edge first."""
+    along = segment.length_km * np.array([0, 1, 1, 0])
+    down = segment.width_km * np.array([0, 0, 1, 1])
+    return segment_point(segment, along, down)
+
+
+def moved_segment(segment: Segment, corner: Floats) -> Segment:
+    north, east, depth = corner.tolist()
+    return replace(segment, north_km=north, east_km=east, depth_km=depth)
+
+
+class Mesh:
+    """The geometry of a fault's subfaults, with a row for each, in km.
+
+    Positions are north, east and down in `frame`.
+    """
+
+    def __init__(self, segments: tuple[Segment, ...], frame: Frame) -> None:
+        self.segments, self.frame = segments, frame
+
+    @cached_property
+    def counts(self) -> Integers:
+        """The number of subfaults in each segment."""
+        return np.array([s.cells[0] * s.cells[1] for s in self.segments])
+
+    @cached_property
+    def segment_index(self) -> Integers:
+        return _checks.frozen(np.repeat(np.arange(len(self.segments)), self.counts))
+
+    def by_segment(self, values: ArrayLike) -> Floats:
+        """A value for each subfault, from one for each segment."""
+        return _checks.frozen(np.asarray(values, float)[self.segment_index])
 
     @property
-    def _corner(self) -> Floats:
-        return np.array([self.north_km, self.east_km, self.depth_km])
+    def bearings(self) -> Floats:
+        """The strikes in the frame, in degrees."""
+        return self.by_segment([segment_bearing(s) for s in self.segments])
 
-    def _point(self, along_strike_km: ArrayLike, down_dip_km: ArrayLike) -> Floats:
-        on_plane = np.stack(np.broadcast_arrays(along_strike_km, down_dip_km), axis=-1)
-        return self._corner + on_plane @ self._axes[:2]
-
-    def _moved(self, corner: Floats) -> Self:
-        north, east, depth = corner.tolist()
-        return replace(self, north_km=north, east_km=east, depth_km=depth)
-
-    @property
-    def _outline(self) -> Floats:
-        """The four corners, those of the top edge first."""
-        return self._point(
-            self.length_km * np.array([0, 1, 1, 0]), self.width_km * np.array([0, 0, 1, 1])
+    @cached_property
+    def sizes(self) -> Floats:
+        """Along strike and down dip."""
+        return self.by_segment(
+            [(s.length_km / s.cells[0], s.width_km / s.cells[1]) for s in self.segments]
         )
+
+    @cached_property
+    def axes(self) -> Floats:
+        """As `segment_axes`."""
+        return self.by_segment([segment_axes(s) for s in self.segments])
+
+    @cached_property
+    def on_plane(self) -> Floats:
+        """The centres along strike and down dip, from the corners of their segments."""
+        index = np.concatenate([np.arange(count) for count in self.counts])
+        row, column = np.divmod(index, self.by_segment([s.cells[0] for s in self.segments]))
+        return _checks.frozen((np.column_stack([column, row]) + 0.5) * self.sizes)
+
+    @cached_property
+    def centers(self) -> Floats:
+        corners = self.by_segment([segment_corner(s) for s in self.segments])
+        return _checks.frozen(corners + np.einsum("ki,kij->kj", self.on_plane, self.axes[:, :2]))
+
+    @property
+    def corner_offsets(self) -> Floats:
+        """From the centre of each subfault to its four corners, along strike and down dip."""
+        return self.sizes[:, None] * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2
+
+    @property
+    def half_heights(self) -> Floats:
+        """Half the range of depth that each subfault spans."""
+        return self.sizes[:, 1] * self.axes[:, 1, 2] / 2
+
+    def position(self, origin: Origin) -> Floats:
+        return np.array([*self.frame.to_local(origin.latitude, origin.longitude), origin.depth_km])
+
+    def gaps(self, point: Floats) -> Floats:
+        """From a point to the nearest part of each subfault."""
+        return rectangle_gaps(point - self.centers, self.axes, self.sizes)
 
 
 @hide_private_arguments
@@ -123,7 +201,8 @@ class Fault:
                 f"the hypocentre is off the fault: it is {along:g} km along strike and {down:g} km "
                 f"down dip, and the fault is {segment.length_km:g} by {segment.width_km:g} km"
             )
-        return cls((_buried(segment._moved(segment._point(-along, -down))),), origin, frame)
+        placed = moved_segment(segment, segment_point(segment, -along, -down))
+        return cls((_buried(placed),), origin, frame)
 
     @classmethod
     def from_corner(
@@ -193,53 +272,53 @@ class Fault:
         list of numpy.ndarray
             For each segment, an array of shape (down dip, along strike).
         """
-        pieces = np.split(self._each("values", values), np.cumsum(self._counts)[:-1])
+        pieces = np.split(per_subfault(self, "values", values), np.cumsum(self._mesh.counts)[:-1])
         return [x.reshape(s.cells[::-1]) for x, s in zip(pieces, self.segments, strict=True)]
 
-    @cached_property
+    @property
     def segment_index(self) -> Integers:
         """The index in :attr:`segments`."""
-        return _checks.frozen(np.repeat(np.arange(len(self.segments)), self._counts))
+        return self._mesh.segment_index
 
     @property
     def strike(self) -> Floats:
         """In degrees clockwise from north."""
-        return self._by_segment([s.strike for s in self.segments])
+        return self._mesh.by_segment([s.strike for s in self.segments])
 
     @property
     def dip(self) -> Floats:
         """In degrees below the horizontal."""
-        return self._by_segment([s.dip for s in self.segments])
+        return self._mesh.by_segment([s.dip for s in self.segments])
 
     @property
     def area_km2(self) -> Floats:
         """The area of each subfault."""
-        return self._sizes.prod(axis=1)
+        return self._mesh.sizes.prod(axis=1)
 
     @property
     def along_strike_km(self) -> Floats:
         """From the corner of its own segment."""
-        return self._on_plane[:, 0]
+        return self._mesh.on_plane[:, 0]
 
     @property
     def down_dip_km(self) -> Floats:
         """From the top edge of its own segment."""
-        return self._on_plane[:, 1]
+        return self._mesh.on_plane[:, 1]
 
     @property
     def north_km(self) -> Floats:
         """In local coordinates, or else from the point that placed the first segment."""
-        return self._centres[:, 0]
+        return self._mesh.centers[:, 0]
 
     @property
     def east_km(self) -> Floats:
         """As :attr:`north_km`."""
-        return self._centres[:, 1]
+        return self._mesh.centers[:, 1]
 
     @property
     def depth_km(self) -> Floats:
         """Below the top of the model."""
-        return self._centres[:, 2]
+        return self._mesh.centers[:, 2]
 
     @property
     def latitude(self) -> Floats:
@@ -252,76 +331,11 @@ class Fault:
         return self._frame.to_geographic(self.north_km, self.east_km)[1]
 
     @cached_property
-    def _counts(self) -> Integers:
-        return np.array([s.cells[0] * s.cells[1] for s in self.segments])
-
-    def _by_segment(self, values: ArrayLike) -> Floats:
-        return _checks.frozen(np.asarray(values, float)[self.segment_index])
-
-    @cached_property
-    def _sizes(self) -> Floats:
-        """Of each subfault, along strike and down dip."""
-        return self._by_segment(
-            [(s.length_km / s.cells[0], s.width_km / s.cells[1]) for s in self.segments]
-        )
-
-    @cached_property
-    def _axes(self) -> Floats:
-        return self._by_segment([s._axes for s in self.segments])
-
-    @cached_property
-    def _on_plane(self) -> Floats:
-        index = np.concatenate([np.arange(count) for count in self._counts])
-        row, column = np.divmod(index, self._by_segment([s.cells[0] for s in self.segments]))
-        return _checks.frozen((np.column_stack([column, row]) + 0.5) * self._sizes)
-
-    @cached_property
-    def _centres(self) -> Floats:
-        corners = self._by_segment([s._corner for s in self.segments])
-        return _checks.frozen(corners + np.einsum("ki,kij->kj", self._on_plane, self._axes[:, :2]))
-
-    @property
-    def _corner_offsets(self) -> Floats:
-        """From the centre of each subfault to its four corners, along strike and down dip."""
-        return self._sizes[:, None] * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2
-
-    @property
-    def _half_heights(self) -> Floats:
-        return self._sizes[:, 1] * self._axes[:, 1, 2] / 2
-
-    def _each(self, name: str, values: Any, low: float = -np.inf) -> Floats:
-        """A value for each subfault, from one for all, a row of them, or the planes' grids."""
-        if isinstance(values, list) and [np.shape(x) for x in values] == [
-            s.cells[::-1] for s in self.segments
-        ]:
-            values = np.concatenate([np.ravel(x) for x in values])
-        array = _checks.finite(name, values, low)
-        grid = self.segments[0].cells[::-1] if len(self.segments) == 1 else None
-        if array.shape not in ((), (len(self),), grid):
-            raise InputError(
-                f"{name} has shape {array.shape}; it must be one number, or one for each of the "
-                f"{len(self)} subfaults" + (f", in a row or of shape {grid}" if grid else "")
-            )
-        return _checks.frozen(np.broadcast_to(array.ravel(), len(self)))
-
-    def _position(self, origin: Origin) -> Floats:
-        return np.array([*self._frame.to_local(origin.latitude, origin.longitude), origin.depth_km])
-
-    def _gaps(self, point: Floats) -> Floats:
-        """From a point to the nearest part of each subfault."""
-        return rectangle_gaps(point - self._centres, self._axes, self._sizes)
-
-    def _require_on(self, name: str, origin: Origin) -> None:
-        """To within the rounding of coordinates in a catalogue or a file."""
-        gap = self._gaps(self._position(origin)).min()
-        if gap > max(min(0.5, 0.1 * np.sqrt(self.area_km2.sum())), 0.25 * self._sizes.max()):
-            raise InputError(
-                f"{name}, at {origin.latitude:g}, {origin.longitude:g} and {origin.depth_km:g} km, "
-                f"is {gap:.3g} km off the fault; place the fault with Fault.from_hypocenter"
-            )
+    def _mesh(self) -> Mesh:
+        return Mesh(self.segments, self._frame)
 
     def __len__(self) -> int:
-        return int(self._counts.sum())
+        return int(self._mesh.counts.sum())
 
     def __repr__(self) -> str:
         planes = [
@@ -329,8 +343,39 @@ class Fault:
             f"in {s.cells[0]} by {s.cells[1]}, top at {s.depth_km:.3g} km"
             for s in self.segments[:10]
         ]
-        more = [f"  and {len(self.segments) - 10} more segments"] * (len(self.segments) > 10)
-        return "\n".join([f"Fault of {len(self)} subfaults", *planes, *more])
+        if len(self.segments) > 10:
+            planes.append(f"  and {len(self.segments) - 10} more segments")
+        return "\n".join([f"Fault of {len(self)} subfaults", *planes])
+
+
+def mesh_of(fault: Fault) -> Mesh:
+    return fault._mesh
+
+
+def per_subfault(fault: Fault, name: str, values: Any, low: float = -np.inf) -> Floats:
+    """A value for each subfault, from one for all, a row of them, or the planes' grids."""
+    grids = [segment.cells[::-1] for segment in fault.segments]
+    if isinstance(values, list) and [np.shape(x) for x in values] == grids:
+        values = np.concatenate([np.ravel(x) for x in values])
+    array = _checks.finite(name, values, low)
+    grid = grids[0] if len(grids) == 1 else None
+    if array.shape not in ((), (len(fault),), grid):
+        raise InputError(
+            f"{name} has shape {array.shape}; it must be one number, or one for each of the "
+            f"{len(fault)} subfaults" + (f", in a row or of shape {grid}" if grid else "")
+        )
+    return _checks.frozen(np.broadcast_to(array.ravel(), len(fault)))
+
+
+def require_on_fault(fault: Fault, name: str, origin: Origin) -> None:
+    """To within the rounding of coordinates in a catalogue or a file."""
+    mesh = mesh_of(fault)
+    gap = mesh.gaps(mesh.position(origin)).min()
+    if gap > max(min(0.5, 0.1 * np.sqrt(fault.area_km2.sum())), 0.25 * mesh.sizes.max()):
+        raise InputError(
+            f"{name}, at {origin.latitude:g}, {origin.longitude:g} and {origin.depth_km:g} km, "
+            f"is {gap:.3g} km off the fault; place the fault with Fault.from_hypocenter"
+        )
 
 
 def rectangle_gaps(offsets: Floats, axes: Floats, sizes: Floats) -> Floats:
@@ -376,12 +421,12 @@ def _in_frame(segment: Segment, old: Frame, new: Frame) -> Segment:
     if old == new:
         return segment
     half = segment.length_km / 2, segment.width_km / 2
-    place = old.to_geographic(*segment._point(*half)[:2])
+    place = old.to_geographic(*segment_point(segment, *half)[:2])
     turned = replace(
         segment, _bearing=float(segment._bearing + old.turn(*place) - new.turn(*place))
     )
-    shift = np.subtract(new.to_local(*place), turned._point(*half)[:2])
-    return turned._moved(turned._corner + np.append(shift, 0))
+    shift = np.subtract(new.to_local(*place), segment_point(turned, *half)[:2])
+    return moved_segment(turned, segment_corner(turned) + np.append(shift, 0))
 
 
 def _require_few(subfaults: int) -> None:

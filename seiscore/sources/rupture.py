@@ -12,12 +12,19 @@ from seiscore import _checks
 from seiscore._checks import Complexes, Floats, Integers
 from seiscore._errors import InputError
 from seiscore._signatures import hide_private_arguments
-from seiscore.earth.model import LayeredModel
+from seiscore.earth.model import LayeredModel, mean_rigidity
 from seiscore.earth.places import as_origin
-from seiscore.sources.fault import Fault
+from seiscore.sources.fault import (
+    Fault,
+    mesh_of,
+    per_subfault,
+    require_on_fault,
+    segment_axes,
+    segment_corner,
+)
 from seiscore.sources.slip_rates import SHAPES
 from seiscore.sources.tensor import MomentTensor, double_couples, moment_magnitude
-from seiscore.sources.time_functions import TimeFunction
+from seiscore.sources.time_functions import TimeFunction, band_spectrum
 
 _STEPS_PER_RISE, _MOST_STEPS = 8, 24  # across a subfault, for the moment rate
 
@@ -85,41 +92,44 @@ class Rupture:
     _inherited: Any = None
 
     def __post_init__(self) -> None:
-        fault, own = _checks.instance("fault", self.fault, Fault), vars(self)
-        own.update(
-            slip_m=fault._each("slip_m", self.slip_m, 0), rake=fault._each("rake", self.rake)
+        fault, fields = _checks.instance("fault", self.fault, Fault), vars(self)
+        fields.update(
+            slip_m=per_subfault(fault, "slip_m", self.slip_m, 0),
+            rake=per_subfault(fault, "rake", self.rake),
         )
         if not isinstance(self.rigidity, LayeredModel):
-            own["rigidity"] = values = fault._each("rigidity", self.rigidity)
+            fields["rigidity"] = values = per_subfault(fault, "rigidity", self.rigidity)
             _checks.require("rigidity", values, values >= 1e6, "in Pa, such as 3e10")
         if not self._rigidities.all():
             raise InputError("the fault reaches into the model's water; place it deeper")
         if self.hypocenter is None or (self.hypocenter is self._inherited and fault.hypocenter):
-            own["hypocenter"] = own["_inherited"] = fault.hypocenter
+            fields["hypocenter"] = fields["_inherited"] = fault.hypocenter
         else:
-            own["hypocenter"] = as_origin(self.hypocenter)
-            fault._require_on("the hypocentre", self.hypocenter)
+            fields["hypocenter"] = as_origin(self.hypocenter)
+            require_on_fault(fault, "the hypocentre", self.hypocenter)
         self._check_times()
 
     def _check_times(self) -> None:
-        fault, own = self.fault, vars(self)
+        fault, fields = self.fault, vars(self)
         if self.rupture_speed is not None:
             speed = _checks.positive("rupture_speed", self.rupture_speed)
-            own["rupture_speed"] = _checks.scalar("rupture_speed in km/s", speed, 0, 100)
+            fields["rupture_speed"] = _checks.scalar("rupture_speed in km/s", speed, 0, 100)
             if self.hypocenter is None:
                 raise InputError("rupture_speed needs a hypocenter, and the fault has none")
         if self.rupture_speed and (self.rupture_time is None or self.rupture_time is self._derived):
-            own["rupture_time"] = own["_derived"] = _checks.frozen(self._front(fault._centres))
+            fields["rupture_time"] = fields["_derived"] = _checks.frozen(
+                self._front_time(mesh_of(fault).centers)
+            )
         elif self.rupture_time is not None:
-            own["rupture_time"] = fault._each("rupture_time", self.rupture_time)
+            fields["rupture_time"] = per_subfault(fault, "rupture_time", self.rupture_time)
         if self.rise_time is not None:
-            own["rise_time"] = fault._each("rise_time", self.rise_time, 0)
+            fields["rise_time"] = per_subfault(fault, "rise_time", self.rise_time, 0)
         if isinstance(self.slip_rate, TimeFunction):
-            own["slip_rate"] = [self.slip_rate] * len(fault)
+            fields["slip_rate"] = [self.slip_rate] * len(fault)
         if isinstance(self.slip_rate, str) or not np.iterable(self.slip_rate):
             _checks.choice("slip_rate", self.slip_rate, SHAPES)
             return
-        own["slip_rate"] = rates = tuple(self.slip_rate)
+        fields["slip_rate"] = rates = tuple(self.slip_rate)
         if len(rates) != len(fault) or not all(isinstance(r, TimeFunction) for r in rates):
             raise InputError(f"slip_rate must list {len(fault)} time functions, one a subfault")
 
@@ -136,22 +146,22 @@ class Rupture:
     @property
     def mw(self) -> float:
         """The moment magnitude of :attr:`moment`."""
-        self._require_slip("magnitude")
+        require_slip(self, "magnitude")
         return moment_magnitude(self.moment)
 
     @property
     def tensor(self) -> MomentTensor:
         """The sum of the subfaults' tensors."""
-        return MomentTensor(*self.moments @ self._unit_tensors(self.rake))
+        return MomentTensor(*self.moments @ unit_tensors(self, self.rake))
 
     @property
     def centroid(self) -> Centroid:
         """The mean place of the moment."""
-        self._require_slip("centroid")
-        point = np.average(self.fault._centres, axis=0, weights=self.moments)
+        require_slip(self, "centroid")
+        point = np.average(mesh_of(self.fault).centers, axis=0, weights=self.moments)
         first = self.fault.segments[0]
-        along, down, _ = first._axes @ (point - first._corner)
-        place = self.fault._frame.to_geographic(*point[:2])
+        along, down, _ = segment_axes(first) @ (point - segment_corner(first))
+        place = mesh_of(self.fault).frame.to_geographic(*point[:2])
         return Centroid(*map(float, (*place, point[2], along, down)))
 
     def moment_rate(self, time: ArrayLike) -> Floats:
@@ -162,7 +172,7 @@ class Rupture:
         time
             In s after the origin, of any shape.
         """
-        self._require_times()
+        require_times(self)
         times = _checks.finite("time", time)
         moments, rate = self.moments, np.zeros(times.shape)
         crossing = np.ptp(self._corner_times, axis=1)
@@ -173,86 +183,42 @@ class Rupture:
                 raise InputError(f"subfault {k} slips all at once, so its moment rate is infinite")
             steps = np.clip(np.ceil(_STEPS_PER_RISE * crossing[k] / rises[k]), 1, _MOST_STEPS)
             row = (np.arange(steps) + 0.5) / steps - 0.5
-            offsets = np.dstack(np.meshgrid(row, row)).reshape(-1, 2) * self.fault._sizes[k]
-            since = times[..., None] - self.rupture_time[k] - self._delays(k, offsets)
+            offsets = np.dstack(np.meshgrid(row, row)).reshape(-1, 2) * mesh_of(self.fault).sizes[k]
+            since = times[..., None] - self.rupture_time[k] - front_delays(self, k, offsets)
             if isinstance(self.slip_rate, str):
-                shape = SHAPES[self.slip_rate].unit._rate(since / rises[k]) / rises[k]
+                shape = SHAPES[self.slip_rate].unit(since / rises[k]) / rises[k]
             elif rises[k] > self.rise_time[k]:
-                shape = SHAPES["triangle"].unit._rate(since / rises[k]) / rises[k]
+                shape = SHAPES["triangle"].unit(since / rises[k]) / rises[k]
             else:
-                shape = self.slip_rate[k]._rate(since)
+                shape = self.slip_rate[k](since)
             rate += moments[k] * shape.mean(axis=-1)
         return rate
 
     @cached_property
     def _rigidities(self) -> Floats:
-        """The mean over each subfault."""
         if not isinstance(self.rigidity, LayeredModel):
             return np.asarray(self.rigidity)
-        depth, half = self.fault.depth_km, self.fault._half_heights
-        return self.rigidity._mean_rigidity(depth - half, depth + half)
-
-    @property
-    def _span(self) -> tuple[float, float]:
-        """Times in s that enclose all the slip."""
-        self._require_times()
-        k = np.flatnonzero(self.slip_m) if self.slip_m.any() else np.arange(len(self.fault))
-        starts = self._corner_times[k]
-        length = SHAPES[self.slip_rate].length if isinstance(self.slip_rate, str) else 1
-        ends = starts.max(axis=1) + length * self.rise_time[k]
-        return float(min(starts.min(), 0)), float(ends.max())
+        depth, half = self.fault.depth_km, mesh_of(self.fault).half_heights
+        return mean_rigidity(self.rigidity, depth - half, depth + half)
 
     @property
     def _corner_times(self) -> Floats:
         subfaults = np.arange(len(self.fault))[:, None]
-        return self.rupture_time[subfaults] + self._delays(subfaults, self.fault._corner_offsets)
+        return self.rupture_time[subfaults] + front_delays(
+            self, subfaults, mesh_of(self.fault).corner_offsets
+        )
 
-    def _front(self, points: Floats) -> Floats:
-        distance = np.linalg.norm(points - self.fault._position(self.hypocenter), axis=-1)
+    def _front_time(self, points: Floats) -> Floats:
+        distance = np.linalg.norm(points - mesh_of(self.fault).position(self.hypocenter), axis=-1)
         return np.asarray(distance / self.rupture_speed)
-
-    def _delays(self, subfault: Integers | int, offsets: Floats) -> Floats:
-        """After the centre of its subfault, for points that far from it on the plane."""
-        if self.rupture_speed is None:
-            return np.asarray(np.sum(self._slowness[subfault] * offsets, axis=-1))
-        centres, axes = self.fault._centres[subfault], self.fault._axes[subfault, :2]
-        points = centres + np.sum(offsets[..., None] * axes, axis=-2)
-        return self._front(points) - self._front(centres)
 
     @cached_property
     def _slowness(self) -> Floats:
-        """The gradient of the rupture time along strike and down dip, in s/km."""
         steps = [
             np.column_stack([_steps(grid.T).T.ravel(), _steps(grid).ravel()])
             for grid in self.fault.grids(self.rupture_time)
         ]
-        return np.concatenate(steps) / self.fault._sizes
-
-    def _unit_tensors(self, rake: Floats) -> Floats:
-        """For 1 N·m on each subfault, in the fault's frame."""
-        bearing = self.fault._by_segment([s._bearing for s in self.fault.segments])
-        return double_couples(bearing, self.fault.dip, rake)
-
-    def _spectra(self, omega: Complexes, subfaults: Integers) -> Complexes:
-        """slip × exp(−iωt) × the transform of the slip rate, of shape (subfaults, frequencies)."""
-        if isinstance(self.slip_rate, str):
-            rates = SHAPES[self.slip_rate].unit.spectrum(np.outer(self.rise_time[subfaults], omega))
-        else:
-            rates = np.array([self.slip_rate[k]._band_spectrum(omega) for k in subfaults])
-        delays = np.exp(-1j * np.outer(self.rupture_time[subfaults], omega))
-        return np.asarray(self.slip_m[subfaults, None] * delays * rates)
-
-    def _require_times(self) -> None:
-        if self.rupture_time is None or self.rise_time is None:
-            missing = "rupture_speed=…" if self.rupture_time is None else "rise_time=…"
-            raise InputError(
-                "this rupture has no rupture times or no rise times; give it some, as in "
-                f"dataclasses.replace(rupture, {missing})"
-            )
-
-    def _require_slip(self, what: str) -> None:
-        if not self.slip_m.any():
-            raise InputError(f"a rupture with no slip has no {what}")
+        return np.concatenate(steps) / mesh_of(self.fault).sizes
 
     def __repr__(self) -> str:
         size = f"Mw {self.mw:.2f}, " if self.moment else ""
@@ -260,6 +226,66 @@ class Rupture:
             f"Rupture of {size}M0 {self.moment:.3g} N·m, with up to {self.slip_m.max():.3g} m of "
             f"slip\n{self.fault}"
         )
+
+
+def rigidities(rupture: Rupture) -> Floats:
+    """The mean over each subfault, in Pa."""
+    return rupture._rigidities
+
+
+def rupture_slowness(rupture: Rupture) -> Floats:
+    """The gradient of the rupture time along strike and down dip, in s/km."""
+    return rupture._slowness
+
+
+def front_delays(rupture: Rupture, subfault: Integers | int, offsets: Floats) -> Floats:
+    """In s after the centre of its subfault, for points that far from it on the plane."""
+    if rupture.rupture_speed is None:
+        return np.asarray(np.sum(rupture._slowness[subfault] * offsets, axis=-1))
+    mesh = mesh_of(rupture.fault)
+    centers, axes = mesh.centers[subfault], mesh.axes[subfault, :2]
+    points = centers + np.sum(offsets[..., None] * axes, axis=-2)
+    return rupture._front_time(points) - rupture._front_time(centers)
+
+
+def time_span(rupture: Rupture) -> tuple[float, float]:
+    """Times in s that enclose all the slip."""
+    require_times(rupture)
+    k = np.flatnonzero(rupture.slip_m) if rupture.slip_m.any() else np.arange(len(rupture.fault))
+    starts = rupture._corner_times[k]
+    length = SHAPES[rupture.slip_rate].length if isinstance(rupture.slip_rate, str) else 1
+    ends = starts.max(axis=1) + length * rupture.rise_time[k]
+    return float(min(starts.min(), 0)), float(ends.max())
+
+
+def unit_tensors(rupture: Rupture, rake: Floats) -> Floats:
+    """For 1 N·m on each subfault, in the fault's frame."""
+    return double_couples(mesh_of(rupture.fault).bearings, rupture.fault.dip, rake)
+
+
+def slip_spectra(rupture: Rupture, omega: Complexes, subfaults: Integers) -> Complexes:
+    """slip × exp(−iωt) × the transform of the slip rate, of shape (subfaults, frequencies)."""
+    if isinstance(rupture.slip_rate, str):
+        shape = SHAPES[rupture.slip_rate].unit
+        rates = shape.spectrum(np.outer(rupture.rise_time[subfaults], omega))
+    else:
+        rates = np.array([band_spectrum(rupture.slip_rate[k], omega) for k in subfaults])
+    delays = np.exp(-1j * np.outer(rupture.rupture_time[subfaults], omega))
+    return np.asarray(rupture.slip_m[subfaults, None] * delays * rates)
+
+
+def require_times(rupture: Rupture) -> None:
+    if rupture.rupture_time is None or rupture.rise_time is None:
+        missing = "rupture_speed=…" if rupture.rupture_time is None else "rise_time=…"
+        raise InputError(
+            "this rupture has no rupture times or no rise times; give it some, as in "
+            f"dataclasses.replace(rupture, {missing})"
+        )
+
+
+def require_slip(rupture: Rupture, what: str) -> None:
+    if not rupture.slip_m.any():
+        raise InputError(f"a rupture with no slip has no {what}")
 
 
 def _steps(grid: Floats) -> Floats:

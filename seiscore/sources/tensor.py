@@ -195,14 +195,6 @@ class MomentTensor:
         chord = np.linalg.norm(own - others * turns[:, None, :], axis=(1, 2)).min()
         return float(np.degrees(2 * np.arcsin(chord / np.sqrt(8))))
 
-    @property
-    def _has_axes(self) -> bool:
-        return bool(np.ptp(np.linalg.eigvalsh(self.matrix)) > 1e-12 * self.moment)
-
-    @property
-    def _mechanism(self) -> str:
-        return " and ".join(map(str, self.planes)) if self._has_axes else "isotropic"
-
     def _require_nonzero(self, what: str) -> None:
         if self.moment == 0:
             raise InputError(f"a tensor of zeros has no {what}")
@@ -214,6 +206,16 @@ class MomentTensor:
             raise InputError(f"a tensor with no deviatoric part has no {what}")
         p, _, t = vectors.T
         return values[::-1], np.transpose([t, np.cross(p, t), p])
+
+
+def has_axes(tensor: MomentTensor) -> bool:
+    """Whether it has a deviatoric part, and so principal axes and nodal planes."""
+    return bool(np.ptp(np.linalg.eigvalsh(tensor.matrix)) > 1e-12 * tensor.moment)
+
+
+def mechanism_text(tensor: MomentTensor) -> str:
+    """The two nodal planes, for a report or a title."""
+    return " and ".join(map(str, tensor.planes)) if has_axes(tensor) else "isotropic"
 
 
 def tensor_shares(ned: Floats) -> Floats:

@@ -35,17 +35,10 @@ class TimeFunction(ABC):
         return self._laplace(1j * np.asarray(omega, dtype=complex))
 
     def _band_spectrum(self, omega: Complexes) -> Complexes:
-        """The spectrum at all the frequencies of a bank."""
         return self.spectrum(omega)
 
     @property
-    def _centroid(self) -> float:
-        """The mean time, from the slope of the phase at ω = 0."""
-        return round(float(-np.angle(self.spectrum(1e-7)) / 1e-7), 6)
-
-    @property
     def _onset(self) -> float:
-        """The time before which the rate is negligible."""
         return 0.0
 
     @abstractmethod
@@ -53,6 +46,21 @@ class TimeFunction(ABC):
 
     @abstractmethod
     def _laplace(self, s: Complexes) -> Complexes: ...
+
+
+def mean_time(stf: TimeFunction) -> float:
+    """The centroid of the rate in s, from the slope of the phase at ω = 0."""
+    return round(float(-np.angle(stf.spectrum(1e-7)) / 1e-7), 6)
+
+
+def onset_time(stf: TimeFunction) -> float:
+    """The time in s before which the rate is negligible."""
+    return stf._onset
+
+
+def band_spectrum(stf: TimeFunction, omega: Complexes) -> Complexes:
+    """The spectrum at all the frequencies of a bank, which decide how samples are joined."""
+    return stf._band_spectrum(omega)
 
 
 def box_transform(x: Complexes) -> Complexes:

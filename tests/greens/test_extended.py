@@ -5,6 +5,7 @@ import pytest
 
 import seiscore as sc
 from seiscore.greens.quadrature import integration_points
+from seiscore.sources.fault import segment_axes
 from tests.support.common import CRUST, HALF_SPACE, error
 
 
@@ -69,7 +70,7 @@ def test_points_are_a_sixth_of_a_wavelength_apart_and_hold_the_moment():
     source = square(sc.Origin.from_local(0, 0, 3.3), 6, (2, 1), rupture_speed=2)
     points = integration_points(source, CRUST, 1.0, np.array([[99.0, 0, 0]]), np.arange(2))
     assert points.moment.sum() == pytest.approx(source.moment)
-    for axis in source.fault.segments[0]._axes[:2]:
+    for axis in segment_axes(source.fault.segments[0])[:2]:
         assert np.diff(np.sort(points.position @ axis)).max() < 2 / 6
 
 

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import seiscore as sc
 from seiscore.inversion import attenuation, source_spectra
 from seiscore.records import Spectra, Spectrum, measure_spectra
+from seiscore.records.spectra.spectrum import in_band
 from tests.plot.test_faults import drawn
 from tests.support import recordings
 from tests.support.common import HALF_SPACE
@@ -54,8 +55,8 @@ def test_the_spectrum_of_a_known_pulse_and_of_white_noise(units, order):
         stream, [station], ORIGIN, picks={"A": 16}, units=units, window_length=8
     )
     expected = 1e-4 / (1 + (found.frequencies / 3) ** 2)
-    assert found.amplitude[found._usable] == pytest.approx(
-        expected[found._usable], rel=0.06 + 0.2 * (not order)
+    assert found.amplitude[in_band(found)] == pytest.approx(
+        expected[in_band(found)], rel=0.06 + 0.2 * (not order)
     )
     level = 1e-7 * np.sqrt(3 * 8 * 0.01) / (2 * np.pi * found.frequencies) ** order
     assert np.median(found.noise / level) == pytest.approx(1, abs=0.15)

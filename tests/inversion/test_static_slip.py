@@ -12,6 +12,7 @@ import seiscore as sc
 from seiscore.inversion import solvers, static_slip
 from seiscore.inversion.static.smoothing import laplacian
 from seiscore.records import Gnss, Insar, Levelling
+from seiscore.sources.fault import mesh_of
 from tests.plot.test_faults import drawn
 from tests.support.common import CRUST
 
@@ -154,7 +155,7 @@ def test_smoothing_joins_unequal_subfaults_but_not_parallel_strands():
 
 def test_the_search_finds_a_fault_that_was_misplaced():
     north, east = 3 * np.cos(np.radians(150)), 3 * np.sin(np.radians(150))
-    latitude, longitude = FAULT._frame.to_geographic(north, east)
+    latitude, longitude = mesh_of(FAULT).frame.to_geographic(north, east)
     wrong = sc.Fault.from_corner(
         sc.Origin(latitude, longitude, 3), cells=(6, 4), **PLANE | {"dip": 50}
     )

@@ -5,6 +5,7 @@ import pytest
 
 import seiscore as sc
 from seiscore.inversion.centroid import kernels
+from seiscore.sources.time_functions import mean_time
 from tests.support.regional import DEPTHS, SOURCE, STF, at, bank, noisy, prepare, stream
 
 OTHER = sc.MomentTensor.from_sdr(10, 85, 5, 7e15)
@@ -50,7 +51,7 @@ def test_threads_reach_the_greens_functions(monkeypatch, driver):
     monkeypatch.setattr(
         kernels, "cached_bank", lambda *_, threads, **__: asked.append(threads) or bank()
     )
-    data, options = [prepare()], {"centroid_times": [STF._centroid]}
+    data, options = [prepare()], {"centroid_times": [mean_time(STF)]}
     if driver == "cut_and_paste":
         data, options = [None, *data], {"bootstrap": 0}
     getattr(sc.inversion, driver)(*data, bank().model, 12, stf=STF, threads=3, **options)

@@ -11,7 +11,7 @@ from seiscore._checks import Floats, Integers
 from seiscore._reports import attributes
 from seiscore.inversion.centroid.grid import Grid
 from seiscore.inversion.centroid.search import Search, Solutions
-from seiscore.sources.tensor import MomentTensor
+from seiscore.sources.tensor import MomentTensor, has_axes
 
 LEVEL = 0.9
 FEWEST_STATIONS = 3
@@ -94,7 +94,7 @@ def intervals(
     upper = _widened(max(energies.sum() ** 2 / (energies @ energies), FEWEST_STATIONS))
     low, high = np.quantile([tensor.mw for tensor in tensors], [1 - upper, upper]).tolist()
     top, bottom = np.quantile(depths, [1 - upper, upper]).tolist()
-    angles = [solution.kagan_angle(tensor) if solution._has_axes else 0 for tensor in tensors]
+    angles = [solution.kagan_angle(tensor) if has_axes(solution) else 0 for tensor in tensors]
     return Uncertainty(
         (min(low, solution.mw), max(high, solution.mw)),
         None if depth_km is None else (min(top, depth_km), max(bottom, depth_km)),

@@ -12,7 +12,7 @@ from seiscore._checks import Floats, Integers
 from seiscore._errors import InputError, TooLargeError, warn
 from seiscore.earth.geodesy import offset_from, path_between
 from seiscore.earth.places import Origin, Station
-from seiscore.sources.time_functions import TimeFunction
+from seiscore.sources.time_functions import TimeFunction, mean_time
 
 _SHIFTS_PER_PERIOD = 32  # of the shortest period
 _MOST_NODES = 5_000_000
@@ -49,7 +49,7 @@ class Grid:
     ) -> Self:
         if stf is not None:
             _checks.instance("stf", stf, TimeFunction)  # type: ignore[type-abstract]
-        lead = stf._centroid if stf else 0.0
+        lead = mean_time(stf) if stf else 0.0
         axes = [
             _checks.series("north_km", north_km),
             _checks.series("east_km", east_km),

@@ -13,14 +13,14 @@ from seiscore.earth.geodesy import component_axes
 from seiscore.earth.model import LayeredModel
 from seiscore.earth.places import Station
 from seiscore.earth.travel_times import travel_time
-from seiscore.greens.bank import Bank
+from seiscore.greens.bank import Bank, require_within
 from seiscore.greens.disk.cache import cached_bank
 from seiscore.greens.grids import plan_grid
 from seiscore.greens.recipe import DEFAULT_BAND
 from seiscore.inversion.centroid.grid import Grid
 from seiscore.inversion.synthetics import require_serves, sampling_for, through_filter
 from seiscore.records.core.filters import Times
-from seiscore.records.core.prepared import Record, Records
+from seiscore.records.core.prepared import Record, Records, filter_of, record_axis, record_times
 from seiscore.sources.time_functions import TimeFunction
 
 PAIRS = np.triu_indices(6)
@@ -71,7 +71,7 @@ def bank_for(
         for records in groups:
             require_serves(earth, records)
         for extreme in np.min, np.max:
-            earth._require_within({name: float(extreme(x)) for name, x in distances.items()})
+            require_within(earth, {name: float(extreme(x)) for name, x in distances.items()})
         return earth
     dt, npts = sampling_for(groups, max(lead + grid.lead, 0))
     nodes, depths = np.unique(list(distances.values())), grid.depths_km
@@ -88,17 +88,17 @@ class Kernel:
         self, records: Records, record: Record, bank: Bank, spectra: Complexes, taper: Any = 1.0
     ) -> None:
         self.record, self.taper, self.data = record, taper, record.data * taper
-        self._filter, self._bank, self._spectra = records._filter, bank, spectra
+        self._filter, self._bank, self._spectra = filter_of(records), bank, spectra
 
     def at(self, place: int, lag: float) -> Floats:
         """Of shape (6, samples), delayed by `lag` s."""
-        times = self.record._times._replace(start=self.record.start - lag)
+        times = record_times(self.record)._replace(start=self.record.start - lag)
         return through_filter(self._bank, self._spectra[place], self._filter, times) * self.taper
 
     def over(self, lags: Floats, places: Any = ...) -> "LaggedKernel":
         step = 1 / max(_SAMPLES_PER_PERIOD * self._filter.high, 4 * self._filter.highest)
         start = self.record.start - lags[-1] - 3 * step
-        fine = Times(start, step, int((self.record._times.end - lags[0] - start) / step) + 5)
+        fine = Times(start, step, int((record_times(self.record).end - lags[0] - start) / step) + 5)
         traces = through_filter(self._bank, self._spectra[places], self._filter, fine)
         return LaggedKernel(self, traces, (self.record.times - lags[:, None] - start) / step)
 
@@ -167,7 +167,7 @@ def station_spectra(
     )
     from_zrt = np.array([component_axes("ZRT", each) for each in back_azimuth])
     for record in own:
-        along = (from_zrt @ records._axis(record))[:, None, None, None] @ zrt
+        along = (from_zrt @ record_axis(records, record))[:, None, None, None] @ zrt
         yield along.reshape(grid.places, 6, -1) * delayed
 
 

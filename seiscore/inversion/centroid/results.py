@@ -20,6 +20,7 @@ from seiscore.sources.tensor import (
     MomentTensor,
     Plane,
     magnitude_error,
+    mechanism_text,
     tensor_shares,
 )
 
@@ -142,7 +143,7 @@ class TensorResult:
     def _report(self, title: str, details: Sequence[str], tables: Sequence[str]) -> str:
         lines = [
             f"Mw {self.mw:.2f}, M0 {self.tensor.moment:.3g} N·m, depth {self.depth_km:.4g} km",
-            f"strike/dip/rake {self.tensor._mechanism}",
+            f"strike/dip/rake {mechanism_text(self.tensor)}",
             *details,
             f"variance reduction {self.variance_reduction:.3f}, condition number "
             f"{self.condition_number:.1f}, azimuthal gap {self.azimuthal_gap:.0f}°",

@@ -21,7 +21,7 @@ from seiscore.inversion.centroid.kernels import (
 from seiscore.inversion.centroid.search import Window
 from seiscore.inversion.weights import NO_WEIGHT, by_station, record_weights
 from seiscore.records.core.picks import p_times
-from seiscore.records.core.prepared import Record, Records
+from seiscore.records.core.prepared import Record, Records, record_times
 from seiscore.sources.time_functions import TimeFunction
 
 # A surface wave's time is uncertain by 5 % at 3 km/s, and by half a second for the epicentre.
@@ -54,7 +54,7 @@ def whole_records(
         sites.setdefault(record.station, []).append(record)
     firsts = [own[0] for own in sites.values()]
 
-    longest = max(record._times.end - min(record.start, 0) for record in records)
+    longest = max(record_times(record).end - min(record.start, 0) for record in records)
     if max_shift is None:
         reach = [_LEAST_SHIFT + _SHIFT_PER_KM * record.distance_km for record in firsts]
         reach = np.minimum(reach, 0.5 / records.band[1]).tolist()

@@ -10,7 +10,8 @@ from seiscore.earth.places import Origin
 from seiscore.inversion.fits import StationFit, station_table
 from seiscore.inversion.summaries import tensor_dict
 from seiscore.sources.point import PointSource
-from seiscore.sources.tensor import MomentTensor
+from seiscore.sources.tensor import MomentTensor, mechanism_text
+from seiscore.sources.time_functions import mean_time
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -41,7 +42,7 @@ class SubeventsResult:
     def centroid_times(self) -> tuple[float, ...]:
         """In s after the origin. A source's own origin has the time at which it starts."""
         return tuple(
-            s.origin.time - self.origin.time + (s.stf._centroid if s.stf else 0)
+            s.origin.time - self.origin.time + (mean_time(s.stf) if s.stf else 0)
             for s in self.sources
         )
 
@@ -84,7 +85,7 @@ class SubeventsResult:
             *(
                 f"  {time:+6.1f} s, {s.origin.latitude:.3f}, "
                 f"{s.origin.longitude:.3f}, {s.origin.depth_km:g} km: Mw {s.tensor.mw:.2f}, "
-                f"{s.tensor._mechanism}"
+                f"{mechanism_text(s.tensor)}"
                 for s, time in zip(self.sources, self.centroid_times, strict=True)
             ),
             f"  variance reduction {self.variance_reduction:.3f} = "

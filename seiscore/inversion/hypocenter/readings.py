@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from seiscore import _checks
 from seiscore._errors import InputError, InputTypeError, warn
-from seiscore.earth.places import Station, as_stations
+from seiscore.earth.places import Station, as_stations, station_aliases
 from seiscore.records.core.picks import with_phases
 
 _PHASES = {wave + kind for wave in "PS" for kind in ("", "g", "b", "*", "n")} | {"p", "s"}
@@ -67,7 +67,7 @@ def gather(picks: Any, stations: Any, pick_error: float, delays: Any, vp_vs: flo
             unknown.add(".".join(filter(None, (where.network_code, where.station_code))))
             left_out[name] = "its station is not among the stations"
             continue
-        keys = station._names if delays else ()
+        keys = station_aliases(station) if delays else ()
         delay = next((corrections[k][phase[0] in "Ss"] for k in keys if k in corrections), 0.0)
         time, error = (pick.time.ns - clock.ns) / 1e9, _error(pick, name) or pick_error
         usable.append(Reading(pick, name, station, phase, time, error, delay))
@@ -110,7 +110,7 @@ def _delays(
     if not isinstance(delays, Mapping):
         raise InputTypeError(f"delays must be a dict by station, not {type(delays).__name__}")
     listed = [station for group in by_code.values() for station in group]
-    names = {name for s in listed for name in s._names}
+    names = {name for s in listed for name in station_aliases(s)}
     if unknown := [str(name) for name in delays if name not in names]:
         warn(f"delays names {', '.join(unknown)}, which are not among the stations")
     pairs = {}

@@ -11,7 +11,7 @@ from seiscore._errors import InputError
 from seiscore.earth import flattening
 from seiscore.earth.frame import Frame
 from seiscore.earth.geodesy import azimuthal_gap
-from seiscore.earth.model import LayeredModel
+from seiscore.earth.model import LayeredModel, column_depth, flat_tops
 from seiscore.earth.travel_times import MANTLE_VP, ground_layer, mantle_layer
 from seiscore.inversion.hypocenter._descent import Misfit
 from seiscore.inversion.hypocenter.readings import Reading
@@ -41,11 +41,11 @@ class Search:
     ) -> None:
         self.model, self.is_fixed = model, fixed_depth_km is not None
         self.unknowns = 4 - self.is_fixed
-        tops = model._flat_tops()
+        tops = flat_tops(model)
         ground = float(tops[ground_layer(model)])
         self.limits = ground, float(self.flat(np.array(DEEPEST_KM)))
         if fixed_depth_km is not None:
-            self.limits = (float(model._flat_depth(fixed_depth_km)),) * 2
+            self.limits = (float(column_depth(model, fixed_depth_km)),) * 2
         crust = mantle_layer(model) if model.vp.max() >= MANTLE_VP else len(model)
         self._places = np.array([(r.station.latitude, r.station.longitude) for r in readings]).T
         layers = [crust if r.is_crustal else len(tops) for r in readings]

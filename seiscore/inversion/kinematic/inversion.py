@@ -22,8 +22,9 @@ from seiscore.inversion.kinematic.responses import Responses, rupture_bank
 from seiscore.inversion.kinematic.result import FiniteFaultResult, Step
 from seiscore.inversion.synthetics import as_groups, flagged_in
 from seiscore.inversion.weights import by_station
-from seiscore.records.core.prepared import Records
-from seiscore.sources.rupture import Rupture
+from seiscore.records.core.prepared import Records, record_times
+from seiscore.sources.fault import mesh_of, require_on_fault
+from seiscore.sources.rupture import Rupture, require_slip, require_times
 
 _BAND_SHARES = (0.25, 0.5, 1.0)  # an octave at a time, so that no cycle is skipped
 _TOLERANCE, _ON_THE_WAY = 1e-3, 1e-2
@@ -83,10 +84,10 @@ class Inversion:
         max_iterations: int = 100,
     ) -> Self:
         groups = as_groups(records)
-        _checks.instance("start", start, Rupture)._require_times()
-        start._require_slip("logarithm of slip to start from")
+        require_times(_checks.instance("start", start, Rupture))
+        require_slip(start, "logarithm of slip to start from")
         for group in groups:
-            start.fault._require_on("the records' hypocentre", group.origin)
+            require_on_fault(start.fault, "the records' hypocentre", group.origin)
         names = _parameters(solve_for, start)
         prior = _checks.instance("prior", prior or RupturePrior(), RupturePrior)
         settings: Any = (
@@ -193,9 +194,9 @@ class Inversion:
 def _warn_if_unseen(observations: Sequence[Observation], start: Rupture) -> None:
     seen = np.zeros(len(start.fault), bool)
     for each in observations:
-        site = Sites.place([each.record.station], start.fault._frame, 0).position[0]
-        travel = np.linalg.norm(start.fault._centres - site, axis=1) / _FASTEST_S
-        seen |= start.rupture_time + start.rise_time / 2 + travel < each.record._times.end
+        site = Sites.place([each.record.station], mesh_of(start.fault).frame, 0).position[0]
+        travel = np.linalg.norm(mesh_of(start.fault).centers - site, axis=1) / _FASTEST_S
+        seen |= start.rupture_time + start.rise_time / 2 + travel < record_times(each.record).end
     if (share := np.average(~seen, weights=start.fault.area_km2)) > 0.1:
         warn(
             f"every window ends before the S waves of {share:.0%} of the fault arrive, so its slip "

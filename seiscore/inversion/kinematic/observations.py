@@ -15,7 +15,7 @@ from seiscore._errors import InputError
 from seiscore.earth.places import Station
 from seiscore.inversion.synthetics import left_out_of
 from seiscore.inversion.weights import NO_WEIGHT, record_weights
-from seiscore.records.core.prepared import Record, Records
+from seiscore.records.core.prepared import Record, Records, filter_of
 
 _LEAST_GAIN = 0.02  # frequencies at which the filter passes less are not fitted
 _LOWEST_CUT = 1.6  # times the low corner of a record's band
@@ -41,7 +41,7 @@ class Observation:
     def frequencies(self) -> Floats:
         """Those of the window that are fitted, from 0."""
         every = fft.rfftfreq(len(self.record.data), self.record.dt)
-        passed = np.flatnonzero(np.abs(self.group._filter.gain(every)) > _LEAST_GAIN)
+        passed = np.flatnonzero(np.abs(filter_of(self.group).gain(every)) > _LEAST_GAIN)
         return np.asarray(every[: passed.max(initial=1) + 2])
 
     @property

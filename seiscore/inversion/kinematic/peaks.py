@@ -15,7 +15,7 @@ from seiscore.inversion.kinematic.observations import observe
 from seiscore.inversion.kinematic.responses import Responses, rupture_bank
 from seiscore.inversion.synthetics import as_groups
 from seiscore.records.core.prepared import Records
-from seiscore.sources.rupture import Rupture
+from seiscore.sources.rupture import Rupture, require_times, slip_spectra
 
 _NODAL = 0.1  # of a station's largest peak, which is added so that a node does not decide alone
 
@@ -66,7 +66,7 @@ def rank_by_peaks(
     if not _checks.instance("candidates", candidates, Mapping):  # type: ignore[type-abstract]
         raise InputError("candidates is empty")
     for name, rupture in candidates.items():
-        _checks.instance(f"candidates[{name!r}]", rupture, Rupture)._require_times()
+        require_times(_checks.instance(f"candidates[{name!r}]", rupture, Rupture))
     observations, _ = observe(groups := as_groups(records))
     bank = rupture_bank(observations, earth, list(candidates.values()), 0)
     ids = [each.record.id for each in observations]
@@ -82,7 +82,7 @@ def rank_by_peaks(
     rows = []
     for name, rupture in candidates.items():
         responses = Responses(observations, bank, rupture, turning=False)
-        source = rupture._spectra(bank.omega, np.arange(len(rupture.fault)))
+        source = slip_spectra(rupture, bank.omega, np.arange(len(rupture.fault)))
         motion = (
             responses.samples(o, (u[0] * source).sum(0)) for o, u in responses.spectra.items()
         )

@@ -9,6 +9,7 @@ from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore.inversion.kinematic.problem import RuptureProblem
 from seiscore.inversion.solvers import Prior
+from seiscore.sources.fault import mesh_of
 from seiscore.sources.rupture import Rupture
 
 _DEVIATIONS = {"slip_m": "log_slip", "rise_time": "log_rise_time"}  # the others keep their names
@@ -63,7 +64,9 @@ class RupturePrior:
         own, fault = self._filled(start), start.fault
         inverse = np.eye(len(fault))
         if own.correlation_km:
-            correlation = np.exp(-cdist(fault._centres, fault._centres) / own.correlation_km)
+            correlation = np.exp(
+                -cdist(mesh_of(fault).centers, mesh_of(fault).centers) / own.correlation_km
+            )
             inverse = np.linalg.inv(correlation + _NUGGET * inverse)
 
         def block(name: str) -> Floats:

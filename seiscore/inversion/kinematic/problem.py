@@ -16,6 +16,7 @@ from seiscore.inversion.kinematic.observations import Observation
 from seiscore.inversion.kinematic.responses import Responses
 from seiscore.sources.rupture import Rupture
 from seiscore.sources.slip_rates import SHAPES
+from seiscore.sources.time_functions import band_spectrum
 
 PARAMETERS = ("slip_m", "rupture_time", "rise_time", "rake", "shift")
 _LOGARITHMIC = ("slip_m", "rise_time")
@@ -149,7 +150,7 @@ class RuptureProblem:
         if isinstance(rates, str):
             history = onset * SHAPES[rates].unit.spectrum(stretched)
         else:
-            history = onset * np.array([rate._band_spectrum(omega) for rate in rates])
+            history = onset * np.array([band_spectrum(rate, omega) for rate in rates])
         turn = np.radians(state["rake"] - self._start.rake)[:, None]
         along = np.array([np.cos(turn), np.sin(turn)][: 1 + ("rake" in self.solved)])
         found: dict[str, Any] = {"slip_m": along * history}

@@ -18,7 +18,9 @@ from seiscore.greens.recipe import DEFAULT_BAND
 from seiscore.greens.sites import Sites
 from seiscore.inversion.kinematic.observations import Observation
 from seiscore.inversion.synthetics import require_serves, sampling_for, through_filter
-from seiscore.sources.rupture import Rupture
+from seiscore.records.core.prepared import filter_of, record_axis, record_times
+from seiscore.sources.fault import mesh_of
+from seiscore.sources.rupture import Rupture, unit_tensors
 
 
 def rupture_bank(
@@ -48,7 +50,7 @@ def _layout(
     observations: Sequence[Observation], model: LayeredModel, depth_km: float, rupture: Rupture
 ) -> tuple[Sites, Points]:
     stations = list(dict.fromkeys(each.record.station for each in observations))
-    sites = Sites.place(stations, rupture.fault._frame, depth_km)
+    sites = Sites.place(stations, mesh_of(rupture.fault).frame, depth_km)
     highest = max(each.group.band[1] for each in observations)
     everywhere = np.arange(len(rupture.fault))
     return sites, integration_points(rupture, model, highest, sites.position, everywhere)
@@ -72,7 +74,7 @@ class Responses:
         at_site: dict[Any, list[int]] = {station: [] for station in sites.stations}
         for index, each in enumerate(observations):
             at_site[each.record.station].append(index)
-        axes = [each.group._axis(each.record) for each in observations]
+        axes = [record_axis(each.group, each.record) for each in observations]
         spectra = np.zeros(shape, np.complex64)
 
         def collect(site: int, subfaults: Integers, responses: Complexes) -> None:
@@ -80,7 +82,7 @@ class Responses:
                 along = axes[index] @ responses
                 spectra[index][:, subfaults] += along.swapaxes(0, 1)
 
-        rakes = [rupture._unit_tensors(rupture.rake + 90 * n) for n in range(1 + turning)]
+        rakes = [unit_tensors(rupture, rupture.rake + 90 * n) for n in range(1 + turning)]
         tensors = np.stack(rakes, axis=1)
         subfault_responses(bank, points, tensors, sites, collect, stf=None, quantity="displacement")
         self.spectra: dict[Observation, Any] = dict(zip(observations, spectra, strict=True))
@@ -91,7 +93,9 @@ class Responses:
         group = observation.group
         order = QUANTITIES.index(group.quantity)
         spectra = spectra * (1j * self.omega) ** order
-        return through_filter(self.bank, spectra, group._filter, observation.record._times)
+        return through_filter(
+            self.bank, spectra, filter_of(group), record_times(observation.record)
+        )
 
     def operator(self, observation: Observation) -> Floats:
         """The matrix from the real and imaginary parts of spectra to those that are fitted.
@@ -100,7 +104,7 @@ class Responses:
         part is taken through the same steps as the data.
         """
         own = observation if observation.envelope is not None else None
-        key = observation.group, observation.record._times, own
+        key = observation.group, record_times(observation.record), own
         if key not in self._to_data:
             units = np.eye(2 * len(self.omega)).view(complex)
             self._to_data[key] = observation.spectrum(self.samples(observation, units))

@@ -10,7 +10,7 @@ from seiscore._checks import Floats
 from seiscore._errors import InputError
 from seiscore._reports import attributes, caveats, plain
 from seiscore._signatures import hide_private_arguments
-from seiscore.earth.places import Origin, Station
+from seiscore.earth.places import Origin, Station, station_aliases
 from seiscore.inversion.spectral.source_result import BOUND_SIGNS, SIZES
 from seiscore.sources.tensor import moment_magnitude
 
@@ -109,7 +109,7 @@ class AttenuationResult:
         last, paths = len(self.events) - 1, []
         for index in first, second:
             own = self.events[_checks.count("an event", index, 0, last)]._paths
-            names = {name: site for site in own for name in site._names}
+            names = {name: site for site in own for name in station_aliases(site)}
             paths.append(own[names[_checks.choice(f"for event {index}, station", station, names)]])
         (early, near), (late, far) = paths
         if abs(late - early) < 0.01 * late:

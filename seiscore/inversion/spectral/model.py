@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._errors import InputError, InputTypeError, warn
-from seiscore.earth.model import LayeredModel
+from seiscore.earth.model import LayeredModel, layer_at
+from seiscore.earth.places import station_aliases
 from seiscore.records import HvCurve
 from seiscore.records.spectra.spectrum import Spectra
 
@@ -44,8 +45,8 @@ class Medium:
         free_surface: float,
         radius_model: str | float,
     ) -> Self:
-        layer = _checks.instance("the earth", earth, LayeredModel)._layer_at(
-            max(spectra.origin.depth_km, 0)
+        layer = layer_at(
+            _checks.instance("the earth", earth, LayeredModel), max(spectra.origin.depth_km, 0)
         )
         vp, vs, density = (1e3 * float(x[layer]) for x in (earth.vp, earth.vs, earth.density))
         if not vs:
@@ -88,7 +89,7 @@ def site_gains(site: Any, events: Sequence[Spectra]) -> list[Floats]:
                 f"site is one curve, and there are {len(stations)} stations; give them by station"
             )
         site = dict.fromkeys(stations, site)
-    names = {id: station._names for id, station in stations.items()}
+    names = {id: station_aliases(station) for id, station in stations.items()}
     if unknown := set(site) - {name for own in names.values() for name in own}:
         warn(f"site names {', '.join(sorted(map(str, unknown)))}, of which there is no spectrum")
     curves = [

@@ -12,8 +12,16 @@ from seiscore._checks import Floats
 from seiscore._errors import InputError
 from seiscore.earth.model import LayeredModel
 from seiscore.greens.dislocations import Kernels, sites_in
-from seiscore.records.offsets.points import RAMPS, Gnss, Insar, Levelling, Offsets
-from seiscore.sources.fault import Fault
+from seiscore.records.offsets.points import (
+    RAMPS,
+    Gnss,
+    Insar,
+    Levelling,
+    Offsets,
+    measurements,
+    row_error,
+)
+from seiscore.sources.fault import Fault, mesh_of, per_subfault
 
 _FAR_KM = 300
 
@@ -30,10 +38,10 @@ def as_rakes(fault: Fault, rake: Any) -> Floats:
     if not isinstance(rake, tuple):
         if np.shape(rake) == (2,) and len(fault) != 2:
             raise InputError("rake has two values; for a range, give a tuple such as (80, 120)")
-        return fault._each("rake", rake)[None]
+        return per_subfault(fault, "rake", rake)[None]
     if len(rake) != 2:
         raise InputError(f"rake is a tuple of {len(rake)}; a range is the least and the greatest")
-    low, high = (fault._each("each end of rake", end) for end in rake)
+    low, high = (per_subfault(fault, "each end of rake", end) for end in rake)
     if not np.all((low < high) & (high - low < 179)):
         raise InputError(
             "a range of rakes must rise, and by less than 179 degrees, as (170, 190) does"
@@ -63,7 +71,7 @@ class Design:
         rakes: Floats,
         threads: int | None,
     ) -> Self:
-        measured = [each._measured for each in data]
+        measured = [measurements(each) for each in data]
         ends = np.cumsum([len(each.point) for each in measured]).tolist()
         rows = [slice(end - len(each.point), end) for end, each in zip(ends, measured, strict=True)]
         size = 8.0 * rakes.size * (ends[-1] + 5 * rakes.size)
@@ -122,15 +130,16 @@ class Design:
 
 def _refuse_swapped(data: Offsets, fault: Fault, position: Floats) -> None:
     """A point that is far from the fault, and would be near it with its coordinates exchanged."""
-    middle = fault._centres[:, :2].mean(axis=0)
-    reach = _FAR_KM + np.hypot(*(fault._centres[:, :2] - middle).T).max()
+    middle = mesh_of(fault).centers[:, :2].mean(axis=0)
+    reach = _FAR_KM + np.hypot(*(mesh_of(fault).centers[:, :2] - middle).T).max()
     exchanged = np.column_stack(
-        fault._frame.to_local(np.clip(data.longitude, -90, 90), data.latitude)
+        mesh_of(fault).frame.to_local(np.clip(data.longitude, -90, 90), data.latitude)
     )
     given, other = (np.hypot(*(each - middle).T) for each in (position, exchanged))
     is_swapped = (given > reach) & (other < given / 4) & (np.abs(data.longitude) <= 90)
     for row in np.flatnonzero(is_swapped).tolist():
-        raise data._error(
+        raise row_error(
+            data,
             row,
             f"it is {given[row]:.0f} km from the fault, and would be {other[row]:.0f} km with its "
             "latitude and longitude exchanged; are they swapped?",

@@ -19,7 +19,7 @@ from seiscore.inversion.static.damped import Damped
 from seiscore.inversion.static.design import as_data, as_rakes
 from seiscore.inversion.static.result import StaticSlipResult
 from seiscore.records.offsets.points import Offsets
-from seiscore.sources.fault import Fault
+from seiscore.sources.fault import Fault, moved_segment, segment_axes, segment_corner
 
 _MOST_NODES, _MOST_ROUNDS = 1_000_000, 4
 
@@ -113,11 +113,13 @@ def fault_search(
 
     def moved(index: Any) -> Fault:
         along, across, depth, dip = (axis[k] for axis, k in zip(axes.values(), index, strict=True))
-        north, east, _ = fault.segments[0]._axes[0]
+        north, east, _ = segment_axes(fault.segments[0])[0]
         shift = along * north - across * east, along * east + across * north, depth - top
         turned = (s if dips is None else replace(s, dip=float(dip)) for s in fault.segments)
         return replace(
-            fault, segments=tuple(s._moved(s._corner + shift) for s in turned), hypocenter=None
+            fault,
+            segments=tuple(moved_segment(s, segment_corner(s) + shift) for s in turned),
+            hypocenter=None,
         )
 
     rms, misfit, amounts = np.empty(shape), np.empty(shape), None

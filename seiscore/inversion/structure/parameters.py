@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seiscore._checks import Floats, Integers
-from seiscore.earth.model import LayeredModel
+from seiscore.earth.model import LayeredModel, changed_model
 from seiscore.inversion.solvers import Prior
 
 _THICKNESS_WEIGHT = 0.4  # of the damping
@@ -35,7 +35,8 @@ class Parameters:
     def model(self, values: Floats) -> LayeredModel:
         factor = np.ones(len(self.reference))
         factor[self.solid] = np.exp(values[: len(self.solid)])
-        return self.reference._replace(
+        return changed_model(
+            self.reference,
             thickness_km=self._thickness(values),
             vp=self.reference.vp * factor,
             vs=self.reference.vs * factor,

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from seiscore._checks import Floats
-from seiscore.earth.model import LayeredModel
+from seiscore.earth.model import LayeredModel, as_computed
 from seiscore.greens.surface_waves import Dispersion, dispersion
 from seiscore.inversion.structure.parameters import Parameters
 from seiscore.records.ftan.curve import DispersionCurve
@@ -73,4 +73,4 @@ class CurveProblem:
         return 1.0
 
     def _cut_off(self, values: Floats) -> float:
-        return float(self._solve(values)[0]._as_computed().vs[-1])
+        return float(as_computed(self._solve(values)[0]).vs[-1])

@@ -8,7 +8,7 @@ import numpy as np
 from seiscore._checks import Floats
 from seiscore._reports import attributes, caveats
 from seiscore.earth.model import LayeredModel
-from seiscore.records.ftan.curve import DispersionCurve
+from seiscore.records.ftan.curve import DispersionCurve, curve_name
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,6 +91,8 @@ class ShearVelocityResult:
                 for name, value in (("top_km", top), ("vs", vs))
             ]
             lines.append(" ".join(cells).rstrip())
-        lines += [f"{f.curve._name}: rms {f.rms:.3g} km/s" for f in self.fits if f.rms is not None]
+        lines += [
+            f"{curve_name(f.curve)}: rms {f.rms:.3g} km/s" for f in self.fits if f.rms is not None
+        ]
         lines += [] if self.converged else ["It did not converge"]
         return "\n".join(lines + caveats(self.left_out, self.flagged))

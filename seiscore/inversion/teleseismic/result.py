@@ -12,6 +12,8 @@ from seiscore.inversion.centroid.results import TensorResult
 from seiscore.inversion.fits import StationFit, station_table
 from seiscore.inversion.summaries import tensor_dict
 from seiscore.sources.point import PointSource
+from seiscore.sources.tensor import mechanism_text
+from seiscore.sources.time_functions import mean_time
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -67,7 +69,7 @@ class BodyWavesResult(TensorResult):
     def __repr__(self) -> str:
         details = [
             f"source {number}: Mw {source.tensor.mw:.2f} at {source.origin.depth_km:g} km and "
-            f"{start + rate._centroid:+.1f} s, {source.tensor._mechanism}"
+            f"{start + mean_time(rate):+.1f} s, {mechanism_text(source.tensor)}"
             for number, (source, rate, start) in enumerate(self._rates, 1)
         ]
         tables = [

@@ -12,7 +12,7 @@ from seiscore.earth.mantle import WAVES, OutOfRangeError, arrival_time
 from seiscore.earth.model import LayeredModel
 from seiscore.greens.teleseismic import RINGING, Rays
 from seiscore.inversion.teleseismic.sources import Subsource
-from seiscore.records.core.prepared import Record, Records
+from seiscore.records.core.prepared import Record, Records, filter_of, record_times
 from seiscore.sources.time_functions import Triangle
 
 _SAMPLES_PER_PERIOD = 12  # of the shortest, for a cubic spline
@@ -56,7 +56,7 @@ def select(
             except OutOfRangeError as error:
                 left_out[record.id] = str(error)
                 continue
-            if record.start - _LATE < arrival < record._times.end:
+            if record.start - _LATE < arrival < record_times(record).end:
                 own[phase].append(record)
             else:
                 left_out[record.id] = f"its window does not hold {phase}; prepare it with phase="
@@ -87,7 +87,10 @@ def traces_of(
     lateral = -rays.slowness()[:, None] * (toward @ offsets)
     rise = rays.rise_times(np.append(depths_km, depth))
 
-    passband, slack = group._filter, reach + np.abs(lateral).max() + 2 * np.ptp(rise, axis=1).max()
+    passband, slack = (
+        filter_of(group),
+        reach + np.abs(lateral).max() + 2 * np.ptp(rise, axis=1).max(),
+    )
     step = 1 / max(_SAMPLES_PER_PERIOD * passband.high, 4 * passband.highest)
     first = (
         min(t[0] for t in times)

@@ -10,6 +10,7 @@ from seiscore.earth.model import LayeredModel
 from seiscore.io.ruptures import planes
 from seiscore.io.ruptures.fsp_header import NO_Q, UNKNOWN, VARIABLE
 from seiscore.io.ruptures.rows import ORIGIN_TIME
+from seiscore.sources.fault import mesh_of, segment_point
 from seiscore.sources.rupture import Rupture
 
 _RULE = "-" * 98
@@ -20,7 +21,7 @@ def write(rupture: Rupture) -> str:
     if not isinstance(rupture.slip_rate, str):
         warn("FSP keeps the rise times but not each subfault's own slip rate; 'srf' keeps both")
     if origin is None:  # X and Y still need a point to start from
-        epicentre = Frame(*map(float, planes.place(fault, fault._centres.mean(axis=0))[:2]))
+        epicentre = Frame(*map(float, planes.place(fault, mesh_of(fault).centers.mean(axis=0))[:2]))
         start = (0, float(UNKNOWN), float(UNKNOWN))
     else:
         epicentre, start = Frame(origin.latitude, origin.longitude), planes.nearest(fault, origin)
@@ -28,16 +29,16 @@ def write(rupture: Rupture) -> str:
     names, rows = _rows(rupture, epicentre)
 
     lines = [f"% {line}".rstrip() for line in _header(rupture, epicentre, start, strikes[0])]
-    for k, end in enumerate(np.cumsum(fault._counts)):
+    for k, end in enumerate(np.cumsum(mesh_of(fault).counts)):
         head = _segment(rupture, k, start, strikes[k]) if len(fault.segments) > 1 else []
         lines += [f"% {line}" for line in (*head, names, _RULE)]
-        lines += rows[end - fault._counts[k] : end]
+        lines += rows[end - mesh_of(fault).counts[k] : end]
     return "\n".join([*lines, ""])
 
 
 def _rows(rupture: Rupture, epicentre: Frame) -> tuple[str, list[str]]:
     fault = rupture.fault
-    tops = fault._centres - fault._axes[:, 1] * fault._sizes[:, 1:] / 2
+    tops = mesh_of(fault).centers - mesh_of(fault).axes[:, 1] * mesh_of(fault).sizes[:, 1:] / 2
     latitude, longitude, depth = planes.place(fault, tops)
     north, east = epicentre.to_local(latitude, longitude)
     columns = {
@@ -98,7 +99,7 @@ def _header(
     )
     yield from ("", "  inversion-related parameters  ".center(len(_RULE), "-"), "")
     yield f"Invs : Nx = {first.cells[0]}   Nz = {first.cells[1]}   Fmin = 999 Hz   Fmax = 999 Hz"
-    yield "Invs : Dx = {:.6f} km   Dz = {:.6f} km".format(*fault._sizes[0])
+    yield "Invs : Dx = {:.6f} km   Dz = {:.6f} km".format(*mesh_of(fault).sizes[0])
     yield (
         f"Invs : Ntw = {int(timed)}   Nsg = {len(fault.segments)}   "
         "(# of time-windows,# of fault segments)"
@@ -138,7 +139,7 @@ def _segment(
     rupture: Rupture, index: int, start: tuple[int, float, float], strike: float
 ) -> list[str]:
     s = rupture.fault.segments[index]
-    latitude, longitude, top = planes.place(rupture.fault, s._point(s.length_km / 2, 0))
+    latitude, longitude, top = planes.place(rupture.fault, segment_point(s, s.length_km / 2, 0))
     return [
         _RULE,
         f"SEGMENT # {index + 1}: STRIKE = {strike:.4f} deg   DIP = {s.dip:.4f} deg",

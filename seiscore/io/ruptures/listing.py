@@ -7,11 +7,11 @@ import numpy as np
 
 from seiscore._checks import Floats, Integers
 from seiscore._errors import InputError
-from seiscore.earth.model import LayeredModel
+from seiscore.earth.model import LayeredModel, mean_rigidity
 from seiscore.earth.places import Origin
 from seiscore.io.ruptures import planes
 from seiscore.io.text import Text
-from seiscore.sources.fault import Fault
+from seiscore.sources.fault import Fault, mesh_of, segment_point
 from seiscore.sources.rupture import Rupture
 from seiscore.sources.time_functions import TimeFunction
 
@@ -94,24 +94,26 @@ def _filled(
     if count := np.count_nonzero(slip[unknown]):
         doubts.append(f"{count} subfaults that slip have no {name}, and take the nearest one's")
     known = np.flatnonzero(~unknown)
-    return np.asarray(values[known[KDTree(fault._centres[known]).query(fault._centres)[1]]])
+    return np.asarray(
+        values[known[KDTree(mesh_of(fault).centers[known]).query(mesh_of(fault).centers)[1]]]
+    )
 
 
 def _hypocenter(fault: Fault, listing: Listing, doubts: list[str]) -> Origin | None:
     if (given := listing.hypocenter) is None:
         return None
     index, along, down = planes.nearest(fault, given)
-    point = fault.segments[index]._point(along, down)
-    gap = np.linalg.norm(point - fault._position(given))
+    point = segment_point(fault.segments[index], along, down)
+    gap = np.linalg.norm(point - mesh_of(fault).position(given))
     if gap < 1e-3:
         return given
-    if gap > max(1, fault._sizes.max() / 2):
+    if gap > max(1, mesh_of(fault).sizes.max() / 2):
         where = "the nearest point"
         if listing.hypocenter_on_plane and len(fault.segments) == len(listing.patches):
             index, along, down = listing.hypocenter_on_plane
             segment = fault.segments[index]
             if along <= segment.length_km and down <= segment.width_km:
-                point, where = segment._point(along, down), "its stated place on the plane"
+                point, where = segment_point(segment, along, down), "its stated place on the plane"
         doubts.append(f"the hypocentre is {gap:.3g} km off the fault, and was moved to {where}")
     latitude, longitude, depth = map(float, planes.place(fault, point))
     return Origin(latitude, longitude, depth, given.time)
@@ -125,8 +127,8 @@ def _rigidity(
     model = listing.rigidity if isinstance(listing.rigidity, LayeredModel) else None
     values, factor = None, _FROM_MEDIUM
     if model is not None:
-        half = fault._half_heights
-        values = model._mean_rigidity(fault.depth_km - half, fault.depth_km + half)
+        half = mesh_of(fault).half_heights
+        values = mean_rigidity(model, fault.depth_km - half, fault.depth_km + half)
     elif isinstance(listing.rigidity, np.ndarray):
         values = _filled("rigidity", listing.rigidity[order], fault, slip, doubts)
 

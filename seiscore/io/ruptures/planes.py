@@ -10,7 +10,15 @@ from seiscore._errors import InputError
 from seiscore.earth.frame import Frame
 from seiscore.earth.places import Origin
 from seiscore.io.ruptures.rows import Rows
-from seiscore.sources.fault import Fault, Segment
+from seiscore.sources.fault import (
+    Fault,
+    Segment,
+    mesh_of,
+    segment_axes,
+    segment_bearing,
+    segment_corner,
+    segment_point,
+)
 from seiscore.sources.tensor import plane_axes
 
 _KM_PER_DEGREE, _RADIUS_KM = 111.2, 6371
@@ -76,21 +84,21 @@ def to_fault(patches: list[Patch], doubts: list[str]) -> tuple[Fault, Integers]:
 
 def place(fault: Fault, points: Floats) -> tuple[Floats, Floats, Floats]:
     """The latitude, longitude and depth of points in the fault's frame."""
-    return *fault._frame.to_geographic(points[..., 0], points[..., 1]), points[..., 2]
+    return *mesh_of(fault).frame.to_geographic(points[..., 0], points[..., 1]), points[..., 2]
 
 
 def true_strike(fault: Fault, segment: Segment) -> float:
     """The azimuth at the segment's centre. A straight edge changes azimuth along its length."""
-    centre = place(fault, segment._point(segment.length_km / 2, segment.width_km / 2))
-    return round(float(segment._bearing + fault._frame.turn(*centre[:2])), 6) % 360
+    centre = place(fault, segment_point(segment, segment.length_km / 2, segment.width_km / 2))
+    return round(float(segment_bearing(segment) + mesh_of(fault).frame.turn(*centre[:2])), 6) % 360
 
 
 def nearest(fault: Fault, origin: Origin) -> tuple[int, float, float]:
     """The segment, and the km along strike and down dip, of the point of a fault nearest by."""
-    point = fault._position(origin)
-    index = int(fault.segment_index[fault._gaps(point).argmin()])
+    point = mesh_of(fault).position(origin)
+    index = int(fault.segment_index[mesh_of(fault).gaps(point).argmin()])
     segment = fault.segments[index]
-    on_plane = segment._axes[:2] @ (point - segment._corner)
+    on_plane = segment_axes(segment)[:2] @ (point - segment_corner(segment))
     along, down = np.clip(on_plane, 0, (segment.length_km, segment.width_km)).tolist()
     return index, along, down
 

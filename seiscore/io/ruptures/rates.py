@@ -7,7 +7,7 @@ import numpy as np
 from seiscore._checks import Floats
 from seiscore._errors import InputError
 from seiscore.sources.slip_rates import SHAPES
-from seiscore.sources.time_functions import Sampled, TimeFunction
+from seiscore.sources.time_functions import Sampled, TimeFunction, onset_time
 
 _PER_FLANK, _MOST_SAMPLES = 16, 512
 _FINE = 4096  # steps over which a rate is integrated
@@ -58,7 +58,7 @@ def course(rate: TimeFunction, rise_time: float) -> tuple[Floats, Floats]:
         return edges, np.append(0, np.cumsum(rate.values)) * rate.dt
     span = rise_time or 1e-3
     for _ in range(40):  # a time function does not say where it ends
-        times, shares = _integral(rate, rate._onset, rate._onset + span, scaled=False)
+        times, shares = _integral(rate, onset_time(rate), onset_time(rate) + span, scaled=False)
         if abs(shares[-1] - 1) < 1e-3:
             return times, shares / shares[-1]
         span *= 1.5
@@ -88,5 +88,5 @@ def _integral(
     rate: TimeFunction, start: float, end: float, scaled: bool = True
 ) -> tuple[Floats, Floats]:
     times, step_s = np.linspace(start, end, _FINE + 1, retstep=True)
-    shares = np.append(0, np.cumsum(rate._rate(times[1:] - step_s / 2)) * step_s)
+    shares = np.append(0, np.cumsum(rate(times[1:] - step_s / 2)) * step_s)
     return times, shares / shares[-1] if scaled else shares

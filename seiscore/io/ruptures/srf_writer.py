@@ -6,12 +6,13 @@ import numpy as np
 
 from seiscore._checks import Floats
 from seiscore._errors import InputError, TooLargeError, warn
-from seiscore.earth.model import LayeredModel
+from seiscore.earth.model import LayeredModel, layer_at
 from seiscore.io.ruptures import planes, rates
 from seiscore.io.ruptures.listing import DEFAULT_RIGIDITY
 from seiscore.io.ruptures.rows import ORIGIN_TIME
 from seiscore.io.ruptures.srf import CM2_PER_KM2, CM_PER_KM
-from seiscore.sources.rupture import Rupture
+from seiscore.sources.fault import mesh_of, segment_point
+from seiscore.sources.rupture import Rupture, rigidities
 from seiscore.sources.time_functions import Sampled
 
 _MOST_SAMPLES = 30_000_000  # so that the file can be read again
@@ -46,7 +47,7 @@ def write(rupture: Rupture, dt: float | None) -> str:
     lines += _planes(rupture, strikes)
 
     # Version 2.0 has a block of points for each plane, and 1.0 one for all.
-    counts = fault._counts if layered else np.array([len(fault)])
+    counts = mesh_of(fault).counts if layered else np.array([len(fault)])
     blocks = dict(zip(np.cumsum(counts) - counts, counts, strict=True))
     places = np.transpose([fault.longitude, fault.latitude, fault.depth_km])
     for k, (area, dip) in enumerate(zip(fault.area_km2 * CM2_PER_KM2, fault.dip, strict=True)):
@@ -71,7 +72,7 @@ def _planes(rupture: Rupture, strikes: list[float]) -> Iterator[str]:
         index, along, down = planes.nearest(fault, rupture.hypocenter)
     yield f"PLANE {len(fault.segments)}"
     for k, s in enumerate(fault.segments):
-        latitude, longitude, top = planes.place(fault, s._point(s.length_km / 2, 0))
+        latitude, longitude, top = planes.place(fault, segment_point(s, s.length_km / 2, 0))
         shyp, dhyp = (along - s.length_km / 2, down) if k == index else _NO_HYPOCENTRE
         size = f"{s.cells[0]} {s.cells[1]} {s.length_km:.6f} {s.width_km:.6f}"
         yield f"{longitude:.7f} {latitude:.7f} {size}"
@@ -80,8 +81,8 @@ def _planes(rupture: Rupture, strikes: list[float]) -> Iterator[str]:
 
 def _media(rupture: Rupture) -> list[str]:
     """With the speed that gives a subfault across an interface its mean rigidity."""
-    density = rupture.rigidity.density[rupture.rigidity._layer_at(rupture.fault.depth_km)]
-    vs = CM_PER_KM * np.sqrt(rupture._rigidities / (1e9 * density))
+    density = rupture.rigidity.density[layer_at(rupture.rigidity, rupture.fault.depth_km)]
+    vs = CM_PER_KM * np.sqrt(rigidities(rupture) / (1e9 * density))
     return [f" {speed:.7e} {mass:.7e}" for speed, mass in zip(vs, density, strict=True)]
 
 

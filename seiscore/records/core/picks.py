@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from seiscore._errors import InputError, InputTypeError
-from seiscore.earth.places import Origin, Station
+from seiscore.earth.places import Origin, Station, station_aliases
 from seiscore.records.core.prepared import station_names
 
 
@@ -40,7 +40,9 @@ class Picks:
             self._times.setdefault(".".join(filter(None, codes)), pick.time - origin.time)
 
     def at(self, station: Station) -> float | None:
-        return next((self._times[name] for name in station._names if name in self._times), None)
+        return next(
+            (self._times[name] for name in station_aliases(station) if name in self._times), None
+        )
 
 
 def p_times(picks: Any, groups: Any, stations: Iterable[Station]) -> dict[Station, float]:

@@ -1,7 +1,7 @@
 """Filtered ground motion on one clock, ready for an inversion."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -54,11 +54,7 @@ class Record:
     @property
     def times(self) -> Floats:
         """Of the samples, in s after the origin."""
-        return self._times.values
-
-    @property
-    def _times(self) -> Times:
-        return Times(self.start, self.dt, len(self.data))
+        return record_times(self).values
 
 
 @hide_private_arguments
@@ -110,7 +106,7 @@ class Records:
         numpy.ndarray
             In the unit of `synthetics`, with the record's times along the last axis.
         """
-        window = _checks.instance("record", record, Record)._times
+        window = record_times(_checks.instance("record", record, Record))
         samples = np.atleast_1d(_checks.finite("synthetics", synthetics))
         dt = _checks.positive("dt", dt)
         at_rest = np.pad(samples, [(0, 0)] * (samples.ndim - 1) + [(1, 0)])
@@ -132,11 +128,6 @@ class Records:
             stream.append(Trace(record.data.copy(), header))
         return stream
 
-    def _axis(self, record: Record) -> Floats:
-        """The direction of a record, as up, north and east."""
-        axes = component_axes(self.components, record.back_azimuth)
-        return np.asarray(axes[self.components.index(record.component)])
-
     def __len__(self) -> int:
         return len(self._records)
 
@@ -152,6 +143,25 @@ class Records:
             f"{self.band[0]:g} to {self.band[1]:g} Hz, every {self.dt:g} s"
         )
         return "\n".join([title, *caveats(self.left_out, self.flagged)])
+
+
+def filter_of(records: Records) -> Filter:
+    return records._filter
+
+
+def with_records(records: Records, replacements: Iterable[Record]) -> Records:
+    """Other records with the same origin, filter and remarks."""
+    return replace(records, _records=tuple(replacements))
+
+
+def record_times(record: Record) -> Times:
+    return Times(record.start, record.dt, len(record.data))
+
+
+def record_axis(records: Records, record: Record) -> Floats:
+    """The direction of a record, as up, north and east."""
+    axes = component_axes(records.components, record.back_azimuth)
+    return np.asarray(axes[records.components.index(record.component)])
 
 
 def station_names(seed: str) -> list[str]:

@@ -76,17 +76,7 @@ class DispersionCurve:
         kept = (self.periods >= low) & (self.periods <= high)
         if not kept.any():
             raise InputError(f"no period lies between {low:g} and {high:g} s in {self!r}")
-        return self._part(kept)
-
-    def _part(self, kept: np.ndarray) -> "DispersionCurve":
-        return DispersionCurve(
-            self.periods[kept],
-            self.velocity[kept],
-            None if self.error is None else self.error[kept],
-            wave=self.wave,
-            kind=self.kind,
-            mode=self.mode,
-        )
+        return curve_part(self, kept)
 
     def to_dict(self) -> dict[str, Any]:
         """The arguments that make it, in types that JSON can hold."""
@@ -99,10 +89,6 @@ class DispersionCurve:
             "error": None if self.error is None else self.error.tolist(),
         }
 
-    @property
-    def _name(self) -> str:
-        return f"{self.wave.capitalize()} {self.kind} velocity, mode {self.mode}"
-
     def __len__(self) -> int:
         return len(self.periods)
 
@@ -112,9 +98,25 @@ class DispersionCurve:
 
     def __repr__(self) -> str:
         return (
-            f"DispersionCurve({self._name}, "
+            f"DispersionCurve({curve_name(self)}, "
             f"{len(self)} from {self.periods.min():.4g} to {self.periods.max():.4g} s)"
         )
+
+
+def curve_name(curve: DispersionCurve) -> str:
+    return f"{curve.wave.capitalize()} {curve.kind} velocity, mode {curve.mode}"
+
+
+def curve_part(curve: DispersionCurve, kept: np.ndarray) -> DispersionCurve:
+    """At the periods that a mask selects."""
+    return DispersionCurve(
+        curve.periods[kept],
+        curve.velocity[kept],
+        None if curve.error is None else curve.error[kept],
+        wave=curve.wave,
+        kind=curve.kind,
+        mode=curve.mode,
+    )
 
 
 def _errors(error: ArrayLike, count: int) -> Floats:

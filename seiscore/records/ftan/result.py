@@ -49,17 +49,10 @@ class FrequencyTime:
             "flagged": dict(self.flagged),
         }
 
-    @property
-    def _title(self) -> str:
-        names, distances = list(self.distances_km), self.distances_km.values()
-        source = names[0] if len(names) == 1 else f"{len(names)} records"
-        span = _span(min(distances), max(distances), ".4g")
-        return f"{self.curve.wave.capitalize()} group velocity from {source} at {span} km"
-
     def __repr__(self) -> str:
         curve = self.curve
         assert curve.error is not None
-        lines = [f"{self._title}, at {len(curve)} of {len(self.periods)} periods"]
+        lines = [f"{measurement_title(self)}, at {len(curve)} of {len(self.periods)} periods"]
         lines.append("Period (s)  Velocity (km/s)  Records")
         for i in np.linspace(0, len(curve) - 1, min(len(curve), _MOST_ROWS)).round().astype(int):
             count = sum(curve.periods[i] in each.periods for each in self.record_curves.values())
@@ -68,6 +61,13 @@ class FrequencyTime:
         lines += [f"Left out: {line}" for line in stretches(self.periods, self.periods_left_out)]
         lines += remarks("Left out", self.left_out) + remarks("Flagged", self.flagged)
         return "\n".join(lines)
+
+
+def measurement_title(result: FrequencyTime) -> str:
+    names, distances = list(result.distances_km), result.distances_km.values()
+    source = names[0] if len(names) == 1 else f"{len(names)} records"
+    span = _span(min(distances), max(distances), ".4g")
+    return f"{result.curve.wave.capitalize()} group velocity from {source} at {span} km"
 
 
 def stretches(periods: Floats, reasons: dict[float, str]) -> list[str]:

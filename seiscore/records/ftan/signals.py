@@ -16,7 +16,7 @@ from seiscore.records.core import screening
 from seiscore.records.core.filters import Times
 from seiscore.records.core.merging import merge
 from seiscore.records.core.metadata import Metadata
-from seiscore.records.core.prepared import Records
+from seiscore.records.core.prepared import Records, filter_of
 from seiscore.records.core.screening import Unusable
 
 LAGS = ("both", "positive", "negative")
@@ -88,7 +88,7 @@ class Reader:
                     "prepared records take no origin, distance_km or lags, and must be prepared "
                     "without a phase"
                 )
-            if not part._filter.zerophase:
+            if not filter_of(part).zerophase:
                 raise InputError("a causal filter delays the waves; prepare with zerophase=True")
             part, time = part.to_stream(), part.origin.time
         elif not isinstance(part, Stream | Trace):

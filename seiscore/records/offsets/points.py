@@ -70,16 +70,12 @@ class Offsets:
     def _require(self, valid: Any, name: str, rule: str) -> None:
         for row in np.flatnonzero(~valid).tolist():
             shown = np.round(getattr(self, name)[row], 6).tolist()
-            raise self._error(row, f"{name} is {shown}; it must be {rule}")
+            raise row_error(self, row, f"{name} is {shown}; it must be {rule}")
 
     def _require_measured(self, name: str, error: str, where: Any = True) -> None:
         values, errors = getattr(self, name), getattr(self, error)
         self._require((np.abs(values) < 1e3) | ~np.asarray(where), name, "a number, in m")
         self._require((errors > 0) & (errors < np.inf) | ~np.asarray(where), error, "above zero")
-
-    def _error(self, row: int, problem: str) -> RowError:
-        name = f" ({self.names[row]})" if self.names else ""
-        return RowError(f"{type(self).__name__} row {row}{name}", row, problem)
 
     @property
     def _measured(self) -> Measured:
@@ -166,7 +162,9 @@ class Insar(Offsets):
         self._require_measured("displacement_m", "error_m")
         length = np.linalg.norm(self._measured.direction, axis=1)
         for row in np.flatnonzero(~(np.abs(length - 1) < _UNIT_LENGTH)).tolist():
-            raise self._error(row, f"the look vector has a length of {length[row]:.3g}, and not 1")
+            raise row_error(
+                self, row, f"the look vector has a length of {length[row]:.3g}, and not 1"
+            )
         if len(self) <= RAMPS[_checks.choice("ramp", self.ramp, RAMPS)]:
             raise InputError(f"ramp={self.ramp!r} would fit all {len(self)} points by itself")
         if np.any(self.look_up < -0.2):
@@ -232,3 +230,12 @@ class Levelling(Offsets):
         point = np.delete(np.arange(len(self)), self.reference)
         changes = self.up_m[point] - self.up_m[self.reference]
         return Measured(point, np.tile([1.0, 0, 0], (len(point), 1)), changes, self.error_m[point])
+
+
+def measurements(offsets: Offsets) -> Measured:
+    return offsets._measured
+
+
+def row_error(offsets: Offsets, row: int, problem: str) -> RowError:
+    name = f" ({offsets.names[row]})" if offsets.names else ""
+    return RowError(f"{type(offsets).__name__} row {row}{name}", row, problem)

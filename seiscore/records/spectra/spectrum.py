@@ -35,9 +35,11 @@ class Spectrum:
     noise: Floats | None = field(repr=False)
     """The same for a window of noise as long, or ``None`` where the record starts too late."""
 
-    @property
-    def _usable(self) -> Any:
-        return (self.frequencies >= self.band[0]) & (self.frequencies <= self.band[1])
+
+def in_band(spectrum: Spectrum) -> np.ndarray:
+    """Whether each of its frequencies lies in its band."""
+    low, high = spectrum.band
+    return (spectrum.frequencies >= low) & (spectrum.frequencies <= high)
 
 
 @hide_private_arguments
@@ -130,10 +132,10 @@ def _checked(name: str, given: Spectrum) -> Spectrum:
         amplitude=column("amplitude"),
         noise=None if given.noise is None else column("noise"),
     )
-    if (count := spectrum._usable.sum()) < FEWEST_FREQUENCIES:
+    if (count := in_band(spectrum).sum()) < FEWEST_FREQUENCIES:
         raise InputError(
             f"{name}.band holds {count} of its frequencies; it must hold {FEWEST_FREQUENCIES}"
         )
-    is_valid = (spectrum.amplitude > 0) | ~spectrum._usable
+    is_valid = (spectrum.amplitude > 0) | ~in_band(spectrum)
     _checks.require(f"{name}.amplitude", spectrum.amplitude, is_valid, "above zero in the band")
     return spectrum
