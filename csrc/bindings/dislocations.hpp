@@ -44,7 +44,7 @@ inline void layering_kernels(Array<double> out, const Array<double>& position,
   const Sites sites = make_sites(out, position, direction, threads);
   require(pieces.ndim() == 2 && pieces.shape(1) == 19, "a piece needs 19 numbers");
   require(values.ndim() == 3 && values.shape(1) > 1 && values.shape(2) == kStaticTerms && scale > 0,
-          "the table must be (rows, columns, 12)");
+          "the table must be (rows, columns, terms of a tensor + 2)");
   std::vector<Piece> parts;
   for (pybind11::ssize_t index = 0; index < pieces.shape(0); ++index) {
     const double* p = pieces.data(index);

@@ -99,7 +99,7 @@ void combine(Array<std::complex<double>> out, const BlockArrays& blocks, const S
              const Array<std::complex<double>>& filter, const std::string& instruction_set) {
   require(pattern.ndim() == 3 && out.ndim() == 4 && !blocks.empty(), "wrong number of dimensions");
   const std::size_t points = pattern.shape(0), sources = pattern.shape(1), width = out.shape(3);
-  require(has_shape(out, {points, sources, 3, width}) && has_shape(filter, {width}),
+  require(has_shape(out, {points, sources, kComponents, width}) && has_shape(filter, {width}),
           "out must have the shape (points, sources, 3, frequencies of the filter)");
   const Blend blend{points,
                     sources,
@@ -134,6 +134,16 @@ Array<std::complex<double>> plane_waves(const Medium& medium, double base,
   return out;
 }
 
+// The name, source, component and azimuthal order of each term.
+py::list terms() {
+  py::list rows;
+  for (const Term& term : kTermTable) {
+    rows.append(py::make_tuple(term.name, term.source == kTensor ? "tensor" : "force",
+                               std::string(1, "ZRT"[term.component]), term.azimuthal_order));
+  }
+  return rows;
+}
+
 template <class Real>
 void define_summation(py::module_& module) {
   module.def("sum_wavenumbers", sum_wavenumbers<Real>, "out"_a.noconvert(), py::kw_only(),
@@ -153,6 +163,7 @@ PYBIND11_MODULE(_core, module) {
   module.attr("WITHOUT_OPENMP") = true;
 #endif
   module.def("instruction_sets", instruction_sets);
+  module.def("terms", terms);
   module.def("map_file", map_file, "descriptor"_a, "size"_a);
   define_summation<float>(module);
   define_summation<double>(module);

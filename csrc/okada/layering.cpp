@@ -50,6 +50,7 @@ Terms look_up(const DifferenceTable& table, const TableRows& rows, double depth,
 // `point` is relative to the site.
 void add_point(const Piece& piece, const DifferenceTable& table, const Triple& point, double area,
                Displacements& u) {
+  constexpr std::size_t kVertical[] = {kZDD, kZHH, kZ1, kZ2}, kRadial[] = {kRDD, kRHH, kR1, kR2};
   const double distance = std::sqrt(point[0] * point[0] + point[1] * point[1]);
   const double cos = distance > 0 ? -point[0] / distance : 1;
   const double sin = distance > 0 ? -point[1] / distance : 0;
@@ -64,13 +65,14 @@ void add_point(const Piece& piece, const DifferenceTable& table, const Triple& p
   for (std::size_t mode = 0; mode < 3; ++mode) {
     // The tensor n s + s n, with axes radial, transverse and down.
     const auto m = [&, &s = slips[mode]](int i, int j) { return n[i] * s[j] + n[j] * s[i]; };
-    const double even[] = {m(2, 2), (m(0, 0) + m(1, 1)) / 2, m(0, 2), (m(0, 0) - m(1, 1)) / 2};
-    double z = mode == 2 ? g[10] : 0, r = mode == 2 ? g[11] : 0;
+    const double factors[] = {m(2, 2), (m(0, 0) + m(1, 1)) / 2, m(0, 2), (m(0, 0) - m(1, 1)) / 2};
+    const bool is_opening = mode == 2;
+    double z = is_opening ? g[kZExplosion] : 0, r = is_opening ? g[kRExplosion] : 0;
     for (std::size_t k = 0; k < 4; ++k) {
-      z += even[k] * g[k];
-      r += even[k] * g[4 + k];
+      z += factors[k] * g[kVertical[k]];
+      r += factors[k] * g[kRadial[k]];
     }
-    const double t = -m(1, 2) * g[8] - m(0, 1) * g[9];
+    const double t = -m(1, 2) * g[kT1] - m(0, 1) * g[kT2];
     u[mode] = moved(u[mode], {z, r * cos - t * sin, r * sin + t * cos}, weight);
   }
 }

@@ -6,11 +6,13 @@
 #include <vector>
 
 #include "okada/sites.hpp"
+#include "wavenumber/terms.hpp"
 
 namespace seiscore {
 
-// The ten terms of a tensor times the rigidity, then Z and R of an explosion times λ.
-constexpr std::size_t kStaticTerms = 12;
+// The terms of a tensor times the rigidity, then Z and R of an explosion times λ.
+constexpr std::size_t kZExplosion = kTensorTerms, kRExplosion = kTensorTerms + 1;
+constexpr std::size_t kStaticTerms = kTensorTerms + 2;
 
 // Rows of the table, which are evenly spaced in asinh(depth/scale) within a layer.
 struct TableRows {

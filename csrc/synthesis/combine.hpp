@@ -7,13 +7,9 @@
 
 #include "numerics/vector.hpp"
 #include "synthesis/blend.hpp"
-#include "wavenumber/request.hpp"
+#include "wavenumber/terms.hpp"
 
 namespace seiscore::SEISCORE_ISA {
-
-// Z, R or T, for each Term.
-constexpr std::array<std::size_t, kAllTerms> kComponentOf{0, 0, 0, 0, 1, 1, 1, 1,
-                                                          2, 2, 0, 0, 1, 1, 2};
 
 // Frequencies are taken this many at a time, so that points close together share the cache.
 constexpr std::size_t kSpan = 32;
@@ -85,15 +81,15 @@ void combine(const Block<Real>& block, const Blend& blend, std::complex<double>*
       }
       const double* filter = reinterpret_cast<const double*>(blend.filter + frequency);
       for (std::size_t s = point * blend.sources; s < (point + 1) * blend.sources; ++s) {
-        for (std::size_t component = 0; component < 3; ++component) {
+        for (std::size_t component = 0; component < kComponents; ++component) {
           double sum[2 * kSpan] = {};
           for (std::size_t t = 0; t < blend.terms; ++t) {
             const double share = blend.pattern[s * blend.terms + t];
-            if (kComponentOf[blend.first_term + t] != component || share == 0) continue;
+            if (kTermTable[blend.first_term + t].component != component || share == 0) continue;
             for (std::size_t n = 0; n < count; ++n) sum[n] += share * terms[t][n];
           }
-          double* out = reinterpret_cast<double*>(motion + (3 * s + component) * blend.frequencies +
-                                                  frequency);
+          double* out = reinterpret_cast<double*>(
+              motion + (kComponents * s + component) * blend.frequencies + frequency);
           for (std::size_t n = 0; n < count; n += 2) {
             out[n] += sum[n] * filter[n] - sum[n + 1] * filter[n + 1];
             out[n + 1] += sum[n] * filter[n + 1] + sum[n + 1] * filter[n];

@@ -1,18 +1,14 @@
-// The ten sums of a moment tensor and the five of a force, ⟨q⟩ₙ = ∫ q(k) Jₙ(kr) k dk / 2π, and the
-// spectra that they make. U and S are the displacement and traction at the source.
+// The integrands of the sums that terms.hpp lists, and the spectra that those sums make. U and S
+// are the displacement and traction at the source.
 #pragma once
 
 #include <array>
 
+#include "layered/medium.hpp"
 #include "numerics/matrix.hpp"
-#include "wavenumber/request.hpp"
+#include "wavenumber/terms.hpp"
 
 namespace seiscore::SEISCORE_ISA {
-
-// Each name ends with the order of its Bessel function.
-enum Sum { kA0, kB0, kC0, kA1, kB1, kC1, kF1, kB2, kC2, kF3, kV0, kH0, kV1, kH1, kH2 };
-
-constexpr std::array<std::size_t, kAllTerms> kOrderOf{0, 0, 0, 1, 1, 1, 1, 2, 2, 3, 0, 0, 1, 1, 2};
 
 // Calls put(sum, q) for every integrand.
 template <class V, class Put>
@@ -38,11 +34,11 @@ SEISCORE_INLINE void integrands(V k, const Matrix<V>& u, const Matrix<V>& s, boo
 
 // Turns the sums of one source depth into its spectra.
 template <class Real>
-class Terms {
+class SumsToTerms {
  public:
   // The sums are in units where Δk and `modulus` are 1. With km and g/cm³, the unit of motion is
   // 10⁻¹⁵ m for 1 N·m, and 10⁻¹² m for 1 N.
-  Terms(const Material& source, double step, double modulus) {
+  SumsToTerms(const Material& source, double step, double modulus) {
     const double force = 1e-12 * step / (2 * M_PI * modulus), moment = 1e-3 * step * force;
     force_ = force;
     moment_ = moment;

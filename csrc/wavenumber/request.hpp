@@ -6,31 +6,9 @@
 #include <vector>
 
 #include "layered/medium.hpp"
+#include "wavenumber/terms.hpp"
 
 namespace seiscore {
-
-// The spectra of a node: the displacement Z (up), R or T for an impulse, in m per N·m or per N,
-// of each azimuthal part of a source. `DD` multiplies Mdd, `HH` (Mnn + Mee)/2, `Down` the vertical
-// force, and a digit the part that varies with that multiple of the azimuth.
-enum Term {
-  kZDD,
-  kZHH,
-  kZ1,
-  kZ2,
-  kRDD,
-  kRHH,
-  kR1,
-  kR2,
-  kT1,
-  kT2,  // moment tensors
-  kZDown,
-  kZForce,
-  kRDown,
-  kRForce,
-  kTForce
-};
-
-constexpr std::size_t kTensorTerms = 10, kAllTerms = 15;
 
 struct Request {
   Medium medium;

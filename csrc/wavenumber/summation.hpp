@@ -10,6 +10,15 @@
 
 namespace seiscore::SEISCORE_ISA {
 
+constexpr bool has_every_bessel_order() {
+  for (const Integral& integral : kIntegralTable) {
+    if (integral.bessel_order >= kOrders) return false;
+  }
+  return true;
+}
+static_assert(has_every_bessel_order(),
+              "an integral needs a Bessel function that is not tabulated");
+
 template <class Real>
 class Summation {
   using V = Vector<Real>;
@@ -44,8 +53,8 @@ class Summation {
     }
 
     for (std::size_t depth = 0; depth < depths_; ++depth) {
-      const Terms<Real> terms(frequency.materials[problem_.source_layers[depth]],
-                              problem_.request.step, problem_.modulus);
+      const SumsToTerms<Real> terms(frequency.materials[problem_.source_layers[depth]],
+                                    problem_.request.step, problem_.modulus);
       for (std::size_t d = 0; d < distances_.size(); ++d) {
         terms.from_sums(spectra + (d * depths_ + depth) * terms_, problem_.request.forces);
       }
@@ -96,7 +105,8 @@ class Summation {
                             const Matrix<V>& s) __attribute__((always_inline)) {
         Complex<V>* const place = row(depth, 0) + first + i;
         const std::size_t stride = tile_ + 1;
-        integrands(k[i], u, s, forces, [&](Sum sum, Complex<V> q) { place[sum * stride] = q; });
+        integrands(k[i], u, s, forces,
+                   [&](std::size_t sum, Complex<V> q) { place[sum * stride] = q; });
         lengths_[depth] = first + kBatch;
       };
       const bool reached = response_.evaluate(k, keep);
@@ -116,7 +126,7 @@ class Summation {
         const std::size_t d = group * count / groups, width = (group + 1) * count / groups - d;
         if (table.length(d) <= first) break;
         for (std::size_t sum = 0; sum < terms_; ++sum) {
-          if (kOrderOf[sum] != order) continue;
+          if (kIntegralTable[sum].bessel_order != order) continue;
           for (std::size_t depth = 0; depth < depths_; ++depth) {
             const std::size_t length = std::min(lengths_[depth], table.length(d) - first);
             if (length == 0) continue;

@@ -13,8 +13,7 @@ from seiscore._errors import InputError, TooLargeError
 from seiscore.earth import flattening
 from seiscore.earth.model import LayeredModel, column_depth, flat_tops
 from seiscore.greens.recipe import Geometry
-
-TENSOR_TERMS, FORCE_TERMS = slice(0, 10), slice(10, 15)
+from seiscore.greens.terms import FORCE_TERMS, TENSOR_TERMS, term_count
 
 
 @dataclass(frozen=True)
@@ -49,7 +48,7 @@ def sum_wavenumbers(
     model = geometry.layers
     depths, distances = geometry.depths_km, geometry.distances_km
     spectra = np.empty(
-        (len(depths), len(distances), 15 if forces else 10, len(omega)), quadrature.dtype
+        (len(depths), len(distances), term_count(forces), len(omega)), quadrature.dtype
     )
     try:
         _core.sum_wavenumbers(

@@ -10,11 +10,11 @@ from seiscore import _machine
 from seiscore._checks import Complexes, Floats, Integers
 from seiscore._errors import InputError, warn
 from seiscore.earth.places import Origin, Station, frame_about
-from seiscore.greens.engine import TENSOR_TERMS
 from seiscore.greens.interpolation import OutsideBankError
 from seiscore.greens.quadrature import Points, integration_points
 from seiscore.greens.radiation import Sources
 from seiscore.greens.sites import Sites, as_point_sources, positions_in
+from seiscore.greens.terms import TENSOR_TERMS
 from seiscore.sources.fault import mesh_of
 from seiscore.sources.rupture import Rupture, slip_spectra, time_span, unit_tensors
 from seiscore.sources.time_functions import band_spectrum, onset_time

@@ -9,6 +9,7 @@ from seiscore.earth.model import LayeredModel, as_computed, layer_at, layer_rigi
 from seiscore.greens.quadrature import strips
 from seiscore.greens.recipe import Geometry
 from seiscore.greens.statics import static_terms
+from seiscore.greens.terms import term_indices
 from seiscore.sources.fault import Fault, mesh_of
 
 _STEP = 0.025  # in asinh(length/scale), for straight lines that are good to 1e-3 of the difference
@@ -67,5 +68,5 @@ def _per_potency(model: LayeredModel, depths: list[float], distances: Floats) ->
     layer = layer_at(model, depths)[:, None, None]
     rigidity = 1e6 * layer_rigidities(model)[layer]
     lame = rigidity * ((model.vp / model.vs)[layer] ** 2 - 2)
-    explosion = terms[..., [0, 4]] + terms[..., [1, 5]]
+    explosion = terms[..., term_indices("ZDD", "RDD")] + terms[..., term_indices("ZHH", "RHH")]
     return np.concatenate([rigidity * terms, lame * explosion], axis=-1)

@@ -6,12 +6,9 @@ import numpy as np
 
 from seiscore import _checks
 from seiscore._checks import Floats
-from seiscore.greens.engine import FORCE_TERMS, TENSOR_TERMS
+from seiscore.greens.terms import FORCE_TERMS, TENSOR_TERMS, TERMS
 from seiscore.sources.force import Force
 from seiscore.sources.tensor import MomentTensor
-
-# The terms that add up to Z, R and T, for a tensor and then for a force.
-COMPONENT_OF_TERM = np.array([0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 0, 0, 1, 1, 2])
 
 
 class Sources(NamedTuple):
@@ -35,18 +32,37 @@ class Sources(NamedTuple):
         angle = np.radians(azimuth)[:, None]
         cos, sin = np.cos(angle), np.sin(angle)
         if self.terms == FORCE_TERMS:
-            north, east, down = np.moveaxis(self.rows, -1, 0)
-            radial = north * cos + east * sin
-            shares = [down, radial, down, radial, north * sin - east * cos]
+            factors = _force_factors(self.rows, cos, sin)
         else:
-            mnn, mee, mdd, mne, mnd, med = np.moveaxis(self.rows, -1, 0)
-            cos2, sin2, half = cos * cos - sin * sin, 2 * sin * cos, (mnn - mee) / 2
-            even = [mdd, (mnn + mee) / 2, mnd * cos + med * sin, half * cos2 + mne * sin2]
-            shares = [*even, *even, mnd * sin - med * cos, half * sin2 - mne * cos2]
-        pattern = np.empty((len(azimuth), self.size, len(shares)))
-        for term, share in enumerate(shares):
-            pattern[..., term] = share
+            factors = _tensor_factors(self.rows, cos, sin)
+        terms = TERMS[self.terms]
+        pattern = np.empty((len(azimuth), self.size, len(terms)))
+        for index, term in enumerate(terms):
+            pattern[..., index] = factors[term.factor]
         return pattern
+
+
+def _tensor_factors(rows: Floats, cos: Floats, sin: Floats) -> dict[str, Floats]:
+    """Toward azimuths of this cosine and sine."""
+    mnn, mee, mdd, mne, mnd, med = np.moveaxis(rows, -1, 0)
+    cos2, sin2, half_difference = cos * cos - sin * sin, 2 * sin * cos, (mnn - mee) / 2
+    return {
+        "vertical dipole": mdd,
+        "horizontal dipoles": (mnn + mee) / 2,
+        "dip-slip": mnd * cos + med * sin,
+        "strike-slip": half_difference * cos2 + mne * sin2,
+        "transverse dip-slip": mnd * sin - med * cos,
+        "transverse strike-slip": half_difference * sin2 - mne * cos2,
+    }
+
+
+def _force_factors(rows: Floats, cos: Floats, sin: Floats) -> dict[str, Floats]:
+    north, east, down = np.moveaxis(rows, -1, 0)
+    return {
+        "vertical force": down,
+        "radial force": north * cos + east * sin,
+        "transverse force": north * sin - east * cos,
+    }
 
 
 UNIT_TENSORS = Sources(np.eye(6), TENSOR_TERMS)

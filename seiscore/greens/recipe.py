@@ -21,6 +21,7 @@ from seiscore.earth.model import (
     model_state,
     seabed_layer,
 )
+from seiscore.greens.terms import term_count
 
 # Raise this whenever a change of the engine or of its plan changes the spectra. Caches then refill.
 ENGINE_VERSION = 1
@@ -129,7 +130,7 @@ class Recipe:
     @property
     def terms(self) -> int:
         """The number of spectra at each node."""
-        return 15 if self.forces else 10
+        return term_count(self.forces)
 
     @property
     def spectra(self) -> int:

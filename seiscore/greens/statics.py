@@ -7,8 +7,9 @@ from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore.earth.model import LayeredModel
 from seiscore.greens import engine
-from seiscore.greens.radiation import COMPONENT_OF_TERM, as_sources
+from seiscore.greens.radiation import as_sources
 from seiscore.greens.recipe import Geometry
+from seiscore.greens.terms import COMPONENT_OF_TERM
 from seiscore.sources.force import Force
 from seiscore.sources.tensor import MomentTensor
 

@@ -10,8 +10,9 @@ import numpy as np
 
 from seiscore._checks import Complexes, Floats
 from seiscore.greens import engine
-from seiscore.greens.engine import FORCE_TERMS, TENSOR_TERMS, Quadrature
+from seiscore.greens.engine import Quadrature
 from seiscore.greens.recipe import DEFAULT_BAND, Geometry, Recipe
+from seiscore.greens.terms import FORCE_TERMS, TENSOR_TERMS
 from seiscore.greens.timebase import Timebase
 
 # Errors are relative to the window, or to exp(−this) times the waves after it if it holds less.

@@ -6,8 +6,9 @@ from scipy.special import erfc
 
 import seiscore as sc
 from seiscore.greens import engine
-from seiscore.greens.radiation import COMPONENT_OF_TERM, as_sources
+from seiscore.greens.radiation import as_sources
 from seiscore.greens.recipe import Geometry
+from seiscore.greens.terms import COMPONENT_OF_TERM
 from tests.support import oracle
 from tests.support.common import FORCE, TENSOR, error, pulse, random_model, seismogram
 
