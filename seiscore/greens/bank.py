@@ -14,9 +14,16 @@ from seiscore._signatures import hide_private_arguments
 from seiscore.earth import geodesy
 from seiscore.earth.model import LayeredModel
 from seiscore.earth.places import as_origin, as_stations
-from seiscore.greens.extended import point_source_spectra, rupture_spectra
+from seiscore.greens.extended import (
+    Collector,
+    integrate_subfaults,
+    point_source_spectra,
+    rupture_spectra,
+)
+from seiscore.greens.quadrature import Points
 from seiscore.greens.radiation import UNIT_TENSORS, as_sources
 from seiscore.greens.recipe import Recipe
+from seiscore.greens.sites import Sites
 from seiscore.greens.streams import make_stream
 from seiscore.greens.synthesis import Store, Synthesizer
 from seiscore.greens.timebase import Timebase
@@ -216,7 +223,9 @@ class Bank:
         paths = [geodesy.path_between(origin, station) for station in stations]
         if not isinstance(source, MomentTensor | Force):
             extended: Any = rupture_spectra if isinstance(source, Rupture) else point_source_spectra
-            spectra = extended(self, source, origin, stations, stf=stf, quantity=quantity)
+            spectra = extended(
+                self._synthesizer, source, origin, stations, stf=stf, quantity=quantity
+            )
             to_zrt = np.array([geodesy.component_axes("ZRT", p.back_azimuth) for p in paths])
             zrt = to_zrt @ self._timebase.to_time(spectra)
             return make_stream(zrt, self.dt, origin, stations, paths, components)
@@ -252,3 +261,19 @@ def require_within(bank: Bank, distances_km: dict[str, float]) -> None:
             bank._synthesizer.distance_axis.locate(np.array([distance]), np.zeros(1, int))
         except InputError as error:
             raise InputError(f"station {name}: {error}") from None
+
+
+def subfault_responses(
+    bank: Bank,
+    points: Points,
+    tensors: Floats,
+    sites: Sites,
+    collect: Collector,
+    *,
+    stf: TimeFunction | None = None,
+    quantity: str = "displacement",
+) -> None:
+    """`integrate_subfaults` with the spectra of a bank."""
+    integrate_subfaults(
+        bank._synthesizer, points, tensors, sites, collect, stf=stf, quantity=quantity
+    )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -14,33 +14,38 @@ from seiscore.greens.interpolation import OutsideBankError
 from seiscore.greens.quadrature import Points, integration_points
 from seiscore.greens.radiation import Sources
 from seiscore.greens.sites import Sites, as_point_sources, positions_in
+from seiscore.greens.synthesis import Synthesizer
 from seiscore.greens.terms import TENSOR_TERMS
+from seiscore.greens.timebase import Timebase
 from seiscore.sources.fault import mesh_of
 from seiscore.sources.rupture import Rupture, slip_spectra, time_span, unit_tensors
 from seiscore.sources.time_functions import band_spectrum, onset_time
 
-if TYPE_CHECKING:
-    from seiscore.greens.bank import Bank
-
 _BATCH_BYTES = 16 << 20
-_OTHER_MOMENT = 0.1  # the relative difference that is worth a warning
+_MOMENT_MISMATCH = 0.1  # the relative difference that is worth a warning
 
 # Takes a station's index, some subfaults, and part of their responses: (subfaults, rakes, ZNE, ω).
 Collector = Callable[[int, Integers, Complexes], None]
 
 
-def subfault_responses(
-    bank: "Bank", points: Points, tensors: Floats, sites: Sites, collect: Collector, **settings: Any
+def integrate_subfaults(
+    synthesizer: Synthesizer,
+    points: Points,
+    tensors: Floats,
+    sites: Sites,
+    collect: Collector,
+    **settings: Any,
 ) -> None:
     """Hand `collect` the spectra for a step of 1 m in slip, which it must add up.
 
     `tensors` has the shape (subfaults, rakes, 6). The `settings` are an stf and a quantity.
     """
-    omega, count = bank.omega, _batch_size(bank, tensors.shape[1])
+    omega = synthesizer.timebase.omega
+    count = _batch_size(synthesizer.timebase, tensors.shape[1])
 
     def at_site(site: int) -> None:
         zne = _zne(
-            bank,
+            synthesizer,
             Sources(tensors[part.subfault], TENSOR_TERMS),
             part.position,
             sites,
@@ -59,22 +64,26 @@ def subfault_responses(
 
 
 def rupture_spectra(
-    bank: "Bank", rupture: Rupture, origin: Origin, stations: Sequence[Station], **settings: Any
+    synthesizer: Synthesizer,
+    rupture: Rupture,
+    origin: Origin,
+    stations: Sequence[Station],
+    **settings: Any,
 ) -> Complexes:
     """Of shape (stations, ZNE, frequencies)."""
-    _require_room(bank, time_span(rupture)[0])
+    geometry, timebase = synthesizer.geometry, synthesizer.timebase
+    _require_room(timebase, time_span(rupture)[0])
     fault, slipping = rupture.fault, np.flatnonzero(rupture.slip_m)
-    total = np.zeros((len(stations), 3, len(bank.omega)), complex)
-    if (gap := mesh_of(fault).gaps(mesh_of(fault).position(origin)).min()) > max(
-        5, mesh_of(fault).sizes.max()
-    ):
+    total = np.zeros((len(stations), 3, timebase.frequencies), complex)
+    mesh = mesh_of(fault)
+    if (gap := mesh.gaps(mesh.position(origin)).min()) > max(5, mesh.sizes.max()):
         warn(f"the origin is {gap:.0f} km from the fault, which stays where it was placed")
     if not slipping.size:
         return total
-    sites = Sites.place(stations, mesh_of(fault).frame, bank.receiver_depth_km)
-    points = integration_points(rupture, bank.model, bank.fmax, sites.position, slipping)
+    sites = Sites.place(stations, mesh.frame, geometry.receiver_depth_km)
+    points = integration_points(rupture, geometry.model, timebase.fmax, sites.position, slipping)
     moment = points.moment @ rupture.slip_m[points.subfault]
-    if abs(moment / rupture.moment - 1) > _OTHER_MOMENT:
+    if abs(moment / rupture.moment - 1) > _MOMENT_MISMATCH:
         warn(
             f"with the rigidity of the bank's model this slip has a moment of {moment:.3g} N·m, "
             f"not the rupture's {rupture.moment:.3g}; the slip is kept"
@@ -84,47 +93,57 @@ def rupture_spectra(
     def collect(site: int, subfaults: Integers, responses: Complexes) -> None:
         if (spectra := history.get(subfaults.tobytes())) is None:
             history.clear()
-            spectra = history[subfaults.tobytes()] = slip_spectra(rupture, bank.omega, subfaults)
+            spectra = history[subfaults.tobytes()] = slip_spectra(
+                rupture, timebase.omega, subfaults
+            )
         total[site] += np.einsum("kf,kcf->cf", spectra, responses[:, 0])
 
     tensors = unit_tensors(rupture, rupture.rake)[:, None]
-    subfault_responses(bank, points, tensors, sites, collect, **settings)
+    integrate_subfaults(synthesizer, points, tensors, sites, collect, **settings)
     return total
 
 
 def point_source_spectra(
-    bank: "Bank", source: Any, origin: Origin, stations: Sequence[Station], **settings: Any
+    synthesizer: Synthesizer,
+    source: Any,
+    origin: Origin,
+    stations: Sequence[Station],
+    **settings: Any,
 ) -> Complexes:
     """Of shape (stations, ZNE, frequencies)."""
+    geometry, timebase = synthesizer.geometry, synthesizer.timebase
     sources, frame = as_point_sources(source), frame_about(origin)
-    sites = Sites.place(stations, frame, bank.receiver_depth_km)
-    delays = np.array([each.origin.time - origin.time for each in sources])
-    _require_room(bank, min(delays + [onset_time(each.stf) if each.stf else 0 for each in sources]))
-    if delays.min() > bank.npts * bank.dt:
+    sites = Sites.place(stations, frame, geometry.receiver_depth_km)
+    delays = np.array([point.origin.time - origin.time for point in sources])
+    _require_room(
+        timebase, min(delays + [onset_time(point.stf) if point.stf else 0 for point in sources])
+    )
+    if delays.min() > timebase.window:
         raise InputError(f"the sources start {delays.min():g} s after the origin, past the bank")
-    total = np.zeros((len(stations), 3, len(bank.omega)), complex)
-    count = _batch_size(bank, 1)
+    total = np.zeros((len(stations), 3, timebase.frequencies), complex)
+    count = _batch_size(timebase, 1)
     for first in range(0, len(sources), count):
         part = sources[first : first + count]
-        history = np.exp(-1j * np.outer(delays[first : first + count], bank.omega))
-        for row, each in zip(history, part, strict=True):
-            row *= band_spectrum(each.stf, bank.omega) if each.stf else 1
+        history = np.exp(-1j * np.outer(delays[first : first + count], timebase.omega))
+        for row, point in zip(history, part, strict=True):
+            if point.stf:
+                row *= band_spectrum(point.stf, timebase.omega)
         # Each tensor's north is that of its own place.
         turns = frame.turn(*np.transpose([(s.origin.latitude, s.origin.longitude) for s in part]))
-        tensors = Sources(np.array([[each.tensor.ned] for each in part]), TENSOR_TERMS)
+        tensors = Sources(np.array([[point.tensor.ned] for point in part]), TENSOR_TERMS)
         positions = positions_in(part, frame)
         for site in range(len(stations)):
-            zne = _zne(bank, tensors, positions, sites, site, settings, turns)
+            zne = _zne(synthesizer, tensors, positions, sites, site, settings, turns)
             total[site] += np.einsum("kf,kcf->cf", history, zne[:, 0])
     return total
 
 
-def _batch_size(bank: "Bank", rakes: int) -> int:
-    return max(_BATCH_BYTES // (48 * rakes * len(bank.omega)), 16)
+def _batch_size(timebase: Timebase, rakes: int) -> int:
+    return max(_BATCH_BYTES // (48 * rakes * timebase.frequencies), 16)
 
 
 def _zne(
-    bank: "Bank",
+    synthesizer: Synthesizer,
     tensors: Sources,
     points: Floats,
     sites: Sites,
@@ -134,7 +153,7 @@ def _zne(
 ) -> Complexes:
     distance, azimuth = sites.paths(site, points)
     try:
-        spectra = bank._synthesizer.motion(
+        spectra = synthesizer.motion(
             tensors, points[:, 2], distance, azimuth + turns, **settings, in_time=False
         )
     except OutsideBankError as error:
@@ -149,8 +168,8 @@ def _zne(
     return spectra
 
 
-def _require_room(bank: "Bank", start: float) -> None:
-    if -start > (room := bank._timebase.lead):
+def _require_room(timebase: Timebase, start: float) -> None:
+    if -start > (room := timebase.lead):
         raise InputError(
             f"the source starts {-start:.3g} s before the origin time, and this bank has room for "
             f"{room:.3g} s; take an earlier origin"

@@ -43,8 +43,10 @@ class MemoryStore(NamedTuple):
 
 
 class Synthesizer:
+    """A bank's grid, frequencies and stored spectra, and the motion that they give."""
+
     def __init__(self, geometry: Geometry, timebase: Timebase, store: Store) -> None:
-        self._geometry, self._timebase, self._store = geometry, timebase, store
+        self.geometry, self.timebase, self._store = geometry, timebase, store
         self._model = geometry.layers
         depths, distances = geometry.depths_km, geometry.distances_km
         self.depth_axis = Axis("depth_km", depths, layer_at(self._model, depths))
@@ -62,7 +64,7 @@ class Synthesizer:
         in_time: bool,
     ) -> NDArray[Any]:
         """Traces or spectra, of shape (..., sources, 3, samples or frequencies)."""
-        timebase = self._timebase
+        timebase = self.timebase
         arrays = _checks.broadcast(
             depth_km=_checks.finite("depth_km", depth_km),
             distance_km=_checks.finite("distance_km", distance_km),
@@ -81,8 +83,8 @@ class Synthesizer:
         for start in range(0, depths.size, _POINTS_AT_ONCE):
             part = slice(start, start + _POINTS_AT_ONCE)
             depth, distance = self._stencils(depths[part], distances[part], response)
-            own = sources.at(part)
-            for points, spectra in self._batches(own, depth, distance, azimuths[part], padded):
+            batches = self._batches(sources.at(part), depth, distance, azimuths[part], padded)
+            for points, spectra in batches:
                 out[part][points] = timebase.to_time(spectra) if in_time else spectra
         return out.reshape(*arrays[0].shape, *shape)
 
@@ -139,11 +141,11 @@ class Synthesizer:
 
     def _roughness(self, response: Complexes) -> Roughness:
         """At the frequency that governs the error, for far-field waves through this filter."""
-        omega = self._timebase.omega
+        omega = self.timebase.omega
         power = np.abs(response * omega) ** 2 + np.finfo(float).tiny
         typical = np.average(np.abs(omega / omega[-1]) ** (2 * STENCIL), weights=power)
         frequency = abs(omega[-1]) * typical ** (0.5 / STENCIL) / (2 * np.pi)
-        return Roughness(self._model, self._geometry.receiver_depth_km, frequency)
+        return Roughness(self._model, self.geometry.receiver_depth_km, frequency)
 
 
 def _warn_coarse(name: str, value: float, error: float) -> None:

@@ -19,7 +19,7 @@ class Term(NamedTuple):
 
 
 # In the order of the bank format. A bank without forces ends after the terms of a tensor.
-TERMS = (
+TERMS: tuple[Term, ...] = (
     Term("ZDD", "tensor", "Z", 0, "vertical dipole"),
     Term("ZHH", "tensor", "Z", 0, "horizontal dipoles"),
     Term("Z1", "tensor", "Z", 1, "dip-slip"),

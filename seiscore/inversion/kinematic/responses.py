@@ -9,9 +9,8 @@ from seiscore import _checks, _machine
 from seiscore._checks import Complexes, Floats, Integers
 from seiscore._units import QUANTITIES
 from seiscore.earth.model import LayeredModel
-from seiscore.greens.bank import Bank
+from seiscore.greens.bank import Bank, subfault_responses
 from seiscore.greens.disk.cache import cached_bank
-from seiscore.greens.extended import subfault_responses
 from seiscore.greens.grids import plan_grid
 from seiscore.greens.quadrature import Points, integration_points
 from seiscore.greens.recipe import DEFAULT_BAND
