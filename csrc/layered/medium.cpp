@@ -38,21 +38,22 @@ std::vector<Material> materials_at(const Medium& medium, std::complex<double> om
 
 double largest_guided_wavenumber(const Medium& medium, const std::vector<Material>& materials) {
   constexpr double kMargin = 1.05;
-  double largest = 0, heaviest = 0, water = 0;
+  double largest = 0, largest_density = 0, water_density = 0;
   for (std::size_t index = 0; index < materials.size(); ++index) {
     const Layer& layer = medium.layers[index];
     const Material& material = materials[index];
     double squared;
     if (layer.vs == 0) {
-      water = std::max(water, layer.density);
+      water_density = std::max(water_density, layer.density);
       squared = 1.5 * std::abs(material.kappa_p);  // Scholte waves are slower than sound
     } else {
       // (c/β)² of the layer's Rayleigh wave is above this for every Poisson ratio.
       const double gamma = std::min(std::abs(material.gamma), 0.8);
       const double rayleigh = 0.91 - 0.8 * gamma * gamma - 0.1 * gamma;
       // Water or a denser layer on top adds mass to that wave, and slows it further.
-      heaviest = std::max(heaviest, layer.density);
-      squared = std::abs(material.kappa_s) / rayleigh * (heaviest + water) / layer.density;
+      largest_density = std::max(largest_density, layer.density);
+      squared =
+          std::abs(material.kappa_s) / rayleigh * (largest_density + water_density) / layer.density;
     }
     largest = std::max(largest, squared);
   }

@@ -42,19 +42,22 @@ inline void plane_waves(const Incidence& incidence, std::complex<double>* fields
 
       response.evaluate(k, [&](std::size_t source, std::size_t b, const auto& us, const auto& ss) {
         const Matrix<V> u = us * traction[b], s = ss * traction[b];
-        const Material& at = materials[incidence.medium.layer_at(incidence.depths[source])];
+        const Material& material = materials[incidence.medium.layer_at(incidence.depths[source])];
         for (std::size_t lane = 0; lane < kLanes<V> && b * kLanes<V> + lane < count; ++lane) {
-          const auto of = [lane](const Complex<V>& x) { return Number(x.re[lane], x.im[lane]); };
+          const auto in_lane = [lane](const Complex<V>& x) {
+            return Number(x.re[lane], x.im[lane]);
+          };
           // The wave goes as exp(−ikx), and its horizontal motion is −i times the row r.
-          const Number xx = -k[b][lane] * of(u.rz);
+          const Number xx = -k[b][lane] * in_lane(u.rz);
           const Number values[kPlaneWaveFields] = {
-              of(u.zz),
-              of(u.tt),
+              in_lane(u.zz),
+              in_lane(u.tt),
               xx,
-              at.gamma * of(s.zz) / at.rigidity - (1.0 - 2.0 * at.gamma) * xx,
-              -i * of(s.rz) / at.rigidity,
-              -i * k[b][lane] * of(u.tt),
-              of(s.tt) / at.rigidity};
+              material.gamma * in_lane(s.zz) / material.rigidity -
+                  (1.0 - 2.0 * material.gamma) * xx,
+              -i * in_lane(s.rz) / material.rigidity,
+              -i * k[b][lane] * in_lane(u.tt),
+              in_lane(s.tt) / material.rigidity};
           const std::size_t row = (first + b * kLanes<V> + lane) * incidence.depths.size() + source;
           std::copy_n(values, kPlaneWaveFields,
                       fields + (row * incidence.omegas.size() + f) * kPlaneWaveFields);

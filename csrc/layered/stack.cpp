@@ -26,7 +26,7 @@ double decay_to_nearest_source(const Stack& stack, const std::vector<Material>& 
 Stacks split_at_receiver(const Medium& medium, double receiver_depth,
                          const std::vector<double>& depths, double wavenumber) {
   const std::vector<Layer>& layers = medium.layers;
-  const std::size_t home = medium.layer_at(receiver_depth);
+  const std::size_t receiver_layer = medium.layer_at(receiver_depth);
   const auto base = [&](std::size_t layer) {
     return layer + 1 < layers.size() ? layers[layer + 1].top : kInfinity;
   };
@@ -34,10 +34,11 @@ Stacks split_at_receiver(const Medium& medium, double receiver_depth,
   const auto start_above = [&](std::size_t i) { return std::min(base(i), receiver_depth); };
 
   Stacks stacks;
-  for (std::size_t layer = home; layer < layers.size(); ++layer) {
+  for (std::size_t layer = receiver_layer; layer < layers.size(); ++layer) {
     stacks.below.solid.push_back({layer, (base(layer) - start_below(layer)) * wavenumber, {}});
   }
-  const std::size_t first_above = layers[home].top < receiver_depth ? home + 1 : home;
+  const std::size_t first_above =
+      layers[receiver_layer].top < receiver_depth ? receiver_layer + 1 : receiver_layer;
   for (std::size_t layer = first_above; layer-- > 0;) {
     auto& slabs = layers[layer].vs > 0 ? stacks.above.solid : stacks.above.water;
     slabs.push_back({layer, (start_above(layer) - layers[layer].top) * wavenumber, {}});
@@ -47,7 +48,7 @@ Stacks split_at_receiver(const Medium& medium, double receiver_depth,
     const double depth = depths[index];
     const std::size_t layer = medium.layer_at(depth);
     if (depth >= receiver_depth) {
-      stacks.below.solid.at(layer - home)
+      stacks.below.solid.at(layer - receiver_layer)
           .sources.push_back({index, (depth - start_below(layer)) * wavenumber});
     } else {
       stacks.above.solid.at(first_above - 1 - layer)

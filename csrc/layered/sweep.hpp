@@ -43,7 +43,7 @@ class Sweep {
   Batch<Symmetric<V>> impedance(const Batch<V>& k) {
     find_waves(k);
     Batch<Symmetric<V>> impedance = far_impedance(k);
-    for (std::size_t s = bounded_; s-- > 0;) {
+    for (std::size_t s = reflecting_slabs_; s-- > 0;) {
       State& slab = slabs_[s];
       const V thickness = broadcast<V>(stack_.solid[s].thickness);
       for (std::size_t i = 0; i < kBatch; ++i) {
@@ -67,29 +67,29 @@ class Sweep {
   // visit(source index, place in the batch, displacement, traction) for each source within reach.
   template <class Visit>
   void fields(const Batch<V>& k, Batch<Matrix<V>> displacement, Visit&& visit) {
-    for (std::size_t s = 0; s < lit_; ++s) {
+    for (std::size_t s = 0; s < reached_slabs_; ++s) {
       const State& slab = slabs_[s];
       Batch<Matrix<V>> down = displacement, up;
-      if (s < bounded_) {
+      if (s < reflecting_slabs_) {
         for (std::size_t i = 0; i < kBatch; ++i) {
           const Matrix<V> leaving = slab.entry[i].full() * displacement[i];
           const Matrix<V> arriving = transposed(slab.propagator[i]) * leaving;
           displacement[i] = slab.transmission[i].full() * arriving;
-          if (slab.lit_sources == 0) continue;
+          if (slab.reached_sources == 0) continue;
           down[i] = slab.waves[i].admittance * leaving;
           up[i] = displacement[i] - slab.waves[i].admittance * arriving;
         }
       }
-      for (std::size_t first = 0; first < slab.lit_sources; first += kRun) {
-        visit_run(s, first, k, down, s < bounded_ ? &up : nullptr, visit);
+      for (std::size_t first = 0; first < slab.reached_sources; first += kRun) {
+        visit_run(s, first, k, down, s < reflecting_slabs_ ? &up : nullptr, visit);
       }
     }
   }
 
-  bool reaches_a_source() const { return lit_ > 0; }
+  bool reaches_a_source() const { return reached_slabs_ > 0; }
   // How many slabs the last batch took each sweep through.
-  std::size_t swept_in() const { return bounded_; }
-  std::size_t swept_out() const { return std::min(lit_, bounded_); }
+  std::size_t swept_in() const { return reflecting_slabs_; }
+  std::size_t swept_out() const { return std::min(reached_slabs_, reflecting_slabs_); }
 
  private:
   // Waves step from source to source, so that evenly spaced sources share one propagator. They
@@ -101,7 +101,7 @@ class Sweep {
     Batch<Waves<V>> waves;
     Batch<Matrix<V>> propagator;
     Batch<Symmetric<V>> transmission, entry;
-    std::size_t lit_sources;  // those that the waves still reach
+    std::size_t reached_sources;  // those that the waves still reach
 
     SEISCORE_INLINE Symmetric<V> reflection(std::size_t i) const {
       return transmission[i] - waves[i].admittance;
@@ -112,33 +112,33 @@ class Sweep {
   // where that happens stands in for a half-space.
   void find_waves(const Batch<V>& k) {
     double decay = 0, decay_at_source = 0;
-    lit_ = 0;
-    for (bounded_ = 0; bounded_ < slabs_.size(); ++bounded_) {
-      State& slab = slabs_[bounded_];
-      const Slab& geometry = stack_.solid[bounded_];
+    reached_slabs_ = 0;
+    for (reflecting_slabs_ = 0; reflecting_slabs_ < slabs_.size(); ++reflecting_slabs_) {
+      State& slab = slabs_[reflecting_slabs_];
+      const Slab& geometry = stack_.solid[reflecting_slabs_];
       for (std::size_t i = 0; i < kBatch; ++i) slab.waves[i].set_wavenumbers(slab.solid, k[i]);
       for (std::size_t i = 0; i < kBatch; ++i) slab.waves[i].set_impedances(slab.solid, k[i]);
 
       const double rate = std::min(slab.waves[0].a.re[0], slab.waves[0].b.re[0]);
-      slab.lit_sources = 0;
+      slab.reached_sources = 0;
       for (const Source& source : geometry.sources) {
         if (decay + rate * source.offset > cutoff_) break;
         decay_at_source = decay + rate * source.offset;
-        ++slab.lit_sources;
-        lit_ = bounded_ + 1;
+        ++slab.reached_sources;
+        reached_slabs_ = reflecting_slabs_ + 1;
       }
       decay += rate * geometry.thickness;
-      const bool echoes = 2 * decay - decay_at_source <= cutoff_;
-      const bool lights_more = decay <= cutoff_ && bounded_ < last_with_sources_;
-      if (std::isinf(geometry.thickness) || !(echoes || lights_more)) return;
+      const bool echo_returns = 2 * decay - decay_at_source <= cutoff_;
+      const bool reaches_more = decay <= cutoff_ && reflecting_slabs_ < last_with_sources_;
+      if (std::isinf(geometry.thickness) || !(echo_returns || reaches_more)) return;
     }
   }
 
   Batch<Symmetric<V>> far_impedance(const Batch<V>& k) const {
     Batch<Symmetric<V>> impedance;
     for (std::size_t i = 0; i < kBatch; ++i) {
-      if (bounded_ < slabs_.size()) {
-        impedance[i] = slabs_[bounded_].waves[i].downward();
+      if (reflecting_slabs_ < slabs_.size()) {
+        impedance[i] = slabs_[reflecting_slabs_].waves[i].downward();
         continue;
       }
       const Complex<V> zero = Complex<V>::from(0);
@@ -164,7 +164,7 @@ class Sweep {
                  const Batch<Matrix<V>>* up, Visit& visit) {
     const State& slab = slabs_[s];
     const Source* sources = stack_.solid[s].sources.data() + first;
-    const std::size_t count = std::min(kRun, slab.lit_sources - first);
+    const std::size_t count = std::min(kRun, slab.reached_sources - first);
 
     std::array<const Batch<Matrix<V>>*, kRun> step;  // from the source before
     double last_gap = -1;
@@ -212,8 +212,8 @@ class Sweep {
   const std::size_t last_with_sources_ = find_last_with_sources(stack_);
   const std::vector<Material>* materials_ = nullptr;
   std::vector<State> slabs_;
-  std::size_t bounded_ = 0;  // slabs whose base reflects
-  std::size_t lit_ = 0;      // slabs up to the last source within reach
+  std::size_t reflecting_slabs_ = 0;  // slabs whose base reflects
+  std::size_t reached_slabs_ = 0;     // slabs up to the last source within reach
   std::array<Batch<Matrix<V>>, kRun> steps_, descending_;
 };
 

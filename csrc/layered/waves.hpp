@@ -97,15 +97,15 @@ struct Waves {
 // Traction over vertical displacement on one side of a water layer, from that on its far side.
 template <class V>
 SEISCORE_INLINE Complex<V> impedance_through_water(const Material& water, double thickness, V k,
-                                                   Complex<V> beyond) {
-  if (water.inertia == 0.0) return beyond;  // water at rest does not resist
+                                                   Complex<V> far_impedance) {
+  if (water.inertia == 0.0) return far_impedance;  // water at rest does not resist
   const V one = broadcast<V>(1);
   const Complex<V> a = square_root(k * k - Complex<V>::from(water.kappa_p));
   const Complex<V> round_trip = exponential(broadcast<V>(-2 * thickness) * a);
-  const Complex<V> own = Complex<V>::from(water.inertia) * reciprocal(a);
+  const Complex<V> water_impedance = Complex<V>::from(water.inertia) * reciprocal(a);
   const Complex<V> sum = one + round_trip, difference = one - round_trip;
-  return (beyond * sum + own * difference) *
-         reciprocal(sum + beyond * reciprocal(own) * difference);
+  return (far_impedance * sum + water_impedance * difference) *
+         reciprocal(sum + far_impedance * reciprocal(water_impedance) * difference);
 }
 
 }  // namespace seiscore::SEISCORE_ISA

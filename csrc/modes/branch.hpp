@@ -40,18 +40,18 @@ inline std::vector<std::size_t> existing(const Branch& branch) {
 
 template <std::size_t N>
 void find_phase_velocities(const Guide& guide, double mode, const Branch& branch) {
-  const std::vector<double> rungs = rungs_for(guide);
-  std::vector<Search> searches(branch.size, Search(rungs, mode));
-  std::vector<std::size_t> open(branch.size), still_open;
-  std::iota(open.begin(), open.end(), 0);
-  for (; !open.empty(); open.swap(still_open), still_open.clear()) {
-    for_each_vector(open, [&](const std::size_t* index, std::size_t used, auto gather) {
+  const std::vector<double> trials = trial_velocities(guide);
+  std::vector<Search> searches(branch.size, Search(trials, mode));
+  std::vector<std::size_t> unfinished(branch.size), still_unfinished;
+  std::iota(unfinished.begin(), unfinished.end(), 0);
+  for (; !unfinished.empty(); unfinished.swap(still_unfinished), still_unfinished.clear()) {
+    for_each_vector(unfinished, [&](const std::size_t* index, std::size_t used, auto gather) {
       const Reals omega = 2 * kPi / gather(from(branch.period));
       const Reals velocity = gather([&](std::size_t i) { return searches[i].velocity(); });
-      const Census census = take_census<N>(guide, omega, omega / velocity);
+      const ModeCount count = count_modes<N>(guide, omega, omega / velocity);
       for (std::size_t lane = 0; lane < used; ++lane) {
-        if (searches[index[lane]].advance(census.modes[lane], census.secular[lane])) {
-          still_open.push_back(index[lane]);
+        if (searches[index[lane]].advance(count.modes[lane], count.secular[lane])) {
+          still_unfinished.push_back(index[lane]);
         }
       }
     });
@@ -77,22 +77,22 @@ void find_group_velocities(const Guide& guide, const Branch& branch) {
 // At fixed ω, ∂k/∂p = −(∂E/∂p)/(∂E/∂k). Then ∂c/∂p = −(c/k) ∂k/∂p, and ∂U/∂p = −U² d(∂k/∂p)/dω.
 template <std::size_t N>
 void differentiate_in(const Guide& guide, const Branch& branch, double* derivatives) {
-  using Along = Dual<Reals, 1>;
+  using AlongCurve = Dual<Reals, 1>;
   const std::size_t strata = guide.strata.size(), block = branch.size * strata;
   std::fill_n(derivatives, 2 * kStratumFields * block, kNoMode);
-  Variation<Along, N> variation(guide);
+  Variation<AlongCurve, N> variation(guide);
   for_each_vector(existing(branch), [&](const std::size_t* index, std::size_t used, auto gather) {
     const Reals omega = 2 * kPi / gather(from(branch.period)),
                 phase = gather(from(branch.phase_velocity));
     const Reals group = gather(from(branch.group_velocity));
-    const Along k{omega / phase, {1 / group}};
+    const AlongCurve k{omega / phase, {1 / group}};
     variation.evaluate({omega, {broadcast<Reals>(1)}}, k);
-    const Along scale = k * reciprocal(variation.by_k);
+    const AlongCurve scale = k * reciprocal(variation.by_k);
     for (std::size_t s = 0; s < strata; ++s) {
       for (std::size_t field = 0; field < kStratumFields; ++field) {
-        const Along fall = scale * variation.by_field[s][field];
-        const Reals of_phase = phase / k.value * fall.value,
-                    of_group = group * group * fall.slope[0];
+        const AlongCurve minus_dk_dp = scale * variation.by_field[s][field];
+        const Reals of_phase = phase / k.value * minus_dk_dp.value,
+                    of_group = group * group * minus_dk_dp.slope[0];
         for (std::size_t lane = 0; lane < used; ++lane) {
           double* to = derivatives + field * block + index[lane] * strata + s;
           to[0] = of_phase[lane];

@@ -52,7 +52,7 @@ SEISCORE_INLINE std::array<Reals, Count> standing_waves(Reals x) {
     }
   }
   const Reals scale = decays ? 1 / e[0] : broadcast<Reals>(1);
-  for (Reals& each : e) each *= scale;
+  for (Reals& value : e) value *= scale;
   return e;
 }
 

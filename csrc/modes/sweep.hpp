@@ -72,7 +72,7 @@ SEISCORE_INLINE void anchor_water(const Stratum& stratum, Square<T, N>& stiffnes
   if (stratum.vs == 0) stiffness[0][0] = stiffness[0][0] + 1.0;
 }
 
-struct Census {
+struct ModeCount {
   Reals modes;    // those whose frequency at this k is below ω
   Reals secular;  // zero on a mode, and without poles
 };
@@ -80,21 +80,21 @@ struct Census {
 // By the theorem of Wittrick and Williams, the modes number those of the clamped layers plus the
 // negative eigenvalues of the whole stiffness matrix, which are those of its pivots.
 template <std::size_t N>
-Census take_census(const Guide& guide, Reals omega, Reals k) {
+ModeCount count_modes(const Guide& guide, Reals omega, Reals k) {
   Square<Reals, N> below = half_space_stiffness<N>(slab_at(guide.strata.back(), omega), k);
-  Census census{Reals{}, broadcast<Reals>(1)};
+  ModeCount count{Reals{}, broadcast<Reals>(1)};
   for (std::size_t s = guide.strata.size() - 1; s-- > 0;) {
     const auto layer = layer_stiffness<N>(slab_at(guide.strata[s], omega), k);
     const auto joined = join(layer, below, 1);
     below = joined.stiffness;
     anchor_water(guide.strata[s], below);
-    census.modes += layer.clamped_modes + joined.negative_pivots;
-    census.secular *= joined.pivot * layer.denominator;
+    count.modes += layer.clamped_modes + joined.negative_pivots;
+    count.secular *= joined.pivot * layer.denominator;
   }
   const Reals surface = determinant(below);
-  census.modes += surface < 0 ? broadcast<Reals>(1) : 2 * ones(below[0][0] < 0);
-  census.secular *= surface;
-  return census;
+  count.modes += surface < 0 ? broadcast<Reals>(1) : 2 * ones(below[0][0] < 0);
+  count.secular *= surface;
+  return count;
 }
 
 }  // namespace seiscore::SEISCORE_ISA

@@ -14,7 +14,7 @@ constexpr double kLeastCosine = 1e-8;
 
 struct Dip {
   double sin, cos;
-  double contrast;  // μ/(λ + μ)
+  double modulus_ratio;  // μ/(λ + μ)
 };
 
 // A corner as a site sees it: ξ along strike, η up dip, q normal to the plane, y to the left of the
@@ -29,7 +29,7 @@ double plus(double r, double a, double rest) { return a >= 0 ? r + a : rest / (r
 // The primitives of Okada's equations 25 to 28, as up, along strike and to the left.
 Displacements primitives(const Corner& corner, const Dip& dip) {
   const auto [xi, eta, q, y, d] = corner;
-  const auto [sin, cos, contrast] = dip;
+  const auto [sin, cos, modulus_ratio] = dip;
   const double x2 = xi * xi + q * q, x = std::sqrt(x2);
   const double r = std::max(std::sqrt(x2 + eta * eta), kCoincident);
   const double r_eta = plus(r, eta, x2), over_r_d = 1 / (r + d), log_r_eta = std::log(r_eta);
@@ -51,21 +51,21 @@ Displacements primitives(const Corner& corner, const Dip& dip) {
   // I5 lacks a term in the sign of ξ, which cancels between the corners of a cell. In I4, d − η and
   // 1 − sin δ are written with their factors of cos δ.
   const double half = cos / (1 + sin);
-  const double i5 =
-      -2 * contrast / cos * std::atan2(xi * (r + x) * cos, eta * (x + q * cos) + x * (r + x) * sin);
+  const double i5 = -2 * modulus_ratio / cos *
+                    std::atan2(xi * (r + x) * cos, eta * (x + q * cos) + x * (r + x) * sin);
   const double i4 =
-      contrast * (std::log1p(-cos * (q + eta * half) / r_eta) / cos + half * log_r_eta);
-  const double i3 = (contrast * y * over_r_d + sin * i4) / cos - contrast * log_r_eta;
-  const double i2 = -contrast * log_r_eta - i3;
-  const double i1 = -(contrast * xi * over_r_d + sin * i5) / cos;
+      modulus_ratio * (std::log1p(-cos * (q + eta * half) / r_eta) / cos + half * log_r_eta);
+  const double i3 = (modulus_ratio * y * over_r_d + sin * i4) / cos - modulus_ratio * log_r_eta;
+  const double i2 = -modulus_ratio * log_r_eta - i3;
+  const double i1 = -(modulus_ratio * xi * over_r_d + sin * i5) / cos;
 
-  const double twist = xi * q_eta - theta;
+  const double xi_q_minus_theta = xi * q_eta - theta;
   return {{{-(d * q_eta + sin * r * q_eta + i4 * sin), -(xi * q_eta + theta + i1 * sin),
             -(y * q_eta + cos * r * q_eta + i2 * sin)},
            {-(dq_xi + sin * theta - i5 * sin * cos), -(q / r - i3 * sin * cos),
             -(yq_xi + cos * theta - i1 * sin * cos)},
-           {yq_xi + cos * twist - i5 * sin * sin, q * q_eta - i3 * sin * sin,
-            -dq_xi - sin * twist - i1 * sin * sin}}};
+           {yq_xi + cos * xi_q_minus_theta - i5 * sin * sin, q * q_eta - i3 * sin * sin,
+            -dq_xi - sin * xi_q_minus_theta - i1 * sin * sin}}};
 }
 
 // Each corner is evaluated once, for the four cells that meet there.

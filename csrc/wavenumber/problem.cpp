@@ -13,8 +13,9 @@ Problem::Problem(const Request& request)
       stacks(
           split_at_receiver(request.medium, request.receiver_depth, request.depths, request.step)),
       least_height_(HUGE_VAL) {
-  const Layer& home = request.medium.layers[request.medium.layer_at(request.receiver_depth)];
-  modulus = home.density * home.vs * home.vs;
+  const Layer& receiver_layer =
+      request.medium.layers[request.medium.layer_at(request.receiver_depth)];
+  modulus = receiver_layer.density * receiver_layer.vs * receiver_layer.vs;
   for (double depth : request.depths) {
     source_layers.push_back(request.medium.layer_at(depth));
     least_height_ = std::min(least_height_, std::abs(depth - request.receiver_depth));
@@ -26,16 +27,16 @@ Problem::Problem(const Request& request)
 
 Frequency Problem::frequency(std::size_t index) const {
   auto materials = materials_at(request.medium, request.omega[index], request.step, modulus);
-  const double poles = largest_guided_wavenumber(request.medium, materials);
-  return {std::move(materials), sampling.count_to(std::min(poles, 2.0 * kMostNodes))};
+  const double largest_pole = largest_guided_wavenumber(request.medium, materials);
+  return {std::move(materials), sampling.count_to(std::min(largest_pole, 2.0 * kMostNodes))};
 }
 
 std::size_t Problem::even_nodes(const Progress& progress) const {
   std::size_t count = Sampling::kGroup;
   for (std::size_t index = request.omega.size(); index-- > 0 && !progress.stop;) {
-    const Frequency at = frequency(index);
-    while (count < at.even_nodes &&
-           least_decay(stacks, at.materials, sampling.even_node(count)) <= request.cutoff) {
+    const Frequency current = frequency(index);
+    while (count < current.even_nodes &&
+           least_decay(stacks, current.materials, sampling.even_node(count)) <= request.cutoff) {
       count += Sampling::kGroup;
     }
     if (count > kMostNodes) {

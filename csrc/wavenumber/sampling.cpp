@@ -46,10 +46,10 @@ Nodes Sampling::even(std::size_t count) const {
 
 Nodes Sampling::tail(std::size_t first, double least_distance, double least_height) const {
   Nodes nodes{{}, {}, even_node(first)};
-  const double reach = std::min(taper_end / least_distance, cutoff_ / least_height);
+  const double tail_length = std::min(taper_end / least_distance, cutoff_ / least_height);
   do {
     for (std::size_t n = 0; n < kGroup; ++n) append(nodes, first + nodes.k.size(), nodes.k.size());
-  } while (nodes.k.back() < nodes.taper_start + reach);
+  } while (nodes.k.back() < nodes.taper_start + tail_length);
   return nodes;
 }
 

@@ -116,10 +116,11 @@ def as_earth(given: LayeredModel | None, name: str = "the earth") -> LayeredMode
 
 def sites_in(fault: Fault, latitude: Floats, longitude: Floats) -> tuple[Floats, Floats]:
     """In the fault's frame: rows of north and east, and each point's true up, north and east."""
-    turn = np.radians(mesh_of(fault).frame.turn(latitude, longitude))
+    frame = mesh_of(fault).frame
+    turn = np.radians(frame.turn(latitude, longitude))
     cos, sin, zero = np.cos(turn), np.sin(turn), np.zeros(turn.shape)
     axes = np.transpose([[zero + 1, zero, zero], [zero, cos, -sin], [zero, sin, cos]], (2, 0, 1))
-    return np.column_stack(mesh_of(fault).frame.to_local(latitude, longitude)), axes
+    return np.column_stack(frame.to_local(latitude, longitude)), axes
 
 
 class Kernels:
@@ -143,21 +144,21 @@ class Kernels:
             ]
         )
         layers = as_computed(model)
-        ratio = float((layers.vp / layers.vs)[layer_at(layers, 0)]) ** 2
+        vp_vs_squared = float((layers.vp / layers.vs)[layer_at(layers, 0)]) ** 2
         table = None
         if layers.top_km[-1] > 0:
             outline = np.concatenate(
                 [segment_outline(segment)[:, :2] for segment in fault.segments]
             )
             middle = outline.mean(axis=0)
-            farthest = sum(np.hypot(*(each - middle).T).max() for each in (position, outline))
+            farthest = sum(np.hypot(*(points - middle).T).max() for points in (position, outline))
             table = layering(model, fault, farthest)
         count = max(_BATCH_BYTES // (24 * direction.shape[1] * len(fault)), self._threads)
         for first in range(0, len(position), count):
             rows = slice(first, first + count)
-            sites = [np.ascontiguousarray(each[rows]) for each in (position, direction)]
+            sites = [np.ascontiguousarray(array[rows]) for array in (position, direction)]
             out = np.zeros((*sites[1].shape[:2], 3, len(fault)))
-            poisson = (ratio - 2) / (2 * ratio - 2)
+            poisson = (vp_vs_squared - 2) / (2 * vp_vs_squared - 2)
             _core.half_space_kernels(
                 out, *sites, planes=planes, poisson=poisson, threads=self._threads
             )
@@ -169,9 +170,8 @@ class Kernels:
         on_trace = np.zeros(len(position), bool)
         for segment in (s for s in self._fault.segments if s.depth_km < _ON_TRACE_KM):
             north, east, _ = segment_axes(segment)[0]
-            along, across = [[north, east], [-east, north]] @ (
-                position - segment_corner(segment)[:2]
-            ).T
+            from_corner = position - segment_corner(segment)[:2]
+            along, across = [[north, east], [-east, north]] @ from_corner.T
             beyond = np.abs(along - segment.length_km / 2) - segment.length_km / 2
             on_trace |= np.maximum(beyond, np.abs(across)) < _ON_TRACE_KM
         if on_trace.any():

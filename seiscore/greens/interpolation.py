@@ -38,8 +38,9 @@ class Axis:
         gaps = np.where(self._layers[pair] == layers, np.abs(nodes[pair] - values), np.inf)
         on_node = gaps.min(axis=0) <= ON_NODE * values
         enclosed = (pair[0] < pair[1]) & (gaps.max(axis=0) < np.inf)
-        for point in np.flatnonzero(~(on_node | enclosed)):
-            raise OutsideBankError(self._outside(values[point], layers[point]))
+        outside = np.flatnonzero(~(on_node | enclosed))
+        if outside.size:
+            raise OutsideBankError(self._outside(values[outside[0]], layers[outside[0]]))
         return np.where(on_node & (gaps[1] <= gaps[0]), pair[1], pair[0]), np.flatnonzero(~on_node)
 
     def stencils(
@@ -53,8 +54,8 @@ class Axis:
             left = before[rough]
             line = self._lagrange(values[rough], left, left, left + 2, wavenumber[rough])
             better = np.minimum(line[2], 1) < error[rough]
-            for own, other in zip((first, weights, error), line, strict=True):
-                own[rough[better]] = other[better]
+            for polynomial, linear in zip((first, weights, error), line, strict=True):
+                polynomial[rough[better]] = linear[better]
         return first, weights, error
 
     def _lagrange(
@@ -75,8 +76,10 @@ class Axis:
         nodes, start = self._nodes, f"{self.name} is {value:g}"
         if not nodes[0] <= value <= nodes[-1]:
             return f"{start}, outside the bank, which spans {nodes[0]:g} to {nodes[-1]:g} km"
-        own = nodes[self._layers == layer]
-        held = f"depths from {own[0]:g} to {own[-1]:g} km" if own.size else "no depth"
+        in_layer = nodes[self._layers == layer]
+        held = (
+            f"depths from {in_layer[0]:g} to {in_layer[-1]:g} km" if in_layer.size else "no depth"
+        )
         return (
             f"{start}, and in that layer the bank has {held}; it neither extrapolates nor "
             "interpolates across an interface. Add this depth, or take the grid from plan_grid"

@@ -22,23 +22,20 @@ def layering(model: LayeredModel, fault: Fault, farthest_km: float) -> dict[str,
     tops = np.append(layers.top_km, np.inf)
     pieces = strips(fault, layers, np.arange(len(fault)))
     axes = mesh_of(fault).axes[pieces.subfault]
-    centres = pieces.centres(fault)
-    half = pieces.lengths[:, 1] * axes[:, 1, 2] / 2
-    scale = max(float(tops[tops > 0][0]), float((centres[:, 2] - half).min()))
+    centers = pieces.centers(fault)
+    half_heights = pieces.lengths[:, 1] * axes[:, 1, 2] / 2
+    scale = max(float(tops[tops > 0][0]), float((centers[:, 2] - half_heights).min()))
 
     rows = np.zeros((len(layers), 4))
     depths: list[float] = []
     for layer in np.unique(pieces.layer):
-        own = pieces.layer == layer
+        in_layer = pieces.layer == layer
         # Each layer gets two rows at least, and all of them inside it.
         margin = 1e-3 * min(tops[layer + 1] - tops[layer], scale)
-        first = max(
-            (centres[own, 2] - half[own]).min() - margin,
-            tops[layer],
-            _SHALLOWEST * scale * (tops[layer] == 0),
-        )
+        shallowest = _SHALLOWEST * scale if tops[layer] == 0 else tops[layer]
+        first = max((centers[in_layer, 2] - half_heights[in_layer]).min() - margin, shallowest)
         last = min(
-            max((centres[own, 2] + half[own]).max(), first) + margin,
+            max((centers[in_layer, 2] + half_heights[in_layer]).max(), first) + margin,
             tops[layer + 1] - margin / 1000,
         )
         start, end = np.arcsinh(np.array([first + margin / 1000, last]) / scale)
@@ -53,7 +50,7 @@ def layering(model: LayeredModel, fault: Fault, farthest_km: float) -> dict[str,
     )
     difference = _per_potency(layers, depths, distances) - _per_potency(uniform, depths, distances)
     squares = np.add.outer(np.square(depths), distances**2) + scale**2
-    columns = pieces.subfault, rows[pieces.layer], centres, axes.reshape(-1, 9), pieces.lengths
+    columns = pieces.subfault, rows[pieces.layer], centers, axes.reshape(-1, 9), pieces.lengths
     return {
         "pieces": np.column_stack(columns),
         "values": difference * squares[..., None],

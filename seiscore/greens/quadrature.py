@@ -42,11 +42,15 @@ def integration_points(
         if rupture.rupture_speed
         else np.hypot(*rupture_slowness(rupture).T)
     )
-    owner, layer, middle, lengths, nearest = _graded(fault, strips(fault, layers, subfaults), sites)
+    piece_subfault, layer, middle, lengths, nearest = _refined_near_sites(
+        fault, strips(fault, layers, subfaults), sites
+    )
     vs = layers.vs[layer]
     if not vs.all():
         raise InputError("the fault reaches into the model's water; place it deeper")
-    spacing = vs / np.clip(slowness[owner] * vs, 1, 10) / (POINTS_PER_WAVELENGTH * frequency)
+    spacing = (
+        vs / np.clip(slowness[piece_subfault] * vs, 1, 10) / (POINTS_PER_WAVELENGTH * frequency)
+    )
     spacing = np.minimum(spacing, nearest / 2)
     # The widest gap between n of Gauss's points is below π/(2n + 1) of their interval.
     counts = np.maximum(np.ceil((np.pi * lengths / spacing[:, None] - 1) / 2), 1)
@@ -55,13 +59,12 @@ def integration_points(
             f"at {frequency:g} Hz the fault needs {total:.2g} points; lower the frequency"
         )
 
-    rules = [_rule(*pair) for pair in counts.astype(int).tolist()]
+    rules = [_gauss_rule(*pair) for pair in counts.astype(int).tolist()]
     strip = np.repeat(np.arange(len(rules)), [len(rule) for rule in rules])
-    unit, subfault = np.concatenate(rules), owner[strip]
+    unit, subfault = np.concatenate(rules), piece_subfault[strip]
     offsets = middle[strip] + unit[:, :2] * lengths[strip]
-    position = mesh_of(fault).centers[subfault] + np.einsum(
-        "pi,pij->pj", offsets, mesh_of(fault).axes[subfault, :2]
-    )
+    mesh = mesh_of(fault)
+    position = mesh.centers[subfault] + np.einsum("pi,pij->pj", offsets, mesh.axes[subfault, :2])
     moment = unit[:, 2] * (1e6 * lengths.prod(axis=1) * layer_rigidities(layers)[layer])[strip]
     return Points(subfault, position, moment, front_delays(rupture, subfault, offsets))
 
@@ -78,16 +81,17 @@ class Pieces(NamedTuple):
     def take(self, which: Any) -> "Pieces":
         return Pieces(*(column[which] for column in self))
 
-    def centres(self, fault: Fault) -> Floats:
-        offsets = np.einsum("pi,pij->pj", self.middle, mesh_of(fault).axes[self.subfault, :2])
-        return np.asarray(mesh_of(fault).centers[self.subfault] + offsets)
+    def centers(self, fault: Fault) -> Floats:
+        mesh = mesh_of(fault)
+        offsets = np.einsum("pi,pij->pj", self.middle, mesh.axes[self.subfault, :2])
+        return np.asarray(mesh.centers[self.subfault] + offsets)
 
 
-def _graded(fault: Fault, pieces: Pieces, sites: Floats) -> Pieces:
+def _refined_near_sites(fault: Fault, pieces: Pieces, sites: Floats) -> Pieces:
     """Halve each until it is no longer than its distance from a station, for the near field."""
     done = []
     while len(pieces.subfault):
-        axes, middle = mesh_of(fault).axes[pieces.subfault], pieces.centres(fault)
+        axes, middle = mesh_of(fault).axes[pieces.subfault], pieces.centers(fault)
         gaps = np.array([rectangle_gaps(site - middle, axes, pieces.lengths) for site in sites])
         if gaps.min() < _NEAREST_KM:
             north, east, _ = sites[gaps.min(axis=1).argmin()]
@@ -102,27 +106,28 @@ def _graded(fault: Fault, pieces: Pieces, sites: Floats) -> Pieces:
         rows, longer = np.arange(len(pieces.subfault)), pieces.lengths.argmax(axis=1)
         pieces.lengths[rows, longer] /= 2
         pieces.middle[rows, longer] += (rows % 2 - 0.5) * pieces.lengths[rows, longer]
-    every = Pieces(*map(np.concatenate, zip(*done, strict=True)))
-    return every.take(np.argsort(every.subfault, kind="stable"))
+    refined = Pieces(*map(np.concatenate, zip(*done, strict=True)))
+    return refined.take(np.argsort(refined.subfault, kind="stable"))
 
 
 def strips(fault: Fault, layers: LayeredModel, subfaults: Integers) -> Pieces:
     """The subfaults, cut at the interfaces."""
-    depth, half = fault.depth_km[subfaults, None], mesh_of(fault).half_heights[subfaults, None]
+    mesh = mesh_of(fault)
+    depth, half_height = fault.depth_km[subfaults, None], mesh.half_heights[subfaults, None]
     tops = np.concatenate([[-np.inf], layers.top_km[1:], [np.inf]])
-    is_level = half < 1e-9
-    edges = np.clip((tops - depth) / np.where(is_level, 1, half), -1, 1)
+    is_level = half_height < 1e-9
+    edges = np.clip((tops - depth) / np.where(is_level, 1, half_height), -1, 1)
     level = np.where(np.arange(len(tops)) > layer_at(layers, depth), 1, -1)
-    edges = np.where(is_level, level, edges) * mesh_of(fault).sizes[subfaults, 1:] / 2
-    row, layer = np.nonzero(np.diff(edges) > 1e-5 * mesh_of(fault).sizes[subfaults, 1:])
-    first, last, owner = edges[row, layer], edges[row, layer + 1], subfaults[row]
+    edges = np.where(is_level, level, edges) * mesh.sizes[subfaults, 1:] / 2
+    row, layer = np.nonzero(np.diff(edges) > 1e-5 * mesh.sizes[subfaults, 1:])
+    first, last, piece_subfault = edges[row, layer], edges[row, layer + 1], subfaults[row]
     middle = np.column_stack([np.zeros(len(row)), (first + last) / 2])
-    lengths = np.column_stack([mesh_of(fault).sizes[owner, 0], last - first])
-    return Pieces(owner, layer, middle, lengths, np.zeros(len(row)))
+    lengths = np.column_stack([mesh.sizes[piece_subfault, 0], last - first])
+    return Pieces(piece_subfault, layer, middle, lengths, np.zeros(len(row)))
 
 
 @cache
-def _rule(along: int, down: int) -> Floats:
+def _gauss_rule(along: int, down: int) -> Floats:
     """Rows of two coordinates and a weight, for a unit square about the origin."""
     (x, u), (y, v) = (np.polynomial.legendre.leggauss(count) for count in (along, down))
     return np.column_stack([np.tile(x, down) / 2, np.repeat(y, along) / 2, np.kron(v, u) / 4])

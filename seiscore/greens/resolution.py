@@ -22,7 +22,8 @@ def slowest_speed(model: LayeredModel, frequency: float) -> float:
     A wave feels that much of the medium at once, so a thinner layer slows it little.
     """
     speeds, quarter = np.where(model.vs > 0, model.vs, model.vp), 0.25 / frequency
-    tops = np.append(flat_tops(model), flat_tops(model)[-1] + speeds[-1] * quarter)
+    tops = flat_tops(model)
+    tops = np.append(tops, tops[-1] + speeds[-1] * quarter)
     times = np.append(0, np.cumsum(np.diff(tops) / speeds))
     return float((np.interp(times[:-1] + quarter, times, tops) - tops[:-1]).min() / quarter)
 
@@ -48,8 +49,8 @@ class Roughness:
         to_edge = np.abs([depth_km - edges[layer], edges[layer + 1] - depth_km]).min(axis=0)
         # Slower waves than the layer's own reach into it from its edges, and die away.
         guided = 1 / np.maximum(1 / self._slowest_wavenumber, to_edge / _NEAR_FIELD)
-        own = 2 * np.pi * self.frequency / self.model.vs[layer]
-        return np.hypot(np.maximum(own, guided), self._near_field(depth_km, distance_km))
+        shear = 2 * np.pi * self.frequency / self.model.vs[layer]
+        return np.hypot(np.maximum(shear, guided), self._near_field(depth_km, distance_km))
 
     def _near_field(self, depth_km: ArrayLike, distance_km: ArrayLike) -> Floats:
         return _NEAR_FIELD / np.hypot(np.subtract(depth_km, self.receiver_depth_km), distance_km)

@@ -38,7 +38,7 @@ class Sites(NamedTuple):
     def ranges(self, points: Floats) -> Floats:
         """The least and the greatest depth of the points, and distance from them."""
         distances = (self.paths(site, points)[0] for site in range(len(self.stations)))
-        ends = np.array([(each.min(), each.max()) for each in distances])
+        ends = np.array([(to_site.min(), to_site.max()) for to_site in distances])
         return np.array([[points[:, 2].min(), points[:, 2].max()], [ends.min(), ends.max()]])
 
     def fault_ranges(self, fault: Fault, points: Floats) -> Floats:
@@ -46,10 +46,8 @@ class Sites(NamedTuple):
         corners = np.concatenate([segment_outline(segment) for segment in fault.segments])
         (top, bottom), (_, far) = self.ranges(corners)
         (shallowest, _), (nearest, _) = self.ranges(points)
-        top, near = (
-            max(top, shallowest / 4),
-            max(nearest - np.hypot(*mesh_of(fault).sizes.T).max(), 0),
-        )
+        diagonal = np.hypot(*mesh_of(fault).sizes.T).max()
+        top, near = max(top, shallowest / 4), max(nearest - diagonal, 0)
         if top <= self.position[0, 2] <= bottom:
             near = max(near, nearest / 4)
         return np.array([[top, bottom], [near, far]])
@@ -61,7 +59,7 @@ def as_point_sources(source: Any) -> list[PointSource]:
     sources = list(source)
     if not sources:
         raise InputError("source is empty")
-    return [_checks.instance("each of the sources", each, PointSource) for each in sources]
+    return [_checks.instance("each of the sources", point, PointSource) for point in sources]
 
 
 def positions_in(sources: Sequence[PointSource], frame: Frame) -> Floats:

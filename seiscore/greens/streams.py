@@ -50,9 +50,9 @@ def make_stream(
         }
         directions = (0.0, 0.0), (heading, 90.0), ((heading + 90) % 360, 90.0)
         for data, letter, (azimuth, incidence) in zip(motion, components, directions, strict=True):
-            own = {
+            channel_header = {
                 "channel": f"{band}X{letter}",
                 "sac": sac | {"cmpaz": azimuth, "cmpinc": incidence},
             }
-            stream.append(Trace(data.copy(), header | own))
+            stream.append(Trace(data.copy(), header | channel_header))
     return stream

@@ -81,17 +81,21 @@ class Dispersion:
         values = np.concatenate(parts, axis=2)
         if rows is not None:
             values = np.array(
-                [_by_own_columns(model, love, columns, rows, each) for each in values]
+                [
+                    _by_model_columns(model, love, columns, rows, of_velocity)
+                    for of_velocity in values
+                ]
             )
             values[:, :, np.isnan(velocities[0])] = np.nan
         values = values.reshape(2, 4, *self.periods.shape, len(model))
         values.setflags(write=False)
-        return [Derivatives(*each) for each in values]
+        return [Derivatives(*of_velocity) for of_velocity in values]
 
     def __repr__(self) -> str:
         columns = self.periods.ravel(), self.phase_velocity.ravel(), self.group_velocity.ravel()
         rows = ["{:10.5g}{:12.5f}{:12.5f}".format(*row) for row in zip(*columns, strict=True)]
-        rows[30:-30] = ["       ..."] if len(rows) > 60 else []
+        if len(rows) > 60:
+            rows[30:-30] = ["       ..."]
         title = f"{self.wave.title()} mode {self.mode}\n  period s  phase km/s  group km/s"
         return "\n".join([title, *rows])
 
@@ -166,25 +170,25 @@ def _thickened(model: LayeredModel) -> LayeredModel:
     solid, empty = model.vs > 0, np.append(model.thickness_km[:-1] == 0, False)
     water_below = np.cumsum((~solid & ~empty)[::-1])[::-1] > 0
     empty &= np.where(solid, ~water_below, np.cumsum(solid) == 0)
-    return (
-        changed_model(model, thickness_km=model.thickness_km + 1e-6 * empty)
-        if empty.any()
-        else model
-    )
+    if not empty.any():
+        return model
+    return changed_model(model, thickness_km=model.thickness_km + np.where(empty, 1e-6, 0))
 
 
-def _by_own_columns(
+def _by_model_columns(
     model: LayeredModel, love: bool, columns: Floats, rows: Integers, values: Floats
 ) -> Floats:
     """Derivatives by the columns of the guide, as derivatives by those of the model."""
     flat = as_computed(model)
     shell = flattening.flat_layers(model.top_km)[1] if model.spherical else np.arange(len(flat))
-    own = np.array([np.ones(len(model)), model.vp, model.vs, model.density])
+    model_columns = np.array([np.ones(len(model)), model.vp, model.vs, model.density])
     # By thickness, and by the logarithms of the rest, which flattening only shifts.
     spread = np.zeros((*values.shape[:2], len(flat)))
     spread[..., rows] = values
     spread[1:, :, rows] *= columns[1:, None]
-    result = spread @ np.eye(len(model))[shell] / np.where(own > 0, own, 1)[:, None]
+    result = (
+        spread @ np.eye(len(model))[shell] / np.where(model_columns > 0, model_columns, 1)[:, None]
+    )
     if model.spherical:
         exponent = flattening.LOVE_DENSITY_EXPONENT if love else flattening.DENSITY_EXPONENT
         by_stretch = spread[1] + spread[2] - exponent * spread[3]

@@ -140,9 +140,7 @@ class Rays:
 
     def slowness(self, at_source: bool = True) -> Floats:
         """Along the ground, in s/km."""
-        return np.asarray(
-            np.degrees(self._ray.slowness_per_deg) / (RADIUS_KM - self.depth_km * at_source)
-        )
+        return np.asarray(np.degrees(self._ray.slowness_per_deg) / self._radius_km(at_source))
 
     def takeoff_angles(self, depth_km: float) -> Floats:
         speed = self._speeds(self.source)[layer_at(self.source, depth_km)]
@@ -165,7 +163,7 @@ class Rays:
         """In SI units: the wave in one half-space from a unit force along the ray in the other."""
         product = np.ones(len(self.azimuths))
         for model, at_source in (self.source, True), (self.receiver, False):
-            speed, radius = self._speeds(model)[-1], RADIUS_KM - self.depth_km * at_source
+            speed, radius = self._speeds(model)[-1], self._radius_km(at_source)
             if np.any((sine := speed * self.slowness(at_source)) > 0.99):
                 raise InputError(f"a half-space of {speed:g} km/s is too fast for the ray to enter")
             product *= 1e12 * radius**2 * model.density[-1] * speed * np.sqrt(1 - sine**2)
@@ -184,18 +182,20 @@ class Rays:
             "depth_km", depths_km, depths_km >= ground, f"below the water, at {ground:g} km or more"
         )
         deepest = float(depths_km[-1])
-        own, usual = float(self.source.vp[layer_at(self.source, deepest)]), mantle_vp(deepest)
-        if deepest > _BELOW_CRUSTS_KM and abs(own / usual - 1) > 0.07:
+        model_vp = float(self.source.vp[layer_at(self.source, deepest)])
+        earth_vp = mantle_vp(deepest)
+        if deepest > _BELOW_CRUSTS_KM and abs(model_vp / earth_vp - 1) > 0.07:
             warn(
-                f"at {deepest:g} km the model has a Vp of {own:g} km/s, and the earth {usual:.1f}; "
-                "extend it into the mantle"
+                f"at {deepest:g} km the model has a Vp of {model_vp:g} km/s, "
+                f"and the earth {earth_vp:.1f}; extend it into the mantle"
             )
         order = QUANTITIES.index(_checks.choice("quantity", quantity, QUANTITIES)) - 1
         omega = np.maximum(omega, 1e-6)  # the limit at zero frequency
         s = 1j * omega
         gain = s**order * np.exp(self.t_star / np.pi * s * np.log(s / (2 * np.pi)))
         if stf is not None:
-            gain *= band_spectrum(_checks.instance("stf", stf, TimeFunction), omega.astype(complex))  # type: ignore[type-abstract]
+            _checks.instance("stf", stf, TimeFunction)  # type: ignore[type-abstract]
+            gain *= band_spectrum(stf, omega.astype(complex))
         top = self.receiver.top_km[[ground_layer(self.receiver)]]
         down, across = self._fields(top, omega, at_source=False)[:2]
         _, _, xx, zz, xz, xy, yz = self._fields(depths_km, omega, at_source=True)
@@ -213,6 +213,9 @@ class Rays:
             _components(a, b)[:, None, :, None] * strain[:, :, None] for a, b, strain in parts
         )
         return np.asarray(1e-3 * self.spreading[:, None, None, None] * motion * gain)
+
+    def _radius_km(self, at_source: bool) -> float:
+        return RADIUS_KM - self.depth_km if at_source else RADIUS_KM
 
     def _speeds(self, model: LayeredModel) -> Floats:
         return model.vp if self.phase == "P" else model.vs

@@ -19,7 +19,7 @@ from seiscore.greens.timebase import Timebase
 WEAKEST_WINDOW = 10.0
 
 _FREQUENCIES = np.array([0, 0.02, 0.07, 0.16, 0.3, 0.5, 0.85])  # as fractions of the highest
-_STRICTER = 4.0  # what the yardstick adds to the cut-off
+_STRICTER = 4.0  # what the reference adds to the cut-off
 _STEP_ALLOWANCE = 5  # the tolerance is defined for a Gaussian; a step may be this much worse
 
 
@@ -48,19 +48,19 @@ def trial_error(recipe: Recipe, timebase: Timebase, quadrature: Quadrature, thre
     errors = []
     for terms in (TENSOR_TERMS, FORCE_TERMS) if recipe.forces else (TENSOR_TERMS,):
         for weights, allowance in (gaussian, 1), (step, _STEP_ALLOWANCE):
-            lost, damped, half = (
+            error_energy, energy, half_damped_energy = (
                 (np.abs(x[:, :, terms]) ** 2).sum(axis=2) @ weights + 1e-300
                 for x in (noise, signal, half_damped)
             )
             # Halving the damping raises the energy by exp(σt), which tells when it arrives. If that
             # may be after the window, the window itself may hold far less.
-            arrival = np.maximum(np.log(half / damped) / damping, first_arrival)
+            arrival = np.maximum(np.log(half_damped_energy / energy) / damping, first_arrival)
             late = WEAKEST_WINDOW - damping * np.maximum(arrival, timebase.window)
             gain = noise_gain * np.exp(
                 np.where(arrival < 0.8 * timebase.window, -damping * arrival, late)
             )
             errors.append(
-                np.nan_to_num(gain * np.sqrt(lost / damped) / allowance, nan=np.inf).max()
+                np.nan_to_num(gain * np.sqrt(error_energy / energy) / allowance, nan=np.inf).max()
             )
     return float(max(errors))
 

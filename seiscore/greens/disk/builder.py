@@ -67,7 +67,7 @@ def build_bank(
             )
             return as_path("path", path).absolute(), recipe, _machine.thread_count(threads)
 
-        requests = team.each(checked)
+        requests = team.run_on_all(checked)
         if len({(folder, recipe.key) for folder, recipe, _ in requests}) > 1:
             raise InputError(
                 "the ranks of comm ask for different banks; give each the same arguments"
@@ -97,7 +97,7 @@ def build(folder: Path, recipe: Recipe, threads: int, team: Team, in_cache: bool
         manifest, seals = team.leader(start)
         missing = [chunk for chunk in manifest.chunks if chunk.name not in seals]
         share = _shares(manifest, missing, team.size)[team.rank]
-        for written in team.each(lambda: _compute(folder, manifest, share, threads, team)):
+        for written in team.run_on_all(lambda: _compute(folder, manifest, share, threads, team)):
             seals |= written
 
         whole = replace(manifest, seals=seals)
@@ -146,7 +146,7 @@ def _compute(
     with progress_bar(sum(share.values()), shown=team.rank == 0) as show:
 
         def report(fraction: float) -> None:
-            team.heed()
+            team.stop_if_abandoned()
             show(done + fraction * cost)
 
         for chunk, cost in share.items():

@@ -14,16 +14,16 @@ class Team:
 
     rank, size = 0, 1
 
-    def each(self, task: Callable[[], T]) -> list[T]:
+    def run_on_all(self, task: Callable[[], T]) -> list[T]:
         """Each member runs the task and gets all results. If one fails, all raise its error."""
         return [task()]
 
     def leader(self, task: Callable[[], T]) -> T:
         """The first member runs the task, and all get its result."""
-        result: Any = self.each(lambda: task() if self.rank == 0 else None)[0]
+        result: Any = self.run_on_all(lambda: task() if self.rank == 0 else None)[0]
         return result
 
-    def heed(self) -> None:
+    def stop_if_abandoned(self) -> None:
         """Called often during a task, which it ends if another member has failed."""
 
 
@@ -35,28 +35,28 @@ class _Ranks(Team):
     def __init__(self, comm: Any) -> None:
         self._comm, self.rank, self.size = comm, comm.Get_rank(), comm.Get_size()
 
-    def each(self, task: Callable[[], T]) -> list[T]:
+    def run_on_all(self, task: Callable[[], T]) -> list[T]:
         result: Any = None
-        own: BaseException | None = None
+        failure: BaseException | None = None
         alarms = []
         try:
             result = task()
         except _Abandoned:
             pass
         except BaseException as error:
-            own = error
+            failure = error
             alarms = [self._comm.isend(None, dest=rank) for rank in range(self.size)]
-        outcomes = self._comm.allgather((result, own and self._portable(own)))
+        outcomes = self._comm.allgather((result, failure and self._portable(failure)))
         failures = {rank: error for rank, (_, error) in enumerate(outcomes) if error}
         for rank in failures:
             self._comm.recv(source=rank)
         for alarm in alarms:
             alarm.wait()
         if failures:
-            raise failures.get(self.rank, failures[min(failures)]) from own
+            raise failures.get(self.rank, failures[min(failures)]) from failure
         return [result for result, _ in outcomes]
 
-    def heed(self) -> None:
+    def stop_if_abandoned(self) -> None:
         if self._comm.iprobe():
             raise _Abandoned
 
