@@ -9,7 +9,9 @@ from seiscore import _checks
 from seiscore.inversion.static.result import OffsetFit, StaticSlipResult
 from seiscore.plot.maps import draw_outline, label_map
 from seiscore.plot.style import DATA, FAINT, SYNTHETIC, name_point, new_figure, open_frame
-from seiscore.records.offsets.points import Gnss, Insar, measurements
+from seiscore.records.offsets.gnss import Gnss
+from seiscore.records.offsets.insar import Insar
+from seiscore.records.offsets.points import measurements
 from seiscore.sources.fault import Fault, mesh_of
 
 _MOST_NAMES = 30
@@ -79,7 +81,10 @@ def _scenes(row: Any, fit: OffsetFit, fault: Fault) -> None:
         axes.set_facecolor(FAINT)
         label_map(axes, mesh_of(fault).frame)
         row.colorbar(
-            dots, ax=axes, label="Toward the satellite (m)" * (title == "Residual"), shrink=0.6
+            dots,
+            ax=axes,
+            label="Toward the satellite (m)" if title == "Residual" else "",
+            shrink=0.6,
         )
 
 

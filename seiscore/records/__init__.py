@@ -4,7 +4,9 @@ from seiscore.records.core.prepared import Record, Records
 from seiscore.records.ftan.curve import DispersionCurve
 from seiscore.records.ftan.measure_group_velocity import measure_group_velocity
 from seiscore.records.ftan.result import FrequencyTime
-from seiscore.records.offsets.points import Gnss, Insar, Levelling
+from seiscore.records.offsets.gnss import Gnss
+from seiscore.records.offsets.insar import Insar
+from seiscore.records.offsets.levelling import Levelling
 from seiscore.records.site.curve import HvCurve
 from seiscore.records.site.hv_ratio import hv_ratio
 from seiscore.records.spectra.measure_spectra import measure_spectra

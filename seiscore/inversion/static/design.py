@@ -12,15 +12,10 @@ from seiscore._checks import Floats
 from seiscore._errors import InputError
 from seiscore.earth.model import LayeredModel
 from seiscore.greens.dislocations import Kernels, sites_in
-from seiscore.records.offsets.points import (
-    RAMPS,
-    Gnss,
-    Insar,
-    Levelling,
-    Offsets,
-    measurements,
-    row_error,
-)
+from seiscore.records.offsets.gnss import Gnss
+from seiscore.records.offsets.insar import Insar
+from seiscore.records.offsets.levelling import Levelling
+from seiscore.records.offsets.points import RAMPS, Offsets, measurements, row_error
 from seiscore.sources.fault import Fault, mesh_of, per_subfault
 
 _FAR_KM = 300

@@ -60,7 +60,7 @@ class Filter:
     @property
     def highest(self) -> float:
         """The frequency above which nothing passes."""
-        return max(min(self._skirts[1], 0.8 * self.nyquist), 1.15 * self.high)
+        return max(min(self._stop_frequencies[1], 0.8 * self.nyquist), 1.15 * self.high)
 
     @property
     def ringing(self) -> float:
@@ -73,23 +73,26 @@ class Filter:
         return self.ringing / 2 if self.zerophase else 10 / self.highest
 
     @property
-    def _skirts(self) -> tuple[float, float]:
+    def _passes(self) -> int:
+        return 2 if self.zerophase else 1
+
+    @property
+    def _stop_frequencies(self) -> tuple[float, float]:
         """The two frequencies at which the gain has fallen to what is negligible."""
-        half = (
-            (self.high - self.low) / 2 * _NEGLIGIBLE ** (-1 / (self.corners * (1 + self.zerophase)))
-        )
+        half = (self.high - self.low) / 2 * _NEGLIGIBLE ** (-1 / (self.corners * self._passes))
         upper = half + np.sqrt(half**2 + self.low * self.high)
         return self.low * self.high / upper, upper
 
     @property
     def delay(self) -> float:
         """How long in s the causal filter of this gain holds up the middle of the band."""
-        passes = 1 + self.zerophase
-        return passes / (np.pi * np.sin(np.pi / (2 * self.corners)) * (self.high - self.low))
+        return self._passes / (np.pi * np.sin(np.pi / (2 * self.corners)) * (self.high - self.low))
 
     def causal_phase(self, frequency: Floats) -> Complexes:
         """What makes the filter causal, and leaves the size of its gain as it is."""
-        return np.exp(2j * self.zerophase * np.angle(self._one_pass(frequency)))
+        if not self.zerophase:
+            return np.ones(frequency.shape, complex)
+        return np.exp(2j * np.angle(self._one_pass(frequency)))
 
     def _one_pass(self, frequency: Floats) -> Complexes:
         s, width = 1j * frequency, self.high - self.low
@@ -107,7 +110,7 @@ class Filter:
             gain *= gain.conj()
         gain *= cosine_ramp(frequency, self.highest, max(self.high, 0.75 * self.highest))
         if self.low:
-            gain *= cosine_ramp(frequency, self._skirts[0] / 2, self._skirts[0])
+            gain *= cosine_ramp(frequency, self._stop_frequencies[0] / 2, self._stop_frequencies[0])
         return gain
 
     def apply(
@@ -128,10 +131,10 @@ class Filter:
             100 * (times.npts + 3 * hold) * samples[..., 0].size, "filtering", "raise the band"
         )
         length = fft.next_fast_len(times.npts + 3 * int(hold), real=True)
-        turn = cosine_ramp(
+        blend = cosine_ramp(
             np.arange(times.npts, length, dtype=float), times.npts + hold, length - hold
         )
-        padding = samples[..., -1:] + turn * (samples[..., :1] - samples[..., -1:])
+        padding = samples[..., -1:] + blend * (samples[..., :1] - samples[..., -1:])
         spectrum = fft.rfft(np.concatenate([samples, padding], axis=-1))
 
         step = 1 / (length * times.dt)
@@ -143,9 +146,9 @@ class Filter:
         gain *= np.exp(2j * np.pi * frequency * (wanted.start - times.start)) * (2 / length)
         gain[0] /= 2
         # The chirp z-transform sums the Fourier series at any evenly spaced times.
-        turn_per_sample = np.exp(2j * np.pi * step * wanted.dt)
+        phase_step = np.exp(2j * np.pi * step * wanted.dt)
         series = spectrum[..., : len(gain)] * gain
-        return signal.czt(series, wanted.npts, turn_per_sample).real
+        return signal.czt(series, wanted.npts, phase_step).real
 
 
 class Remainder(Filter):

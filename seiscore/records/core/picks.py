@@ -32,10 +32,10 @@ class Picks:
     def _read(self, picks: list[Any], wave: str, origin: Origin) -> None:
         """The first at each station. One that was rejected serves only where there is no other."""
         phases = {wave.lower(), *(wave + kind for kind in ("", "g", "b", "n", "*"))}
-        own = [
+        wave_picks = [
             pick for pick in picks if pick.waveform_id and pick.time and pick.phase_hint in phases
         ]
-        for pick in sorted(own, key=lambda p: (p.evaluation_status == "rejected", p.time)):
+        for pick in sorted(wave_picks, key=lambda p: (p.evaluation_status == "rejected", p.time)):
             codes = pick.waveform_id.network_code, pick.waveform_id.station_code
             self._times.setdefault(".".join(filter(None, codes)), pick.time - origin.time)
 
@@ -50,8 +50,8 @@ def p_times(picks: Any, groups: Any, stations: Iterable[Station]) -> dict[Statio
     if picks is None:
         return {}
     seeds = [seed for group in groups for seed in (*group.left_out, *(r.id for r in group))]
-    own = Picks(picks, "P", groups[0].origin, seeds)
-    if not (found := {s: time for s in stations if (time := own.at(s)) is not None}):
+    p_picks = Picks(picks, "P", groups[0].origin, seeds)
+    if not (found := {s: time for s in stations if (time := p_picks.at(s)) is not None}):
         raise InputError("there is no pick of P at any of the records' stations")
     return found
 

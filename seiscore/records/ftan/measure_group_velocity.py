@@ -42,6 +42,15 @@ def measure_group_velocity(
 ) -> FrequencyTime:
     """Frequency-time analysis of one record, or of several stacked as logarithms.
 
+    A record with the spectrum S(f), at the distance r, passes through Gaussian filters about many
+    frequencies f₀ (Dziewonski, Bloch and Landisman, 1969). Each gives an analytic signal::
+
+        s(t) = ∫ S(f) exp(−α (f/f₀ − 1)²) exp(2πift) df,   over f > 0
+
+    The group velocity is r/t, where t is the time at which its envelope peaks. Where the spectrum
+    slopes, that velocity does not belong to f₀ (Shapiro and Singh, 1999). It is assigned to the
+    instantaneous frequency at the peak, which is the rate of the phase of s over 2π.
+
     A record that cannot be used is left out with a warning, and a period without one. The reasons
     are in the result. Only when nothing is left is that an error.
 
@@ -98,15 +107,15 @@ def measure_group_velocity(
     picks: dict[str, dict[float, Pick]] = {}
     reasons: dict[float, Counter[str]] = {period: Counter() for period in axis.tolist()}
     for name, record, ridge in zip(signals, envelopes, ridges, strict=True):
-        found, lacking = _pick(Picker(record, ridge, min_wavelengths, min_snr), axis)
+        found, missing = _pick(Picker(record, ridge, min_wavelengths, min_snr), axis)
         if not found:
-            left_out[name] = "; ".join(stretches(axis, lacking))
+            left_out[name] = "; ".join(stretches(axis, missing))
             continue
         picks[name] = found
-        for period, reason in lacking.items():
+        for period, reason in missing.items():
             reasons[period][reason] += 1
     _require_any(picks, left_out)
-    flagged = {name: doubt for name, doubt in reader.flagged.items() if name in picks}
+    flagged = {name: why for name, why in reader.flagged.items() if name in picks}
     if left_out:
         title = f"{len(left_out)} of the records cannot be used"
         warn("\n".join([title, *remarks("Left out", left_out)]))
@@ -114,7 +123,7 @@ def measure_group_velocity(
         warn("\n".join(remarks("Flagged", flagged)))
 
     # A period without a pick has no correction, and shows the nearest filter.
-    nearest = np.abs(np.log(envelopes[0].centres / axis[:, None])).argmin(axis=1)
+    nearest = np.abs(np.log(envelopes[0].center_periods / axis[:, None])).argmin(axis=1)
     used = [record for name, record in zip(signals, envelopes, strict=True) if name in picks]
     image, rows, periods_left_out = stack.overview(used, min_snr)[nearest], [], {}
     for index, period in enumerate(axis.tolist()):
@@ -128,7 +137,7 @@ def measure_group_velocity(
         _checks.frozen(axis),
         _checks.frozen(speeds),
         _checks.frozen(np.exp(image - image.max(axis=1, keepdims=True))),
-        {name: _own_curve(found, wave) for name, found in picks.items()},
+        {name: _record_curve(found, wave) for name, found in picks.items()},
         {name: signals[name].distance_km for name in picks},
         periods_left_out,
         left_out,
@@ -160,35 +169,40 @@ def _analyse(
     records = list(signals.values())
     alphas = [alpha or float(np.clip(r.distance_km / 40, 25, 200)) for r in records]
     # No record holds a period below two samples, or above its own length.
-    held = 2 * min(r.times.dt for r in records), max(r.times.npts * r.times.dt for r in records)
-    shortest, longest = np.clip(periods[[0, -1]], *held)
+    period_limits = (
+        2 * min(r.times.dt for r in records),
+        max(r.times.npts * r.times.dt for r in records),
+    )
+    shortest, longest = np.clip(periods[[0, -1]], *period_limits)
     # The comb is anchored at 1 s, so that the answer at one period does not hang on the others.
     step, margin = bandwidth(max(alphas)) / _FILTERS, _MARGIN * bandwidth(min(alphas))
     first, last = (np.log(shortest) - margin) // step, (np.log(longest) + margin) // step + 1
-    centres = np.exp(step * np.arange(first, last + 1))
+    center_periods = np.exp(step * np.arange(first, last + 1))
 
-    sharpest = min(
+    narrowest_envelope = min(
         float(duration(shortest, a)) * slowest / r.distance_km
         for r, a in zip(records, alphas, strict=True)
     )
-    count = int(np.clip(4 * np.log(fastest / slowest) / sharpest, *_VELOCITIES))
-    size = 8 * count * (len(centres) + len(periods)) * (len(records) + 2)
+    count = int(np.clip(4 * np.log(fastest / slowest) / narrowest_envelope, *_VELOCITIES))
+    size = 8 * count * (len(center_periods) + len(periods)) * (len(records) + 2)
     _machine.require_memory(size, "the envelopes", "stack fewer records, or narrow the periods")
     speeds = np.geomspace(slowest, fastest, count)
-    return speeds, [analyse(r, centres, speeds, a) for r, a in zip(records, alphas, strict=True)]
+    return speeds, [
+        analyse(r, center_periods, speeds, a) for r, a in zip(records, alphas, strict=True)
+    ]
 
 
 def _pick(picker: Picker, periods: Floats) -> tuple[dict[float, Pick], dict[float, str]]:
-    found, lacking = {}, {}
+    found, missing = {}, {}
     for period in periods.tolist():
         try:
             found[period] = picker.at(period)
         except Unusable as reason:
-            lacking[period] = str(reason)
-    return found, lacking
+            missing[period] = str(reason)
+    return found, missing
 
 
-def _own_curve(picks: dict[float, Pick], wave: str) -> DispersionCurve:
+def _record_curve(picks: dict[float, Pick], wave: str) -> DispersionCurve:
     velocity = [pick.velocity for pick in picks.values()]
     error = [p.velocity * np.hypot(p.noise_error, p.least_error) for p in picks.values()]
     return DispersionCurve(list(picks), velocity, error, wave=wave)

@@ -43,14 +43,14 @@ class Picker:
         pairs = np.flatnonzero((found[:-1] - period) * (found[1:] - period) <= 0)
         if not len(pairs):
             raise Unusable(self._why_none(period))
-        corrections = np.abs(np.log(envelopes.centres[ridge["filter"][pairs]] / period))
+        corrections = np.abs(np.log(envelopes.center_periods[ridge["filter"][pairs]] / period))
         pair = ridge[pairs[corrections.argmin()] :][:2]
-        rise = np.log(pair["period"][1] / pair["period"][0])
-        share = np.log(period / pair["period"][0]) / rise if rise else 0.5
-        weights = np.array([1 - share, share])
+        log_step = np.log(pair["period"][1] / pair["period"][0])
+        fraction = np.log(period / pair["period"][0]) / log_step if log_step else 0.5
+        weights = np.array([1 - fraction, fraction])
         velocity, width, error = (float(weights @ pair[x]) for x in ("velocity", "width", "error"))
         self._require_signal(period, velocity, pair)
-        if rise <= 0 or np.ptp(pair["filter"]) > 1:
+        if log_step <= 0 or np.ptp(pair["filter"]) > 1:
             raise Unusable(HOLE)
         delay = _LEAST_DELAY * period * velocity / envelopes.signal.distance_km
         least = float(np.hypot(delay, _LEAST_SHARE))
@@ -71,7 +71,7 @@ class Picker:
 
     def _why_none(self, period: float) -> str:
         envelopes = self.envelopes
-        index = np.abs(np.log(envelopes.centres / period)).argmin()
+        index = np.abs(np.log(envelopes.center_periods / period)).argmin()
         if len(peaks := envelopes.peaks[envelopes.peaks["filter"] == index]):
             strongest = peaks[[peaks["height"].argmax()]]
             self._require_signal(period, strongest["velocity"][0], strongest)

@@ -55,7 +55,7 @@ class FrequencyTime:
         lines = [f"{measurement_title(self)}, at {len(curve)} of {len(self.periods)} periods"]
         lines.append("Period (s)  Velocity (km/s)  Records")
         for i in np.linspace(0, len(curve) - 1, min(len(curve), _MOST_ROWS)).round().astype(int):
-            count = sum(curve.periods[i] in each.periods for each in self.record_curves.values())
+            count = sum(curve.periods[i] in picks.periods for picks in self.record_curves.values())
             speed = f"{curve.velocity[i]:#.4g} ± {curve.error[i]:#.2g}"
             lines.append(f"{curve.periods[i]:10.4g}  {speed:15}  {count:7}")
         lines += [f"Left out: {line}" for line in stretches(self.periods, self.periods_left_out)]

@@ -67,7 +67,8 @@ class Reader:
         for (traces, time), distance in zip(found, given, strict=True):
             name = traces[0].id
             seen[name] += 1
-            name += f" ({seen[name]})" if totals[name] > 1 else ""
+            if totals[name] > 1:
+                name += f" ({seen[name]})"
             try:
                 signals[name] = self._signal(traces, time, distance)
             except Unusable as reason:
@@ -118,10 +119,10 @@ class Reader:
         distance = distance or self._distance(stats)
         time = self._zero(stats) if time is None else time
         earliest, latest = distance / self.velocities[1], distance / self.velocities[0]
-        reach = 2 * latest + 20 * self.periods[-1]  # what lies beyond the waves gives the noise
+        last_time = 2 * latest + 20 * self.periods[-1]  # what lies beyond the waves gives the noise
 
         def cut(traces: list[Any]) -> tuple[Floats, Times]:
-            kept = 0 if self.lags else -reach / 2, reach
+            kept = 0 if self.lags else -last_time / 2, last_time
             samples, times, _ = merge(traces, time, kept, (earliest, latest), self.periods[0] / 5)
             screening.require_alive(samples)
             if traces[0].data.dtype.kind in "iu":

@@ -29,13 +29,19 @@ class _Guide(NamedTuple):
 
     def admits(self, peaks: np.ndarray, record: Envelopes) -> np.ndarray:
         """Whether each peak lies near the ridge, and much nearer to it than to a stronger one."""
-        filters, own = peaks["filter"], self.ridge["filter"]
-        expected, rival = np.interp(filters, own, self.ridge["velocity"]), self.strongest[filters]
-        width = duration(record.centres[filters], record.alpha)
+        filters, ridge_filters = peaks["filter"], self.ridge["filter"]
+        expected = np.interp(filters, ridge_filters, self.ridge["velocity"])
+        strongest = self.strongest[filters]
+        width = duration(record.center_periods[filters], record.alpha)
         allowed = np.maximum(_WIDTHS * width * expected / record.signal.distance_km, _SHARE)
-        off, from_rival = np.abs(np.log(peaks["velocity"] / [expected, rival]))
-        is_drawn = np.isin(filters, own) & ~np.isclose(rival, expected) & (from_rival < 2 * off)
-        return (filters >= own[0]) & (filters <= own[-1]) & (off < allowed) & ~is_drawn
+        from_ridge, from_strongest = np.abs(np.log(peaks["velocity"] / [expected, strongest]))
+        follows_strongest = (
+            np.isin(filters, ridge_filters)
+            & ~np.isclose(strongest, expected)
+            & (from_strongest < 2 * from_ridge)
+        )
+        is_covered = (filters >= ridge_filters[0]) & (filters <= ridge_filters[-1])
+        return is_covered & (from_ridge < allowed) & ~follows_strongest
 
 
 def overview(records: list[Envelopes], min_snr: float) -> Floats:
@@ -50,21 +56,22 @@ def ridges(
     records: list[Envelopes], velocities: Floats, periods: Floats, min_snr: float
 ) -> list[np.ndarray]:
     """That of each record. Where there are several, their stack chooses the branch for all."""
-    centres = records[0].centres
-    wanted = np.where((centres > periods[0] / 1.05) & (centres < periods[-1] * 1.05), 1, _BEYOND)
-    guide = _guide(records, velocities, wanted, min_snr) if len(records) > 1 else None
+    center_periods = records[0].center_periods
+    is_wanted = (center_periods > periods[0] / 1.05) & (center_periods < periods[-1] * 1.05)
+    filter_weights = np.where(is_wanted, 1, _BEYOND)
+    guide = _guide(records, velocities, filter_weights, min_snr) if len(records) > 1 else None
     if guide:  # a record with a wrong clock or distance would dent the ridge of the others
         agreeing = [r for r in records if guide.support(r, velocities, min_snr) > _SUPPORT]
         if 0 < len(agreeing) < len(records):
-            guide = _guide(agreeing, velocities, wanted, min_snr)
+            guide = _guide(agreeing, velocities, filter_weights, min_snr)
     chains = []
     for record in records:
         # Peaks in the noise must not lead from one branch to another.
         peaks = record.peaks[record.peaks["snr"] >= min_snr / 2]
         if guide:
             peaks = peaks[guide.admits(peaks, record)]
-        trust = np.where(peaks["snr"] >= min_snr, 1, _BEYOND) * wanted[peaks["filter"]]
-        chain = follow(peaks, trust * np.exp(peaks["height"]), centres, record.alpha)
+        weights = np.where(peaks["snr"] >= min_snr, 1, _BEYOND) * filter_weights[peaks["filter"]]
+        chain = follow(peaks, weights * np.exp(peaks["height"]), center_periods, record.alpha)
         chains.append(chain[np.isin(chain["filter"], guide.ridge["filter"])] if guide else chain)
     return chains
 
@@ -78,10 +85,10 @@ def combine(picks: list[Pick], velocities: Floats) -> tuple[float, float, Floats
     velocity, variance = float(speeds[0]), np.sum((weights * noise) ** 2)
     if len(picks) > 1:
         velocity = float(1 / (weights @ (1 / speeds)))
-        tops, summits, _ = _summits(level, velocities)
-        among = (summits >= speeds.min()) & (summits <= speeds.max())
+        maxima, peak_velocities, _ = _local_maxima(level, velocities)
+        among = (peak_velocities >= speeds.min()) & (peak_velocities <= speeds.max())
         if among.any():
-            velocity = float(summits[among][level[tops[among]].argmax()])
+            velocity = float(peak_velocities[among][level[maxima[among]].argmax()])
         scatter = weights @ np.log(speeds / velocity) ** 2
         share = weights @ weights  # one over the number of records that count
         variance = max(variance, scatter * share / max(1 - share, 0.1))
@@ -90,35 +97,37 @@ def combine(picks: list[Pick], velocities: Floats) -> tuple[float, float, Floats
 
 def _has_signal(record: Envelopes, min_snr: float) -> np.ndarray:
     strong = record.peaks["filter"][record.peaks["snr"] >= min_snr]
-    return np.isin(np.arange(len(record.centres)), strong)
+    return np.isin(np.arange(len(record.center_periods)), strong)
 
 
 def _guide(
-    records: list[Envelopes], velocities: Floats, wanted: Floats, min_snr: float
+    records: list[Envelopes], velocities: Floats, filter_weights: Floats, min_snr: float
 ) -> _Guide | None:
-    centres, alpha = records[0].centres, min(record.alpha for record in records)
-    heard = np.array([_has_signal(record, min_snr) for record in records])
-    peaks, strongest = [np.zeros(0, PEAK)], np.ones(len(centres))
-    for index in np.flatnonzero(heard.any(axis=0)):
-        rows = [r.image[index] for r, yes in zip(records, heard[:, index], strict=True) if yes]
+    center_periods, alpha = records[0].center_periods, min(record.alpha for record in records)
+    has_signal = np.array([_has_signal(record, min_snr) for record in records])
+    peaks, strongest = [np.zeros(0, PEAK)], np.ones(len(center_periods))
+    for index in np.flatnonzero(has_signal.any(axis=0)):
+        rows = [records[k].image[index] for k in np.flatnonzero(has_signal[:, index])]
         level = np.mean(rows, axis=0)
-        tops, speeds, widths = _summits(level, velocities)
-        if len(tops):
-            found = np.zeros(len(tops), PEAK)
-            found["filter"], found["period"], found["velocity"] = index, centres[index], speeds
-            found["width"], found["height"] = widths, level[tops] - level.max()
+        maxima, speeds, widths = _local_maxima(level, velocities)
+        if len(maxima):
+            found = np.zeros(len(maxima), PEAK)
+            found["filter"] = index
+            found["period"] = center_periods[index]
+            found["velocity"] = speeds
+            found["width"], found["height"] = widths, level[maxima] - level.max()
             peaks.append(found)
-            strongest[index] = speeds[level[tops].argmax()]
+            strongest[index] = speeds[level[maxima].argmax()]
     stacked = np.concatenate(peaks)
-    trust = (wanted * heard.mean(axis=0))[stacked["filter"]]
-    ridge = follow(stacked, trust * np.exp(stacked["height"]), centres, alpha)
+    weights = (filter_weights * has_signal.mean(axis=0))[stacked["filter"]]
+    ridge = follow(stacked, weights * np.exp(stacked["height"]), center_periods, alpha)
     return _Guide(ridge, strongest) if len(ridge) else None
 
 
-def _summits(level: Floats, velocities: Floats) -> tuple[np.ndarray, Floats, Floats]:
+def _local_maxima(level: Floats, velocities: Floats) -> tuple[np.ndarray, Floats, Floats]:
     """The index, the velocity between samples, and the relative width of each local maximum."""
     before, middle, after = level[:-2], level[1:-1], level[2:]
     is_top = (middle > before) & (middle > after) & (middle > FLOOR)
-    bend, slope = (2 * middle - before - after)[is_top], (after - before)[is_top] / 2
-    tops, step = np.flatnonzero(is_top) + 1, np.log(velocities[1] / velocities[0])
-    return tops, velocities[tops] * np.exp(step * slope / bend), step / np.sqrt(bend)
+    curvature, slope = (2 * middle - before - after)[is_top], (after - before)[is_top] / 2
+    maxima, step = np.flatnonzero(is_top) + 1, np.log(velocities[1] / velocities[0])
+    return maxima, velocities[maxima] * np.exp(step * slope / curvature), step / np.sqrt(curvature)

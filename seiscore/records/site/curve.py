@@ -141,4 +141,5 @@ def tally(left_out: dict[str, str]) -> list[str]:
 def _verdict(title: str, passed: bool, criteria: dict[str, bool]) -> str:
     failed = ", ".join(name for name, holds in criteria.items() if not holds)
     count = f"{sum(criteria.values())} of {len(criteria)} SESAME criteria"
-    return f"{title}: {'yes' if passed else 'no'}, {count}" + (failed and f"; fails {failed}")
+    verdict = f"{title}: {'yes' if passed else 'no'}, {count}"
+    return f"{verdict}; fails {failed}" if failed else verdict

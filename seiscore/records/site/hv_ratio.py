@@ -36,6 +36,15 @@ def hv_ratio(
 ) -> HvCurve:
     """The H/V curve of one station, from noise or from earthquakes.
 
+    For each window, with the amplitude spectra A and B of the horizontals and Z of the vertical::
+
+        H/V(f) = smooth(√((A² + B²)/2)) / smooth(Z)
+
+    where `horizontals` may choose another mean. The smoothing about f is a mean over frequencies f′
+    with the weights (sin x/x)⁴, x = b log₁₀(f′/f), of Konno and Ohmachi (1998). The curve is the
+    geometric mean of the windows. The method is that of Nakamura (1989), and the peak is judged by
+    the criteria of the SESAME guidelines (2004).
+
     Parameters
     ----------
     stream
@@ -110,9 +119,11 @@ def hv_ratio(
     ratios, balance = Ratios(axis, horizontals, smoothing, taper, inventory).of(windows, flags)
     if not np.all(np.isfinite(ratios) & (ratios > 0)):
         raise InputError("a channel has no signal at some frequencies; is it a pure trend?")
-    for doubt in _unequal_gains(ratios, balance, axis):
-        flags.append(doubt)
-        warn(f"{doubt}; is a channel broken, or does its gain differ? An inventory corrects gains")
+    for problem in _unequal_gains(ratios, balance, axis):
+        flags.append(problem)
+        warn(
+            f"{problem}; is a channel broken, or does its gain differ? An inventory corrects gains"
+        )
     return HvCurve(
         plan[0][0].id,
         _checks.frozen(axis),
@@ -133,8 +144,8 @@ def _plan(
 
     is_list = isinstance(stream, list | tuple)
     streams = stream if is_list else [stream]
-    sensors = [Sensor(_checks.instance("stream", each, Stream)) for each in streams]
-    if len(stations := {each.id.rsplit(".", 2)[0] for each in sensors}) != 1:
+    sensors = [Sensor(_checks.instance("stream", part, Stream)) for part in streams]
+    if len(stations := {sensor.id.rsplit(".", 2)[0] for sensor in sensors}) != 1:
         raise InputError(f"stream lists the stations {sorted(stations)}; it must list just one")
     if starts is not None:
         times = _times(starts)
@@ -181,10 +192,10 @@ def _frequencies(given: ArrayLike | None, windows: list[Window]) -> Floats:
 
 
 def _unequal_gains(ratios: Floats, balance: Floats, axis: Floats) -> list[str]:
-    doubts = []
+    problems = []
     if (factor := np.exp(abs(np.median(np.log(balance))))) > _UNEQUAL:
-        doubts.append(f"one horizontal is {factor:.3g} times as strong as the other")
+        problems.append(f"one horizontal is {factor:.3g} times as strong as the other")
     level = np.exp(np.log(ratios).mean())
     if axis[-1] > 4 * axis[0] and not 1 / _IMPLAUSIBLE < level < _IMPLAUSIBLE:
-        doubts.append(f"H/V averages {level:.3g} over the whole band")
-    return doubts
+        problems.append(f"H/V averages {level:.3g} over the whole band")
+    return problems

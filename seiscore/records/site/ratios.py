@@ -50,18 +50,20 @@ class Ratios:
     def _of_alike(self, windows: list[Window], flags: list[str]) -> tuple[Floats, Floats]:
         """These share their sampling and their responses, and so one smoothing matrix."""
         dt, npts = windows[0].dt, windows[0].samples.shape[1]
-        reach = 10 ** (np.pi / self.smoothing)
-        wanted = _LINES / (self.frequencies[0] * (reach - 1 / reach) * dt)
+        half_width = 10 ** (np.pi / self.smoothing)  # of the smoothing window, as a factor
+        wanted = _LINES / (self.frequencies[0] * (half_width - 1 / half_width) * dt)
         size = fft.next_fast_len(int(np.clip(wanted, npts, _LONGEST_PADDING * npts)), real=True)
         lines = fft.rfftfreq(size, dt)
-        low, high = np.searchsorted(lines, self.frequencies[[0, -1]] * [1 / reach, reach])
+        low, high = np.searchsorted(lines, self.frequencies[[0, -1]] * [1 / half_width, half_width])
         used = slice(max(low - 1, 1), high + 1)
         smooth = konno_ohmachi(lines[used], self.frequencies, self.smoothing)
         gains = self._gains(windows[0], lines[used], flags)
         taper = tukey(npts, round(self.taper, 9))  # SciPy overflows on a vanishing one
         ratios, balance = [], []
         for first in range(0, len(windows), _BATCH):
-            samples = np.stack([each.samples for each in windows[first : first + _BATCH]], axis=1)
+            samples = np.stack(
+                [window.samples for window in windows[first : first + _BATCH]], axis=1
+            )
             vertical, a, b = np.abs(fft.rfft(samples * taper, size)[..., used]) * gains
             horizontal = HORIZONTALS[self.horizontals](a, b)
             ratios.append(((smooth @ horizontal.T) / (smooth @ vertical.T)).T)
@@ -74,7 +76,9 @@ class Ratios:
             return ()
         stats = window.headers[0]
         stations = [s for network in self.inventory for s in network if s.code == stats.station]
-        active = [channel.is_active(time=window.start) for each in stations for channel in each]
+        active = [
+            channel.is_active(time=window.start) for station in stations for channel in station
+        ]
         return stats.network, stats.location, stats.channel, *active
 
     def _gains(self, window: Window, lines: Floats, flags: list[str]) -> Any:

@@ -16,7 +16,7 @@ def highest_peak(frequencies: Floats, curve: Floats, band: tuple[float, float]) 
     inner, within = curve[1:-1], (frequencies >= band[0]) & (frequencies <= band[1])
     # The margin keeps the rounding errors of a flat curve from being peaks.
     is_peak = (inner > curve[:-2] * (1 + 1e-10)) & (inner >= curve[2:]) & within[1:-1]
-    return int(np.argmax(inner * is_peak)) + 1 if is_peak.any() else None
+    return int(np.argmax(np.where(is_peak, inner, 0))) + 1 if is_peak.any() else None
 
 
 def reliability(

@@ -38,9 +38,9 @@ class Sensor:
     def __init__(self, stream: Any) -> None:
         traces = [t for t in stream if len(t) and t.stats.delta > 0 and t.data.dtype.kind in "iuf"]
         ids = sorted({trace.id for trace in traces})
-        letters = {each[-1].upper() for each in ids}
-        order = next((each for each in _COMPONENTS if set(each) == letters), None)
-        if not order or len({each[:-1] for each in ids}) != 1:
+        letters = {seed[-1].upper() for seed in ids}
+        order = next((triple for triple in _COMPONENTS if set(triple) == letters), None)
+        if not order or len({seed[:-1] for seed in ids}) != 1:
             raise InputError(
                 f"stream holds {', '.join(ids) or 'no samples':.200}; it must hold one sensor's "
                 f"three channels, ending in {' or '.join(_COMPONENTS)}"
@@ -48,7 +48,9 @@ class Sensor:
         self.id = ids[0][:-1] + "?"
         self.zero = min(trace.stats.starttime for trace in traces)
         self._channels = [[t for t in traces if t.id[-1].upper() == letter] for letter in order]
-        self._spans = [np.array([self._span(t.stats) for t in each]) for each in self._channels]
+        self._spans = [
+            np.array([self._span(t.stats) for t in channel]) for channel in self._channels
+        ]
         self.dt = max(trace.stats.delta for trace in traces)
 
     def _span(self, stats: Any) -> tuple[float, float]:
@@ -57,7 +59,7 @@ class Sensor:
 
     def coverage(self) -> Spans:
         """Where all three channels run, in s after `zero`."""
-        spans = reduce(_common, (_joined(each, self.dt / 2) for each in self._spans))
+        spans = reduce(_common, (_joined(channel, self.dt / 2) for channel in self._spans))
         if not spans:
             raise InputError(f"the three channels of {self.id} have no time in common")
         return spans
@@ -82,16 +84,18 @@ class Sensor:
             pieces.append([(traces[i], spans[i, 0] - start) for i in np.flatnonzero(inside)])
             if not pieces[-1]:
                 raise Unusable(f"{traces[0].stats.channel}: no data")
-        headers = [each[0][0].stats for each in pieces]
+        headers = [channel[0][0].stats for channel in pieces]
         dt = headers[0].delta
-        if any(abs(trace.stats.delta / dt - 1) > 1e-5 for each in pieces for trace, _ in each):
+        if any(
+            abs(trace.stats.delta / dt - 1) > 1e-5 for channel in pieces for trace, _ in channel
+        ):
             raise Unusable("the sampling rates differ; resample the channels to one")
         if (npts := round(length / dt)) < _FEWEST_SAMPLES:
             raise Unusable(f"shorter than {_FEWEST_SAMPLES} samples")
         samples = np.full((3, npts), np.nan)
-        for row, each, stats in zip(samples, pieces, headers, strict=True):
+        for row, channel, stats in zip(samples, pieces, headers, strict=True):
             try:
-                for trace, offset in each:
+                for trace, offset in channel:
                     _paste(row, trace.data, round(offset / dt))
                 _screen(row)
             except Unusable as reason:
@@ -160,7 +164,8 @@ def _returns_to_a_limit(samples: Floats) -> bool:
 def _has_straight_stretch(samples: Floats) -> bool:
     """A quick test that spares most windows the search for filled gaps."""
     bends = np.abs(np.diff(samples, 2))
-    straight = bends <= max(0.05 * bends.mean(), 2.001 * (samples[0] % 1 == 0))
+    rounding = 2.001 if samples[0] % 1 == 0 else 0.0  # what whole counts add to a straight line
+    straight = bends <= max(0.05 * bends.mean(), rounding)
     for shift in 1, 2, 4:
         straight = straight[shift:] & straight[:-shift]
     return bool(straight.any())

@@ -38,6 +38,15 @@ def measure_spectra(
 ) -> Spectra:
     """Cut out a wave, and measure its spectrum at 20 frequencies a decade.
 
+    The amplitude of displacement, in m·s, is::
+
+        A(f) = √(Σ smooth(|∫ w(t) v(t) exp(−2πift) dt|²)) / (2πf)
+
+    where v is the ground velocity, w is the tapered window, and the sum runs over the components.
+    The smoothing about f is a mean over frequencies f′ with the weights (sin x/x)⁴,
+    x = b log₁₀(f′/f), of Konno and Ohmachi (1998). The noise is measured in the same way before P.
+    This is the spectrum that the source model of Brune (1970) describes.
+
     Parameters
     ----------
     stream, inventory, origin, units

@@ -78,8 +78,8 @@ class Spectra:
             Those that were summed: ``"ZNE"``, ``"NE"`` or ``"Z"``.
         """
         listed = spectra if isinstance(spectra, Iterable) else [spectra]
-        own = [_checked(f"spectra[{index}]", each) for index, each in enumerate(listed)]
-        if not (ids := [each.station.id for each in own]):
+        checked = [_checked(f"spectra[{index}]", spectrum) for index, spectrum in enumerate(listed)]
+        if not (ids := [spectrum.station.id for spectrum in checked]):
             raise InputError("spectra is empty")
         if repeated := sorted({name for name in ids if ids.count(name) > 1}):
             raise InputError(f"spectra has {', '.join(repeated)} twice; give one for each station")
@@ -89,7 +89,7 @@ class Spectra:
             _checks.choice("components", components, ("ZNE", "NE", "Z")),
             {},
             {},
-            tuple(sorted(own, key=lambda each: each.hypocentral_distance_km)),
+            tuple(sorted(checked, key=lambda spectrum: spectrum.hypocentral_distance_km)),
         )
 
     def __len__(self) -> int:

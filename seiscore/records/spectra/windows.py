@@ -27,7 +27,7 @@ _CYCLES = 1.5  # of the lowest frequency, in a window
 _LEAST_RESPONSE = 0.03  # of its peak
 _NARROWEST = 3.0  # the ratio of the ends of a usable band
 _VP_OVER_VS = 1.73
-_HISS, _STRONG = 2.5, 25.0  # signal over noise, of a dead channel and of another beside it
+_DEAD_SNR, _STRONG_SNR = 2.5, 25.0  # signal over noise, of a dead channel and of another beside it
 
 NO_NOISE = "it has too little before P to measure the noise"
 
@@ -60,40 +60,40 @@ class Cutter:
     def spectrum(
         self, sensor: dict[str, list[Any]], left_out: dict[str, str], flagged: dict[str, str]
     ) -> Spectrum:
-        traces = [trace for own in sensor.values() for trace in own]
+        traces = [trace for channel_traces in sensor.values() for trace in channel_traces]
         station, origin = self.metadata.station(traces[0].stats), self.settings.origin
         epicentral = path_between(origin, station).distance_km
         cut = self._cut(station, epicentral)
-        settings, centres = self._band(traces, cut)
+        settings, centers = self._band(traces, cut)
         channels = self._channels(sensor, settings, cut, left_out)
 
-        signal = np.array([self._power(c, cut.start, cut, settings, centres) for c in channels])
+        signal = np.array([self._power(c, cut.start, cut, settings, centers) for c in channels])
         noise = np.zeros(signal.shape)
         latest = max((channel.first * settings.dt for channel in channels), default=np.inf)
         if has_noise := (recorded := min(cut.length, cut.quiet - latest)) > cut.length / 3:
             short = cut._replace(length=recorded)
             noise += [
-                self._power(c, cut.quiet - recorded, short, settings, centres) for c in channels
+                self._power(c, cut.quiet - recorded, short, settings, centers) for c in channels
             ]
             noise *= cut.length / recorded
-        shares = self._shares(channels, signal, noise, left_out, flagged)
-        amplitude, level = np.sqrt(shares @ signal), np.sqrt(shares @ noise)
+        weights = self._channel_weights(channels, signal, noise, left_out, flagged)
+        amplitude, noise_amplitude = np.sqrt(weights @ signal), np.sqrt(weights @ noise)
         if not has_noise:
             flagged[station.id] = NO_NOISE
 
-        responds = self._responds(sensor[channels[0].id][0].stats, centres)
-        stretches = runs(responds & (amplitude > self.min_snr * level)).tolist()
+        responds = self._within_response(sensor[channels[0].id][0].stats, centers)
+        stretches = runs(responds & (amplitude > self.min_snr * noise_amplitude)).tolist()
         first, stop = max(stretches, key=lambda run: run[1] - run[0], default=(0, 1))
-        if centres[stop - 1] < _NARROWEST * centres[first]:
+        if centers[stop - 1] < _NARROWEST * centers[first]:
             raise Unusable("noisy: the band in which it stands above the noise is too narrow")
         return Spectrum(
             station=station,
             hypocentral_distance_km=float(np.hypot(epicentral, origin.depth_km)),
             travel_time=cut.arrival,
-            band=(float(centres[first]), float(centres[stop - 1])),
-            frequencies=_checks.frozen(centres),
+            band=(float(centers[first]), float(centers[stop - 1])),
+            frequencies=_checks.frozen(centers),
             amplitude=_checks.frozen(amplitude),
-            noise=_checks.frozen(level) if has_noise else None,
+            noise=_checks.frozen(noise_amplitude) if has_noise else None,
         )
 
     def _cut(self, station: Station, distance_km: float) -> _Cut:
@@ -113,8 +113,8 @@ class Cutter:
         dt = max(trace.stats.delta for trace in traces)
         low, high = max(_CYCLES / cut.length, self.band[0]), min(_HIGHEST * 0.5 / dt, self.band[1])
         steps = PER_DECADE * np.log10([low, max(high, low)])
-        centres = 10 ** (np.arange(np.ceil(steps[0] - 1e-9), steps[1] + 1e-9) / PER_DECADE)
-        if not centres.size or centres[-1] < _NARROWEST * centres[0]:
+        centers = 10 ** (np.arange(np.ceil(steps[0] - 1e-9), steps[1] + 1e-9) / PER_DECADE)
+        if not centers.size or centers[-1] < _NARROWEST * centers[0]:
             raise Unusable(
                 f"the window, the sampling and band leave only {low:.3g} to {high:.3g} Hz"
             )
@@ -123,7 +123,7 @@ class Cutter:
         corner = min(max(low / 3, 2 / max(recorded, dt)), low)
         passband = Filter.checked((corner, _HIGHEST * 0.5 / dt), dt, 3, False)
         window = cut.quiet - cut.length, cut.start + cut.length
-        return replace(self.settings, filter=passband, dt=dt, window=window), centres
+        return replace(self.settings, filter=passband, dt=dt, window=window), centers
 
     def _arrivals(self, station: Station, distance_km: float) -> tuple[float, float]:
         p, s = (self.picks[wave].at(station) for wave in "PS")
@@ -167,7 +167,7 @@ class Cutter:
             raise Unusable("it is not among the components")
         return found
 
-    def _shares(
+    def _channel_weights(
         self,
         channels: list[Channel],
         signal: Floats,
@@ -177,24 +177,27 @@ class Cutter:
     ) -> Floats:
         """The factor on each channel's power. A lone horizontal stands in for both."""
         # A dead sensor still hisses, at a level that the wave does not raise.
-        rise = np.quantile(np.sqrt(signal / np.where(noise > 0, noise, np.inf)), 0.8, axis=1)
-        alive = (rise > _HISS) | (rise.max() < _STRONG)
+        snr = np.quantile(np.sqrt(signal / np.where(noise > 0, noise, np.inf)), 0.8, axis=1)
+        alive = (snr > _DEAD_SNR) | (snr.max() < _STRONG_SNR)
         vertical = np.array([abs(channel.axis[0]) > 0.9 for channel in channels])
         horizontals = np.sum(alive & ~vertical)
         for channel, is_alive, is_vertical in zip(channels, alive, vertical, strict=True):
-            lone = ["it stands in for both horizontals"] * int(horizontals == 1 and not is_vertical)
+            flags = list(channel.flags)
+            if horizontals == 1 and not is_vertical:
+                flags.append("it stands in for both horizontals")
             if not is_alive and (not is_vertical or self.phase == "P"):
                 left_out[channel.id] = "dead: it does not record the wave that the others do"
-            elif flags := channel.flags + lone:
+            elif flags:
                 flagged[channel.id] = "; ".join(flags)
         needs_vertical = self.components == "Z" or (self.phase == "P" and "Z" in self.components)
         if not np.any(alive & (vertical == needs_vertical)):
             kind = "vertical" if needs_vertical else "horizontal"
             raise Unusable(f"the station has no {kind} channel that can be used")
-        return np.where(vertical, 1.0, alive * max(2 / max(horizontals, 1), 1))
+        horizontal_weight = 2.0 if horizontals == 1 else 1.0
+        return np.where(vertical, 1.0, np.where(alive, horizontal_weight, 0.0))
 
     def _power(
-        self, channel: Channel, start: float, cut: _Cut, settings: Settings, centres: Floats
+        self, channel: Channel, start: float, cut: _Cut, settings: Settings, centers: Floats
     ) -> Floats:
         """|∫ u(t) exp(−iωt) dt|² of displacement. The taper misses the wave, so it costs none."""
         dt, first = settings.dt, max(round(start / settings.dt) - channel.first, 0)
@@ -207,12 +210,13 @@ class Cutter:
         frequency = fft.rfftfreq(nfft, dt)[1:]
         spectrum = dt * fft.rfft(samples * window, nfft)[1:]
         powers = np.abs([spectrum, settings.filter.gain(frequency)]).T ** 2
-        power, passed = (konno_ohmachi(frequency, centres, self.smoothing) @ powers).T
-        return np.asarray(power / passed / (2 * np.pi * centres) ** 2)
+        power, passed = (konno_ohmachi(frequency, centers, self.smoothing) @ powers).T
+        return np.asarray(power / passed / (2 * np.pi * centers) ** 2)
 
-    def _responds(self, stats: Any, centres: Floats) -> Any:
+    def _within_response(self, stats: Any, centers: Floats) -> Any:
         if self.settings.unit:
-            return np.ones(len(centres), bool)
+            return np.ones(len(centers), bool)
         is_accelerometer = stats.channel[1:2] in ("N", "L", "G")
-        response = 1 / np.abs(self.metadata.to_motion(stats, 1 + is_accelerometer, [])(centres))
+        order = 2 if is_accelerometer else 1  # of the derivative to which it is flat
+        response = 1 / np.abs(self.metadata.to_motion(stats, order, [])(centers))
         return response > _LEAST_RESPONSE * response.max()

@@ -24,6 +24,16 @@ def process_accelerogram(
 ) -> Any:
     """Correct the baseline, pad with zeros, band-pass and integrate without drift.
 
+    The steps follow Boore and Bommer (2005). With A the spectrum of the padded acceleration, less
+    a straight baseline between the levels at its ends, the result has the spectrum::
+
+        U(f) = H(f) A(f) / (2πif)ᵐ
+        |H(f)|² = 1 / (1 + ((f² − f₁f₂) / (f (f₂ − f₁)))²ⁿ)
+
+    where m is 0 for acceleration, 1 for velocity and 2 for displacement, and H is the Butterworth
+    filter of order n with the corners f₁ and f₂. With `zerophase`, the squared gain takes the place
+    of H. Far outside the band the gain is rolled off to zero.
+
     The pads stay in the result. A filter spreads motion into them, and without that part the
     acceleration would no longer integrate to the velocity and the displacement.
 

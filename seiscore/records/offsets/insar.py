@@ -1,0 +1,73 @@
+"""Displacement along a satellite's line of sight."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from seiscore import _checks
+from seiscore._errors import InputError, warn
+from seiscore.records.offsets.points import (
+    RAMPS,
+    Measured,
+    Offsets,
+    measurements,
+    require_measured,
+    row_error,
+    store_columns,
+)
+
+_UNIT_LENGTH = 0.02  # how far the length of a look vector may be from 1
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Insar(Offsets):
+    """The displacement of points along a satellite's line of sight.
+
+    Parameters
+    ----------
+    latitude, longitude
+        Of each point, in degrees.
+    displacement_m, error_m
+        Positive toward the satellite, and its standard error. One number, or one for each point.
+    look_up, look_north, look_east
+        The unit vector from the ground to the satellite.
+    ramp
+        What is fitted to the scene besides the slip: ``"none"``, an ``"offset"``, or a ``"plane"``.
+    names
+        Of the points, for messages and figures.
+    weight
+        What multiplies the squared misfit of this data set.
+    """
+
+    displacement_m: Any
+    error_m: Any
+    look_up: Any
+    look_north: Any
+    look_east: Any
+    ramp: str = "none"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        store_columns(self, "displacement_m", "error_m", "look_up", "look_north", "look_east")
+        require_measured(self, "displacement_m", "error_m")
+        length = np.linalg.norm(measurements(self).direction, axis=1)
+        is_unit = np.abs(length - 1) < _UNIT_LENGTH
+        if not is_unit.all():
+            row = int(np.argmin(is_unit))
+            raise row_error(
+                self, row, f"the look vector has a length of {length[row]:.3g}, and not 1"
+            )
+        if len(self) <= RAMPS[_checks.choice("ramp", self.ramp, RAMPS)]:
+            raise InputError(f"ramp={self.ramp!r} would fit all {len(self)} points by itself")
+        if np.any(self.look_up < -0.2):
+            warn(
+                "look vectors point down; the displacement must then be positive away from the "
+                "satellite"
+            )
+
+
+@measurements.register
+def _measurements(scene: Insar) -> Measured:
+    look = np.column_stack([scene.look_up, scene.look_north, scene.look_east])
+    return Measured(np.arange(len(scene)), look, scene.displacement_m, scene.error_m)
