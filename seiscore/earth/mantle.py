@@ -52,9 +52,10 @@ def teleseismic_ray(phase: str, *, depth_km: float, distance_deg: ArrayLike) -> 
     """
     _checks.choice("phase", phase, WAVES)
     distances = _checks.finite("distance_deg", distance_deg)
-    for distance in distances[np.abs(distances.round(6) - 60) > 30]:
+    outside = distances[np.abs(distances.round(6) - 60) > 30]
+    if outside.size:
         raise OutOfRangeError(
-            f"a distance of {distance:.4g}° is outside {NEAREST_DEG} to {FARTHEST_DEG}°, where a "
+            f"a distance of {outside[0]:.4g}° is outside {NEAREST_DEG} to {FARTHEST_DEG}°, where a "
             "teleseismic wave is a single ray"
         )
     time, slowness = _curves(phase[0], _checks.scalar("depth_km", depth_km, 0, DEEPEST_KM))
@@ -77,8 +78,10 @@ def _curves(wave: str, depth_km: float) -> tuple[Any, Any]:
     from scipy.interpolate import CubicHermiteSpline
 
     phase = SeismicPhase(wave, _model().depth_correct(depth_km))
-    arrivals = [min(phase.calc_time(node), key=lambda each: each.time) for node in _NODES_DEG]
-    times, slownesses = np.transpose([(each.time, each.ray_param_sec_degree) for each in arrivals])
+    arrivals = [min(phase.calc_time(node), key=lambda arrival: arrival.time) for node in _NODES_DEG]
+    times, slownesses = np.transpose(
+        [(arrival.time, arrival.ray_param_sec_degree) for arrival in arrivals]
+    )
     smooth = np.polynomial.Chebyshev.fit(_NODES_DEG, slownesses, _DEGREE)
     return CubicHermiteSpline(_NODES_DEG, times, slownesses), smooth
 

@@ -78,7 +78,7 @@ def find_files(paths: PathLike | Iterable[PathLike]) -> list[Path]:
     """Files, the visible files of folders, and the matches of patterns."""
     listed = paths if isinstance(paths, Iterable) and not isinstance(paths, str) else [paths]
     files = []
-    for path in (as_path("path", each) for each in listed):
+    for path in (as_path("path", name) for name in listed):
         if path.is_dir():
             found = [f for f in path.iterdir() if f.is_file() and not f.name.startswith(".")]
         else:

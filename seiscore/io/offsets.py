@@ -33,12 +33,14 @@ _ERROR = Column("error", _ERRORS, _METRES)
 
 
 def _error_of(axis: str) -> Column:
-    names = (axis, *_AXES[axis], *["h"] * (axis == "up"))
+    names = [axis, *_AXES[axis]]
+    if axis == "up":
+        names.append("h")
     aliases = [
         alias for n in names for word in (*_ERRORS, "s", "σ") for alias in (word + n, n + word)
     ]
-    own = tuple(alias for alias in aliases if alias not in ("ns", "us"))
-    return Column(f"{axis}_error", own, _METRES, may_lack=True)
+    unambiguous = tuple(alias for alias in aliases if alias not in ("ns", "us"))
+    return Column(f"{axis}_error", unambiguous, _METRES, may_lack=True)
 
 
 _GNSS = Vocabulary(
@@ -182,7 +184,8 @@ def _made(kind: Callable[..., Any], table: Table, given: dict[str, Any], needed:
     from seiscore.records.offsets.points import RowError
 
     given = {name: table[name] for name in ("latitude", "longitude") if name in table} | given
-    for name in (name for name in ("latitude", "longitude", *needed) if name not in given):
+    if missing := [name for name in ("latitude", "longitude", *needed) if name not in given]:
+        name = missing[0]
         raise _header(table).error(
             f"no column is named {name.removesuffix('_m')}; name it with columns=, or give {name}="
         )

@@ -69,7 +69,7 @@ def _with_units(layout: Layout, line: Line) -> Layout:
     """The layout with the units of a second header line, if that is what this one is."""
     wanting = {i: h.column for i, h in enumerate(layout) if h and h.column.units}
     known = {unit for column in wanting.values() for unit in column.units}
-    splits = [[plain(cell) for cell in split(_bare(line), each)] for each in DELIMITERS]
+    splits = [[plain(cell) for cell in split(_bare(line), delimiter)] for delimiter in DELIMITERS]
     cells = max(splits, key=lambda cells: sum(cell in known for cell in cells))
     filled = list(filter(None, cells))
     if not filled or sum(cell in known for cell in filled) < len(filled) / 2:

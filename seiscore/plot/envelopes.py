@@ -42,7 +42,7 @@ def frequency_time(result: FrequencyTime) -> Figure:
             label=None if number else "Left out",
         )
     if len(singles := result.record_curves.values()) > 1:
-        periods, velocity = np.hstack([[each.periods, each.velocity] for each in singles])
+        periods, velocity = np.hstack([[single.periods, single.velocity] for single in singles])
         axes.plot(periods, velocity, ".", color=DATA, markersize=3, label="Single records")
     axes.errorbar(
         curve.periods,

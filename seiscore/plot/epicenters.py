@@ -33,8 +33,8 @@ def epicenter_map(result: LocationResult, *, confidence: float = 0.9) -> Figure:
         axes.plot(0, 0, **STAR)
     _draw_stations(panels["map"], result, frame)
     label_map(panels["map"], frame)
-    reach = -1.2 * ellipse.major_km, 1.2 * ellipse.major_km
-    panels["close"].set(xlim=reach, ylim=reach, aspect="equal")
+    limits = -1.2 * ellipse.major_km, 1.2 * ellipse.major_km
+    panels["close"].set(xlim=limits, ylim=limits, aspect="equal")
     panels["close"].set(xlabel="East (km)", ylabel="North (km)")
     panels["close"].set_title(f"{100 * confidence:g} % ellipse", fontsize=10)
     _draw_residuals(panels["fit"], result)

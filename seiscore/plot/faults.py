@@ -115,18 +115,18 @@ def _paint(
     if rupture.hypocenter:
         point = mesh_of(fault).position(rupture.hypocenter)
         index = fault.segment_index[np.argmin(mesh_of(fault).gaps(point))]
-        own = fault.segments[index]
-        panels[index].plot(
-            *segment_axes(own)[:2] @ (point - segment_corner(own)), clip_on=False, **STAR
-        )
+        segment = fault.segments[index]
+        on_plane = segment_axes(segment)[:2] @ (point - segment_corner(segment))
+        panels[index].plot(*on_plane, clip_on=False, **STAR)
 
 
 def _hatch(panels: Sequence[Axes], fault: Fault, marked: Any) -> None:
-    corners = mesh_of(fault).on_plane[:, None] + mesh_of(fault).corner_offsets
+    mesh = mesh_of(fault)
+    corners = mesh.on_plane[:, None] + mesh.corner_offsets
     for index, axes in enumerate(panels):
-        own = list(corners[marked & (fault.segment_index == index)])
+        outlines = list(corners[marked & (fault.segment_index == index)])
         style: Any = {"facecolor": "none", "edgecolor": MUTED, "linewidth": 0, "hatch": "///"}
-        axes.add_collection(PolyCollection(own, **style))
+        axes.add_collection(PolyCollection(outlines, **style))
 
 
 def _contours(panels: Sequence[Axes], fault: Fault, times: Floats) -> None:
@@ -143,13 +143,8 @@ def _arrows(panels: Sequence[Axes], rupture: Rupture) -> None:
     """The motion of the hanging wall."""
     fault, angle = rupture.fault, np.radians(rupture.rake)
     stride = int(np.ceil(np.sqrt(len(fault) / _MOST_ARROWS)))
-    size = (
-        0.9
-        * stride
-        * mesh_of(fault).sizes.min(axis=1)
-        * rupture.slip_m
-        / (rupture.slip_m.max() or 1)
-    )
+    shorter_side = mesh_of(fault).sizes.min(axis=1)
+    size = 0.9 * stride * shorter_side * rupture.slip_m / (rupture.slip_m.max() or 1)
     columns = fault.along_strike_km, fault.down_dip_km, size * np.cos(angle), -size * np.sin(angle)
     for axes, *grids in zip(panels, *map(fault.grids, columns), strict=True):
         style: Any = {"angles": "xy", "scale_units": "xy", "scale": 1, "pivot": "middle"}

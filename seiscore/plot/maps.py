@@ -32,9 +32,8 @@ def fault_map(result: Any, *, stations: Any = None) -> Figure:
     rupture = rupture_of(result)
     fault, figure = rupture.fault, new_figure(7, 6)
     axes = figure.subplots()
-    corners = (
-        mesh_of(fault).centers[:, None] + mesh_of(fault).corner_offsets @ mesh_of(fault).axes[:, :2]
-    )
+    mesh = mesh_of(fault)
+    corners = mesh.centers[:, None] + mesh.corner_offsets @ mesh.axes[:, :2]
     cells = PolyCollection(list(corners[..., 1::-1]), array=rupture.slip_m, cmap=SLIP_COLOURS)
     cells.set_clim(0, rupture.slip_m.max() or 1)
     cells.set(edgecolor="face", linewidth=0.3)
@@ -42,19 +41,19 @@ def fault_map(result: Any, *, stations: Any = None) -> Figure:
     figure.colorbar(cells, ax=axes, label="Slip (m)", shrink=0.7)
     draw_outline(axes, fault)
     if rupture.hypocenter:
-        axes.plot(*mesh_of(fault).position(rupture.hypocenter)[1::-1], **STAR)
+        axes.plot(*mesh.position(rupture.hypocenter)[1::-1], **STAR)
 
     if stations is None and isinstance(result, FiniteFaultResult):
         stations = {fit.records[0].record.station for fit in result.stations}
     if stations is None and isinstance(result, StaticSlipResult):
         for fit in result.fits:
-            places = mesh_of(fault).frame.to_local(fit.data.latitude, fit.data.longitude)
+            places = mesh.frame.to_local(fit.data.latitude, fit.data.longitude)
             axes.plot(*places[::-1], "^" if len(fit.data) < 200 else ",", color=DATA, markersize=4)
     for station in as_stations(stations, None) if stations is not None else ():
-        north, east = map(float, mesh_of(fault).frame.to_local(station.latitude, station.longitude))
+        north, east = map(float, mesh.frame.to_local(station.latitude, station.longitude))
         axes.plot(east, north, "^", color=DATA)
         name_point(axes, station.code, (east, north), fontsize=8)
-    label_map(axes, mesh_of(fault).frame)
+    label_map(axes, mesh.frame)
     return figure
 
 

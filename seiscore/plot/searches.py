@@ -53,22 +53,22 @@ def fault_search(result: FaultSearchResult | Sequence[FaultSearchResult]) -> Fig
         One of :func:`seiscore.inversion.fault_search`, or a list of them for several dampings.
     """
     listed = result if isinstance(result, list | tuple) else [result]
-    searches = [_checks.instance("result", each, FaultSearchResult) for each in listed]
-    names = [name for name in _LABELS if any(len(each.axes[name]) > 1 for each in searches)]
+    searches = [_checks.instance("result", search, FaultSearchResult) for search in listed]
+    names = [name for name in _LABELS if any(len(search.axes[name]) > 1 for search in searches)]
     if not names:
         raise InputError("the search has a single node")
     figure = new_figure(1.5 + 3.8 * len(names), 3.6)
     panels = figure.subplots(1, len(names), squeeze=False, sharey=True)[0]
     for axes, name in zip(panels, names, strict=True):
-        for each in searches:
-            values = each.axes[name]
+        for search in searches:
+            values = search.axes[name]
             misfit, rms = (
-                np.moveaxis(x, list(each.axes).index(name), 0).reshape(len(values), -1)
-                for x in (each.normalized_rms, each.rms_m)
+                np.moveaxis(x, list(search.axes).index(name), 0).reshape(len(values), -1)
+                for x in (search.normalized_rms, search.rms_m)
             )
             profile = rms[np.arange(len(values)), misfit.argmin(axis=1)]
             best = int(misfit.min(axis=1).argmin())
-            axes.plot(values, profile, "o-", markevery=[best], label=f"{each.damping:.3g}")
+            axes.plot(values, profile, "o-", markevery=[best], label=f"{search.damping:.3g}")
         axes.set(xlabel=_LABELS[name], yscale="log")
         open_frame(axes)
     panels[0].set_ylabel("Rms (m)")

@@ -26,15 +26,19 @@ def spectrum_fit(result: SourceSpectraResult) -> Figure:
     figure = new_figure(2.8 * columns + 1.2, 2.2 * rows + 0.9)
     panels = figure.subplots(rows, columns, squeeze=False, sharex=True, sharey=True).ravel()
     for axes, fit in zip(panels, fits, strict=False):
-        own = fit.spectrum
-        axes.loglog(own.frequencies, own.amplitude, color=DATA, linewidth=1)
-        axes.plot(own.frequencies[in_band(own)], fit.predicted[in_band(own)], color=SYNTHETIC)
-        if own.noise is not None:
-            axes.plot(own.frequencies, own.noise, color=MUTED, linewidth=0.7)
-        axes.axvspan(*own.band, color=MUTED, alpha=0.1, linewidth=0)
+        spectrum = fit.spectrum
+        axes.loglog(spectrum.frequencies, spectrum.amplitude, color=DATA, linewidth=1)
+        axes.plot(
+            spectrum.frequencies[in_band(spectrum)],
+            fit.predicted[in_band(spectrum)],
+            color=SYNTHETIC,
+        )
+        if spectrum.noise is not None:
+            axes.plot(spectrum.frequencies, spectrum.noise, color=MUTED, linewidth=0.7)
+        axes.axvspan(*spectrum.band, color=MUTED, alpha=0.1, linewidth=0)
         axes.axvline(fit.corner_frequency, color=SYNTHETIC, linewidth=0.7, linestyle=":")
         relation = BOUND_SIGNS[fit.bound]
-        title = f"{own.station.id}: Mw {fit.mw:.2f}, {relation}{fit.corner_frequency:.3g} Hz"
+        title = f"{spectrum.station.id}: Mw {fit.mw:.2f}, {relation}{fit.corner_frequency:.3g} Hz"
         axes.tick_params(labelbottom=True)
         axes.set_title(title, fontsize=9, **VERBATIM)
         open_frame(axes)

@@ -60,7 +60,7 @@ def velocity_profile(result: ShearVelocityResult, *, max_depth_km: float | None 
     error = _steps(model, result.errors["vs"], bottom)[0]
     axes.fill_betweenx(depths, speeds - error, speeds + error, color=SYNTHETIC, alpha=0.2, lw=0)
     axes.plot(speeds, depths, color=SYNTHETIC, label="Solution, with one standard deviation")
-    free = np.flatnonzero(result.errors["top_km"] * (model.top_km < bottom))
+    free = np.flatnonzero((result.errors["top_km"] != 0) & (model.top_km < bottom))
     middle = (model.vs[free] + model.vs[free - 1]) / 2
     axes.errorbar(middle, model.top_km[free], result.errors["top_km"][free], ls="", c=SYNTHETIC)
     axes.set(xlabel="Vs (km/s)", ylabel="Depth (km)", ylim=(bottom, 0))
@@ -121,8 +121,8 @@ def _bottom(result: ShearVelocityResult, max_depth_km: float | None) -> float:
     fits = _checks.instance("result", result, ShearVelocityResult).fits
     if max_depth_km is not None:
         return _checks.positive("max_depth_km", max_depth_km)
-    reach = max((fit.curve.periods * fit.curve.velocity).max() for fit in fits) / 2
-    return float(min(reach, 1.8 * result.model.top_km[-1] or reach))
+    half_wavelength = max((fit.curve.periods * fit.curve.velocity).max() for fit in fits) / 2
+    return float(min(half_wavelength, 1.8 * result.model.top_km[-1] or half_wavelength))
 
 
 def _steps(model: LayeredModel, values: Floats, bottom: float) -> tuple[Floats, Floats]:

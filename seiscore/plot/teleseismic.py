@@ -57,9 +57,9 @@ def _ring(axes: Axes, result: BodyWavesResult, phase: str) -> None:
     order = np.argsort([fit.azimuth for fit in fits])
     eastern = sum(fit.azimuth < 180 for fit in fits)
     rows = max(eastern, len(fits) - eastern)
-    for side, own in (1, order[:eastern]), (-1, order[eastern:][::-1]):
-        for row, k in enumerate(own):
-            y = 1.15 - 2.4 * (row + 0.5) / len(own)
+    for side, column in (1, order[:eastern]), (-1, order[eastern:][::-1]):
+        for row, k in enumerate(column):
+            y = 1.15 - 2.4 * (row + 0.5) / len(column)
             x = side * (0.9 - 0.3 * y * y)
             azimuth, radius = np.radians(fits[k].azimuth), _BALL * np.sqrt(1 - np.cos(takeoff[k]))
             point = radius * np.sin(azimuth), radius * np.cos(azimuth)

@@ -59,14 +59,16 @@ def waveform_fit(result: Any) -> Figure:
         return focal_sphere_fit(result)
     kinds = MomentTensorResult, CutAndPasteResult, SubeventsResult, FiniteFaultResult
     is_cut = isinstance(_checks.instance("result", result, *kinds), CutAndPasteResult)
-    rows = _window_rows(result) if is_cut else [_station_row(each) for each in result.stations]
+    rows = (
+        _window_rows(result) if is_cut else [_station_row(station) for station in result.stations]
+    )
     body = _ROW * len(rows) + 0.9
     height = _HEAD + body
     figure = fixed_figure(_WIDTH, height)
 
     left = axes_at(figure, 0.3, body + 0.3, 5.2, 2.2)
     draw_heading(left, axes_at(figure, 6.3, body + 0.55, 3.4, 1.95), result)
-    order = [*"ZRTNE", *(_title(wave, c) for wave, own in WAVES.items() for c in own)]
+    order = [*"ZRTNE", *(_title(wave, c) for wave, components in WAVES.items() for c in components)]
     titles = [title for title in order if any(title in row.cells for row in rows)]
     width = 8.1 / len(titles)
     for column, title in enumerate(titles):
@@ -80,7 +82,9 @@ def waveform_fit(result: Any) -> Figure:
         axes.set_xlabel("Time in window (s)" if is_cut else "Time after origin (s)")
         axes.margins(x=0)
         axes.spines[["left", "right", "top"]].set_visible(False)
-    key = "Black: data\nRed: synthetic" + "\nBelow: shift, correlation" * is_cut
+    key = "Black: data\nRed: synthetic"
+    if is_cut:
+        key += "\nBelow: shift, correlation"
     figure.text(0.015, 0.08 / height, key, fontsize=7.5, color=MUTED)
     return figure
 
@@ -99,11 +103,15 @@ def _station_row(station: StationFit) -> _Row:
 def _window_rows(result: CutAndPasteResult) -> list[_Row]:
     """At a station, body waves have one scale and surface waves another."""
     rows = []
-    windows = [(wave, fit) for wave, own in result.windows.items() for fit in own]
+    windows = [(wave, fit) for wave, fits in result.windows.items() for fit in fits]
     for name in dict.fromkeys(fit.id for _, fit in sorted(windows, key=lambda x: x[1].distance_km)):
-        own, cells = {wave: fit for wave, fit in windows if fit.id == name}, {}
-        for wave, window in own.items():
-            peak = max(x._peak for other, x in own.items() if (other == "body") == (wave == "body"))
+        station_windows, cells = {wave: fit for wave, fit in windows if fit.id == name}, {}
+        for wave, window in station_windows.items():
+            peak = max(
+                x._peak
+                for other, x in station_windows.items()
+                if (other == "body") == (wave == "body")
+            )
             for fit in window.records:
                 note = f"{window.shift:+.1f} s, {fit.correlation:.2f}"
                 cells[_title(wave, fit.record.component)] = _Cell(fit, peak, fit.record.start, note)

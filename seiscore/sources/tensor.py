@@ -189,10 +189,10 @@ class MomentTensor:
             The tensor to compare with. Its size plays no part.
         """
         _checks.instance("other", other, MomentTensor)
-        own, others = self._eigensystem("Kagan angle")[1], other._eigensystem("Kagan angle")[1]
+        axes, other_axes = self._eigensystem("Kagan angle")[1], other._eigensystem("Kagan angle")[1]
         # A half turn about any axis leaves a double couple as it is.
         turns = np.array([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]])
-        chord = np.linalg.norm(own - others * turns[:, None, :], axis=(1, 2)).min()
+        chord = np.linalg.norm(axes - other_axes * turns[:, None, :], axis=(1, 2)).min()
         return float(np.degrees(2 * np.arcsin(chord / np.sqrt(8))))
 
     def _require_nonzero(self, what: str) -> None:

@@ -20,8 +20,8 @@ def write(bank: Bank, folder: Path, name: str) -> None:
     depths = file_labels("depths", bank.depths_km, ".10g")
     distances = file_labels("distances", bank.distances_km, ".10g")
     for depth, depth_label in zip(bank.depths_km, depths, strict=True):
-        own = folder / f"{name}_{depth_label}"
-        own.mkdir(parents=True)
+        depth_folder = folder / f"{name}_{depth_label}"
+        depth_folder.mkdir(parents=True)
         for node, label in zip(nodes_at(bank, depth, "velocity"), distances, strict=True):
             (t1, t2), (user1, user2) = node.times, node.takeoff_angles
             header = node.header | {"t1": t1, "t2": t2, "user1": user1, "user2": user2}
@@ -31,5 +31,9 @@ def write(bank: Bank, folder: Path, name: str) -> None:
                 for letter, suffix in zip("ZRT", suffixes, strict=True):
                     data = np.pad(sign * node.traces[letter + fault], (lead, 0))
                     write_sac(
-                        own / f"{label}.grn.{suffix}", data, bank.dt, b=-lead * bank.dt, **header
+                        depth_folder / f"{label}.grn.{suffix}",
+                        data,
+                        bank.dt,
+                        b=-lead * bank.dt,
+                        **header,
                     )

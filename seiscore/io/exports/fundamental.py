@@ -43,9 +43,9 @@ def nodes_at(bank: Bank, depth: float, quantity: str) -> Iterator[Node]:
         kernels = bank.greens(depth_km=depth, distance_km=distance, azimuth=0, quantity=quantity)
         traces = {
             letter + fault: _CM_PER_1E20_DYNE_CM
-            * np.array(tensors[letter == "T"])
+            * np.array(for_t if letter == "T" else for_z_and_r)
             @ kernels[:, row]
-            for fault, tensors in _FAULTS.items()
+            for fault, (for_z_and_r, for_t) in _FAULTS.items()
             for row, letter in enumerate("ZRT")
         }
         header = {"dist": distance, "evdp": depth, "az": 0.0, "baz": 180.0, "o": 0.0}

@@ -55,7 +55,8 @@ class Layers:
         return InputError(f"{self.lines[0].file}: {message}")
 
     def _require(self, name: str, valid: Any, rule: str) -> None:
-        for row in np.flatnonzero(~valid):
+        if (invalid := np.flatnonzero(~valid)).size:
+            row = invalid[0]
             value = self.columns[name][row]
             found = "missing" if np.isnan(value) else f"{value:g}"
             raise self.lines[row].error(f"{name} is {found}; it must be {rule}")

@@ -59,5 +59,7 @@ def write(model: LayeredModel) -> str:
     moho = next((row for row in present[1:] if model.vp[row] >= MANTLE_VP), None)
     rows = setting_comments(model)
     for row in present:
-        rows += ["mantle"] * (row == moho) + [tops[row], bases[row]]
+        if row == moho:
+            rows.append("mantle")
+        rows += [tops[row], bases[row]]
     return "\n".join([*rows, ""])

@@ -40,6 +40,7 @@ def _speeds(text: Text, lines: list[Line]) -> Layers:
     block = counted_block(text, lines)
     layers = from_rows(("speed", "top"), [line.values() for line in block], block)
     tops = layers.columns["top"]
-    for row in np.flatnonzero(tops[1:] <= tops[:-1]):
+    if (unordered := np.flatnonzero(tops[1:] <= tops[:-1])).size:
+        row = unordered[0]
         raise block[row + 1].error("the depth must be greater than that of the row above")
     return layers

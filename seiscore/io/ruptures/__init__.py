@@ -39,12 +39,12 @@ def read_rupture(
     if format is not None:
         _checks.choice("format", format, _READERS)
     text = read_text(path, _LIMIT, encoding)
-    doubts: list[str] = []
-    listing = _READERS[_format(text, format)].read(text, doubts)
-    rupture = to_rupture(text, listing, rigidity, doubts)
-    if doubts:
-        more = [f"and {len(doubts) - 10} more"] * (len(doubts) > 10)
-        warn(f"{text.file}: {'; '.join(doubts[:10] + more)}")
+    caveats: list[str] = []
+    listing = _READERS[_format(text, format)].read(text, caveats)
+    rupture = to_rupture(text, listing, rigidity, caveats)
+    if caveats:
+        more = [f"and {len(caveats) - 10} more"] if len(caveats) > 10 else []
+        warn(f"{text.file}: {'; '.join(caveats[:10] + more)}")
     return rupture
 
 

@@ -41,46 +41,49 @@ def recognise(lines: list[Line]) -> bool:
     return any(_MARK.match(line.text) for line in lines)
 
 
-def read(text: Text, doubts: list[str]) -> Listing:
+def read(text: Text, caveats: list[str]) -> Listing:
     header, blocks = _blocks(text)
     if (count := header.positive("Nsg")) not in (None, len(blocks)):
-        doubts.append(f"the header promises {count:g} segments, and the file has {len(blocks)}")
+        caveats.append(f"the header promises {count:g} segments, and the file has {len(blocks)}")
     position = header.find(r"given\s+for\s+(?:the\s+)?(top\W*)?cent")
     if not position:
-        doubts.append("the header does not say where in a subfault a row lies: top centre is taken")
+        caveats.append(
+            "the header does not say where in a subfault a row lies: top centre is taken"
+        )
     top_centres = not position or bool(position[1])
-    patches = [_patch(block, header, top_centres, doubts) for block in blocks]
+    patches = [_patch(block, header, top_centres, caveats) for block in blocks]
     tables = [patch.table for patch in patches]
     names = dict.fromkeys(name for table in tables for name in table.columns)
     if strange := [name.upper() for name in names if not _KNOWN.fullmatch(name)]:
-        doubts.append(f"the columns {', '.join(strange)} were left out")
+        caveats.append(f"the columns {', '.join(strange)} were left out")
 
     slip = _column(tables, "slip")
     if unknown := np.isnan(slip).sum():
-        doubts.append(f"the slip of {unknown} subfaults is marked as unknown, and was taken as 0")
+        caveats.append(f"the slip of {unknown} subfaults is marked as unknown, and was taken as 0")
     rise = _or_average(_column(tables, "rise"), header.positive("avTr"))
-    for k in np.flatnonzero(rise < 0)[:1]:
+    if (negative := np.flatnonzero(rise < 0)).size:
+        k = negative[0]
         line = [line for table in tables for line in table.lines][k]
         raise line.error(f"RISE is {rise[k]:g}; it must be at least 0")
     shape, foreign = fsp_header.shape(header)
     if foreign and not np.isnan(rise).all():
-        doubts.append(f"the slip rate {foreign!r} was taken as a triangle")
-    medium, speed = fsp_header.medium(header, doubts), header.positive("avVr")
+        caveats.append(f"the slip rate {foreign!r} was taken as a triangle")
+    medium, speed = fsp_header.medium(header, caveats), header.positive("avVr")
     listing = Listing(
         patches=patches,
         slip_m=np.nan_to_num(slip),
-        rake=_rake(tables, header, doubts),
+        rake=_rake(tables, header, caveats),
         rupture_time=_column(tables, "trup"),
         rupture_speed=speed if speed and speed <= 100 else None,
         rise_time=rise,
         slip_rate=shape,
-        hypocenter=_hypocenter(header, doubts),
+        hypocenter=_hypocenter(header, caveats),
         hypocenter_on_plane=_on_plane(header, blocks),
         moments=_column(tables, "moment"),
         rigidity=np.full(len(slip), medium) if isinstance(medium, float) else medium,
         moment=header.positive("Mo", "moment"),
     )
-    return _with_windows(listing, header, shape, doubts) if "tw1" in names else listing
+    return _with_windows(listing, header, shape, caveats) if "tw1" in names else listing
 
 
 def _blocks(text: Text) -> tuple[Header, list[_Block]]:
@@ -120,33 +123,37 @@ def _names(line: Line) -> list[str]:
     return names
 
 
-def _patch(block: _Block, header: Header, top_centres: bool, doubts: list[str]) -> Patch:
-    table, own = Rows.read(block.rows, block.names), block.header
-    single = own is header
+def _patch(block: _Block, header: Header, top_centres: bool, caveats: list[str]) -> Patch:
+    table, segment_header = Rows.read(block.rows, block.names), block.header
+    single = segment_header is header
 
-    def each(name: str, value: float | None) -> Floats:
+    def per_row(name: str, value: float | None) -> Floats:
         if name in table.columns:
             return table[name]
         if value is None:
             raise block.rows[0].error(f"the header above gives no {name} for these subfaults")
         return np.full(len(table), value)
 
-    count = own.positive("Nsbfs")
+    count = segment_header.positive("Nsbfs")
     if not (complete := count in (None, len(table))):
-        doubts.append(
+        caveats.append(
             f"the header promises {count:g} rows from line {block.rows[0].number}, and "
             f"{len(table)} follow"
         )
-    sizes = own.labelled("Size") if single else own  # LEN is also the length of a time window
+    sizes = (
+        segment_header.labelled("Size") if single else segment_header
+    )  # LEN is also the length of a time window
     length, width = sizes.value("LEN", "length"), sizes.value("WID", "width")
     extent = (length, width) if length and width and complete else None
     square = float(np.sqrt(extent[0] * extent[1] / len(table))) if extent else None
     return Patch(
         table,
-        each("strike", own.value("STRK" if single else "STRIKE", "strike")),
-        each("dip", own.value("DIP", "dip")),
-        each("Dx", own.value("Dx", "length") or header.value("Dx", "length") or square),
-        each("Dz", own.value("Dz", "width") or header.value("Dz", "width") or square),
+        per_row("strike", segment_header.value("STRK" if single else "STRIKE", "strike")),
+        per_row("dip", segment_header.value("DIP", "dip")),
+        per_row(
+            "Dx", segment_header.value("Dx", "length") or header.value("Dx", "length") or square
+        ),
+        per_row("Dz", segment_header.value("Dz", "width") or header.value("Dz", "width") or square),
         extent,
         top_centres,
     )
@@ -164,25 +171,27 @@ def _or_average(values: Floats, average: float | None) -> Floats:
     )
 
 
-def _rake(tables: list[Rows], header: Header, doubts: list[str]) -> Floats:
+def _rake(tables: list[Rows], header: Header, caveats: list[str]) -> Floats:
     rake, average = _column(tables, "rake"), header.value("RAKE", "rake")
     if average == VARIABLE and np.isnan(rake).all():
-        doubts.append("the only rake is the header's -99, which may also mean that it varies")
+        caveats.append("the only rake is the header's -99, which may also mean that it varies")
     return _or_average(rake, average)
 
 
-def _hypocenter(header: Header, doubts: list[str]) -> Origin | None:
+def _hypocenter(header: Header, caveats: list[str]) -> Origin | None:
     place = header.labelled("Loc")
     latitude, longitude = place.value("LAT", "latitude"), place.value("LON", "longitude")
     if latitude is None or longitude is None or (depth := place.value("DEP", "depth")) is None:
         return None
-    return Origin(latitude, longitude, depth, fsp_header.time(header, doubts))
+    return Origin(latitude, longitude, depth, fsp_header.time(header, caveats))
 
 
 def _on_plane(header: Header, blocks: list[_Block]) -> tuple[int, float, float] | None:
-    own, index = blocks[0].header, 0
-    if match := own.find(r"hypocenter on SEG\s*#\s*(\d{1,9})"):
-        index, along, down = int(match[1]) - 1, own.value("(X)"), own.value("(Z)")
+    segment_header, index = blocks[0].header, 0
+    if match := segment_header.find(r"hypocenter on SEG\s*#\s*(\d{1,9})"):
+        index = int(match[1]) - 1
+        along = segment_header.value("(X)")
+        down = segment_header.value("(Z)")
     else:
         along, down = header.value("HypX"), header.value("HypZ")
     if along is None or down is None or min(index, along, down) < 0 or index >= len(blocks):
@@ -190,12 +199,12 @@ def _on_plane(header: Header, blocks: list[_Block]) -> tuple[int, float, float] 
     return index, along, down
 
 
-def _with_windows(listing: Listing, header: Header, shape: str, doubts: list[str]) -> Listing:
+def _with_windows(listing: Listing, header: Header, shape: str, caveats: list[str]) -> Listing:
     """The slip of each time window shapes the slip rate. SLIP still gives the total."""
     tables = [patch.table for patch in listing.patches]
     count = max(sum(name.startswith("tw") for name in table.columns) for table in tables)
-    if not (timing := fsp_header.window_timing(header, count, doubts)):
-        doubts.append("the time windows were left out, as the header lacks their LEN or SHF")
+    if not (timing := fsp_header.window_timing(header, count, caveats)):
+        caveats.append("the time windows were left out, as the header lacks their LEN or SHF")
         return listing
     slips, rakes = (
         np.column_stack([_column(tables, f"{name}{n + 1}") for n in range(count)])
@@ -206,14 +215,14 @@ def _with_windows(listing: Listing, header: Header, shape: str, doubts: list[str
     if np.isnan(_column(tables, "rake")).all() and not np.isnan(rakes).any():
         rake = np.degrees(np.angle(np.sum(slips * np.exp(1j * np.radians(rakes)), axis=1)))
     motion = slips * np.exp(1j * np.radians(np.nan_to_num(rakes - rake[:, None])))
-    rates.note_turning(np.abs(np.cumsum(motion.imag, axis=1)).max(axis=1), listing.slip_m, doubts)
+    rates.note_turning(np.abs(np.cumsum(motion.imag, axis=1)).max(axis=1), listing.slip_m, caveats)
 
     shares = motion.real * np.where(listing.slip_m < 0, -1, 1)[:, None]
     empty = shares.sum(axis=1) <= 1e-6 * np.abs(shares).sum(axis=1) + 1e-12
     # Authors add the windows as vectors or as lengths, and round each to a millimetre.
     totals, slip = np.abs([shares.sum(axis=1), slips.sum(axis=1)]), np.abs(listing.slip_m)
     if unequal := np.sum(np.abs(totals - slip).min(axis=0) > 0.05 * slip + 1e-3 * count):
-        doubts.append(f"the windows of {unequal} subfaults do not add up to SLIP, which was kept")
+        caveats.append(f"the windows of {unequal} subfaults do not add up to SLIP, which was kept")
     shares[empty] = np.arange(count) == 0
     samples, dt = rates.windows(shape, *timing, count)
     functions = [Sampled(np.trim_zeros(row, "b"), dt) for row in shares @ samples]

@@ -60,7 +60,7 @@ class Header:
         return value if value is not None and value > 1e-9 else None
 
 
-def time(header: Header, doubts: list[str]) -> str:
+def time(header: Header, caveats: list[str]) -> str:
     """SRCMOD writes the month first, and the USGS the year, perhaps with the time of day."""
     date = UNDATED
     if match := header.labelled("Eve?nt").find(_DATE.pattern):
@@ -71,7 +71,7 @@ def time(header: Header, doubts: list[str]) -> str:
             date = datetime.date(int(year), int(month), int(day)).isoformat()
             date += clock[0] if (clock := _CLOCK.match(match.string, match.end())) else ""
         except ValueError:
-            doubts.append(f"the event's date, {match[0]}, does not exist and was left out")
+            caveats.append(f"the event's date, {match[0]}, does not exist and was left out")
     return origin_time([line._replace(text="%" + line.text) for line in header.lines], date)
 
 
@@ -86,7 +86,7 @@ def shape(header: Header) -> tuple[str, str | None]:
     return "triangle", None if unnamed else name
 
 
-def window_timing(header: Header, count: int, doubts: list[str]) -> tuple[float, float] | None:
+def window_timing(header: Header, count: int, caveats: list[str]) -> tuple[float, float] | None:
     """The length of a time window, and the time from the start of one to that of the next.
 
     SRCMOD defines SHF as the overlap of the windows, but labels it a shift, and some programs write
@@ -106,22 +106,22 @@ def window_timing(header: Header, count: int, doubts: list[str]) -> tuple[float,
         if abs(length + (count - 1) * spacing - span) < 0.06:  # avTr is rounded to 0.1 s
             return length, spacing
     if not np.isclose(spacings[0], spacings[-1]):
-        doubts.append(
+        caveats.append(
             f"SHF was taken as the overlap of the time windows, so they start {spacings[0]:g} s "
             f"apart, not {stated:g} s"
         )
     return length, spacings[0]
 
 
-def medium(header: Header, doubts: list[str]) -> LayeredModel | float | None:
+def medium(header: Header, caveats: list[str]) -> LayeredModel | float | None:
     """The velocity model, or the one shear modulus that was assumed in its place."""
     for k, line in enumerate(header.lines):
         names = line.text.upper().replace("_", "-").split()
         if names[:1] == ["DEPTH"] and {"P-VEL", "S-VEL", "DENS"} <= set(names):
             try:
-                return _model(names, _numeric(header.lines[k + 1 :]), doubts)
+                return _model(names, _numeric(header.lines[k + 1 :]), caveats)
             except InputError as error:
-                doubts.append(f"the velocity model at line {line.number} was not used ({error})")
+                caveats.append(f"the velocity model at line {line.number} was not used ({error})")
         elif "shear modulus" in line.text.lower() and header.find(r"10\s*(\*\*|\^)\s*10\b"):
             values = {x for row in _numeric(header.lines[k + 1 :]) for x in row.values()}
             if len(values) == 1 and 0 < (modulus := values.pop()) < 100:
@@ -140,7 +140,7 @@ def _numeric(lines: list[Line]) -> list[Line]:
     return rows
 
 
-def _model(names: list[str], lines: list[Line], doubts: list[str]) -> LayeredModel | None:
+def _model(names: list[str], lines: list[Line], caveats: list[str]) -> LayeredModel | None:
     rows = [[to_number(word) for word in line.text.split()] for line in lines]
     for line, row in zip(lines, rows, strict=True):
         if len(row) != len(names) or any(x is None or abs(x) > 1e7 for x in row):
@@ -155,7 +155,9 @@ def _model(names: list[str], lines: list[Line], doubts: list[str]) -> LayeredMod
         raise InputError("it must be in km/s and g/cm³")
     depths = columns["DEPTH"]
     if are_bottoms := len(depths) > 1 and depths[0] > 0:
-        doubts.append("the velocity model does not start at 0, so its depths were taken as bottoms")
+        caveats.append(
+            "the velocity model does not start at 0, so its depths were taken as bottoms"
+        )
     tops = np.append(0, depths[:-1] if are_bottoms else np.maximum(depths[1:], 0))
     quality = [columns.get(name, np.zeros(len(rows))) for name in ("QP", "QS")]
     qp, qs = (np.where((q < 1) | np.isin(q, (UNKNOWN, NO_Q)), np.inf, q) for q in quality)

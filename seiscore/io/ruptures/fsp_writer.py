@@ -38,7 +38,8 @@ def write(rupture: Rupture) -> str:
 
 def _rows(rupture: Rupture, epicentre: Frame) -> tuple[str, list[str]]:
     fault = rupture.fault
-    tops = mesh_of(fault).centers - mesh_of(fault).axes[:, 1] * mesh_of(fault).sizes[:, 1:] / 2
+    mesh = mesh_of(fault)
+    tops = mesh.centers - mesh.axes[:, 1] * mesh.sizes[:, 1:] / 2
     latitude, longitude, depth = planes.place(fault, tops)
     north, east = epicentre.to_local(latitude, longitude)
     columns = {

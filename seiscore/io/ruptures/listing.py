@@ -40,23 +40,23 @@ class Listing:
     moment: float | None = None
 
 
-def to_rupture(text: Text, listing: Listing, rigidity: Any, doubts: list[str]) -> Rupture:
-    fault, order = planes.to_fault(listing.patches, doubts)
-    fault = replace(fault, hypocenter=_hypocenter(fault, listing, doubts))
+def to_rupture(text: Text, listing: Listing, rigidity: Any, caveats: list[str]) -> Rupture:
+    fault, order = planes.to_fault(listing.patches, caveats)
+    fault = replace(fault, hypocenter=_hypocenter(fault, listing, caveats))
     slip = np.abs(listing.slip_m[order])
 
     def complete(name: str, values: Floats | None) -> Floats | None:
-        return None if values is None else _filled(name, values[order], fault, slip, doubts)
+        return None if values is None else _filled(name, values[order], fault, slip, caveats)
 
     # Past a dip of 90° the two walls change places, and a negative slip runs the other way.
     overturned = np.concatenate([patch.dip > 90 for patch in listing.patches])
-    rake = np.where(overturned, -listing.rake, listing.rake) + 180 * (listing.slip_m < 0)
+    rake = np.where(overturned, -listing.rake, listing.rake) + np.where(listing.slip_m < 0, 180, 0)
     if (known_rake := complete("rake", rake)) is None:
         raise text.error("the file gives no rake, in its rows or in its header")
     rates = listing.slip_rate
     try:
         if rigidity is None:
-            rigidity = _rigidity(listing, order, fault, slip, doubts)
+            rigidity = _rigidity(listing, order, fault, slip, caveats)
         rupture = Rupture(
             fault,
             rigidity,
@@ -82,7 +82,7 @@ def _with_speed(rupture: Rupture, speed: float | None) -> Rupture:
 
 
 def _filled(
-    name: str, values: Floats, fault: Fault, slip: Floats, doubts: list[str]
+    name: str, values: Floats, fault: Fault, slip: Floats, caveats: list[str]
 ) -> Floats | None:
     unknown = np.isnan(values)
     if unknown.all():
@@ -92,14 +92,13 @@ def _filled(
     from scipy.spatial import KDTree
 
     if count := np.count_nonzero(slip[unknown]):
-        doubts.append(f"{count} subfaults that slip have no {name}, and take the nearest one's")
+        caveats.append(f"{count} subfaults that slip have no {name}, and take the nearest one's")
     known = np.flatnonzero(~unknown)
-    return np.asarray(
-        values[known[KDTree(mesh_of(fault).centers[known]).query(mesh_of(fault).centers)[1]]]
-    )
+    mesh = mesh_of(fault)
+    return np.asarray(values[known[KDTree(mesh.centers[known]).query(mesh.centers)[1]]])
 
 
-def _hypocenter(fault: Fault, listing: Listing, doubts: list[str]) -> Origin | None:
+def _hypocenter(fault: Fault, listing: Listing, caveats: list[str]) -> Origin | None:
     if (given := listing.hypocenter) is None:
         return None
     index, along, down = planes.nearest(fault, given)
@@ -114,13 +113,13 @@ def _hypocenter(fault: Fault, listing: Listing, doubts: list[str]) -> Origin | N
             segment = fault.segments[index]
             if along <= segment.length_km and down <= segment.width_km:
                 point, where = segment_point(segment, along, down), "its stated place on the plane"
-        doubts.append(f"the hypocentre is {gap:.3g} km off the fault, and was moved to {where}")
+        caveats.append(f"the hypocentre is {gap:.3g} km off the fault, and was moved to {where}")
     latitude, longitude, depth = map(float, planes.place(fault, point))
     return Origin(latitude, longitude, depth, given.time)
 
 
 def _rigidity(
-    listing: Listing, order: Integers, fault: Fault, slip: Floats, doubts: list[str]
+    listing: Listing, order: Integers, fault: Fault, slip: Floats, caveats: list[str]
 ) -> Any:
     """From the best that the file has: the rows' moments, the medium, or the total moment."""
     potency = 1e6 * fault.area_km2 * np.where(slip > 1e-12, slip, 0)
@@ -130,7 +129,7 @@ def _rigidity(
         half = mesh_of(fault).half_heights
         values = mean_rigidity(model, fault.depth_km - half, fault.depth_km + half)
     elif isinstance(listing.rigidity, np.ndarray):
-        values = _filled("rigidity", listing.rigidity[order], fault, slip, doubts)
+        values = _filled("rigidity", listing.rigidity[order], fault, slip, caveats)
 
     if listing.moments is not None:
         moments = np.abs(listing.moments[order])
@@ -142,21 +141,21 @@ def _rigidity(
                 implied = np.divide(moments, potency, out=np.full(len(fault), np.nan), where=known)
                 # USGS gives its top rows the rigidity of the sea, where they have no moment anyway.
                 implied = np.maximum(implied, _SOFTEST)
-                model, values = None, _filled("moment", implied, fault, slip, doubts)
+                model, values = None, _filled("moment", implied, fault, slip, caveats)
     if values is not None and not values.all():
-        doubts.append("the fault reaches into the water of the velocity model, which was not used")
+        caveats.append("the fault reaches into the water of the velocity model, which was not used")
         values = None
 
     if values is None:
         if listing.moment and potency.any():
             return _implied(listing.moment, potency.sum())
-        doubts.append(
+        caveats.append(
             f"the file gives no rigidity, so {DEFAULT_RIGIDITY:g} Pa was taken; pass rigidity="
         )
         return DEFAULT_RIGIDITY
     total = values @ potency
     if listing.moment and not total / factor <= listing.moment <= total * factor:
-        doubts.append(
+        caveats.append(
             f"the rows add up to {total:.3g} N·m, and the header says {listing.moment:.3g}"
         )
     return values if model is None else model

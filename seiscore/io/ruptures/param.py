@@ -46,9 +46,9 @@ def recognise(lines: list[Line]) -> bool:
     return any(_SEGMENT.search(line.text) for line in lines)
 
 
-def read(text: Text, doubts: list[str]) -> Listing:
-    blocks = _blocks(text, doubts)
-    patches = [_patch(block, doubts) for block in blocks]
+def read(text: Text, caveats: list[str]) -> Listing:
+    blocks = _blocks(text, caveats)
+    patches = [_patch(block, caveats) for block in blocks]
     tables = [patch.table for patch in patches]
     rise, fall = joined(tables, "t_ris"), joined(tables, "t_fal")
     return Listing(
@@ -66,7 +66,7 @@ def read(text: Text, doubts: list[str]) -> Listing:
     )
 
 
-def _blocks(text: Text, doubts: list[str]) -> list[_Block]:
+def _blocks(text: Text, caveats: list[str]) -> list[_Block]:
     blocks: list[_Block] = []
     total = None
     for line in text.lines():
@@ -87,16 +87,16 @@ def _blocks(text: Text, doubts: list[str]) -> list[_Block]:
     if not blocks:
         raise text.error("there is no '#Fault_segment =' line, as a USGS .param file has")
     if total not in (None, len(blocks)):
-        doubts.append(f"the header promises {total} segments, and the file has {len(blocks)}")
+        caveats.append(f"the header promises {total} segments, and the file has {len(blocks)}")
     return blocks
 
 
-def _patch(block: _Block, doubts: list[str]) -> Patch:
+def _patch(block: _Block, caveats: list[str]) -> Patch:
     if not block.rows:
         raise block.head.error("the segment has no rows")
     table = Rows.read(block.rows, _COLUMNS)
     if (count := block.count("nx") * block.count("ny")) != len(table):
-        doubts.append(f"line {block.head.number} promises {count} rows, and {len(table)} follow")
+        caveats.append(f"line {block.head.number} promises {count} rows, and {len(table)} follow")
     length, width = (
         np.full(len(table), checked(block.head, key, block.value(key), kind))
         for key, kind in (("Dx", "length"), ("Dy", "width"))

@@ -63,11 +63,11 @@ class _Plane(NamedTuple):
     rows: Integers  # of the patch, in the shape (down dip, along strike)
 
 
-def to_fault(patches: list[Patch], doubts: list[str]) -> tuple[Fault, Integers]:
+def to_fault(patches: list[Patch], caveats: list[str]) -> tuple[Fault, Integers]:
     """The fault, and the row that each of its subfaults came from."""
     parts, order, first, highest = [], [], 0, 0.0
     for patch in map(_dipping_right, patches):
-        for plane in _as_grid(patch, doubts) or _one_by_one(patch):
+        for plane in _as_grid(patch, caveats) or _one_by_one(patch):
             try:
                 part, lowered = _segment(plane)
             except InputError as error:
@@ -78,7 +78,7 @@ def to_fault(patches: list[Patch], doubts: list[str]) -> tuple[Fault, Integers]:
             order.append(first + plane.rows.ravel())
         first += len(patch.table)
     if highest:
-        doubts.append(f"subfaults that reach up to {highest:.3g} km above the ground were lowered")
+        caveats.append(f"subfaults that reach up to {highest:.3g} km above the ground were lowered")
     return replace(Fault.join(parts), hypocenter=None), np.concatenate(order)
 
 
@@ -152,7 +152,7 @@ def _one_by_one(patch: Patch) -> list[_Plane]:
     ]
 
 
-def _as_grid(patch: Patch, doubts: list[str]) -> list[_Plane] | None:
+def _as_grid(patch: Patch, caveats: list[str]) -> list[_Plane] | None:
     table = patch.table
     stated = _Cell(patch.strike[0], patch.dip[0], patch.length_km.mean(), patch.width_km.mean())
     uniform = (
@@ -175,12 +175,12 @@ def _as_grid(patch: Patch, doubts: list[str]) -> list[_Plane] | None:
             good = misfits <= misfits.min() + rounding + _SLACK * min(stated[2:])
             cell = cells[good.argmax()]
             if cell is cells[-1] and _contradicts(cell, stated):
-                doubts.append(
+                caveats.append(
                     f"the rows from line {table.lines[0].number} show {_describe(cell)}, which "
                     f"was taken, and the file states {_describe(stated)}"
                 )
             return [_centred(frame, points.mean(axis=0), cell, rows, patch.top_centres)]
-    doubts.append(
+    caveats.append(
         f"the {len(table)} rows from line {table.lines[0].number} do not form a plane grid, so "
         "each is a segment of its own"
     )
@@ -224,10 +224,12 @@ def _arranged(points: Floats, stated: _Cell, rounding: float, allowed: float) ->
     if columns > 1:
         top = points[rows[0], :2]
         axis = np.linalg.svd(top - top.mean(axis=0), full_matrices=False)[2][0]
-        reach = points[rows, :2] @ (axis if axis @ along[:2] >= 0 else -axis)
+        along_strike = points[rows, :2] @ (axis if axis @ along[:2] >= 0 else -axis)
         # Where rounding alone could swap two neighbours, the order of the file is the better guide.
-        if np.diff(reach).min() < -rounding or np.any(reach[:, -1] <= reach[:, 0]):
-            rows = np.take_along_axis(rows, np.argsort(reach, kind="stable"), axis=1)
+        if np.diff(along_strike).min() < -rounding or np.any(
+            along_strike[:, -1] <= along_strike[:, 0]
+        ):
+            rows = np.take_along_axis(rows, np.argsort(along_strike, kind="stable"), axis=1)
         first, last = points[rows[0]].mean(axis=0), points[rows[-1]].mean(axis=0)
         north, east, _ = points[rows[0, -1]] - points[rows[0, 0]]
         if (last - first) @ [-east, north, 0] < -allowed * np.hypot(north, east):

@@ -42,10 +42,10 @@ def windows(shape: str, length: float, shift: float, count: int) -> tuple[Floats
     return np.diff(np.interp(since, *_unit_course(shape))) / dt, dt
 
 
-def note_turning(sideways_m: Floats, slip_m: Floats, doubts: list[str]) -> None:
+def note_turning(sideways_m: Floats, slip_m: Floats, caveats: list[str]) -> None:
     """`sideways_m` is the furthest that each subfault strays from the line of its final slip."""
     if sideways_m.sum() > _SIDEWAYS * np.abs(slip_m).sum():
-        doubts.append(
+        caveats.append(
             "the rake turns during slip, and a Rupture has one for each subfault: motion of up to "
             f"{sideways_m.max():.3g} m across the final slip was left out"
         )

@@ -59,15 +59,15 @@ def recognise(lines: list[Line]) -> bool:
     return any(_KEYWORD.fullmatch(line.text) for line in lines)
 
 
-def read(text: Text, doubts: list[str]) -> Listing:
+def read(text: Text, caveats: list[str]) -> Listing:
     lines = text.lines()
     cursor = _Cursor(text, [line for line in lines if not line.text.lstrip().startswith("#")])
     first = cursor.take("the version")
     if (version := to_number(first.text)) not in (1, 2):
         raise first.error(f"the SRF version is {first.text.strip()!r:.40}; it must be 1.0 or 2.0")
     planes = [_plane(cursor) for _ in range(cursor.count("PLANE"))]
-    points = _points(cursor, doubts)
-    table = Rows.read(points.places, _POINT + _MEDIUM * (version == 2))
+    points = _points(cursor, caveats)
+    table = Rows.read(points.places, _POINT + _MEDIUM if version == 2 else _POINT)
     slips = Rows.read(points.slips, _SLIP)
 
     counts = [int(plane["nstk"] * plane["ndip"]) for plane in planes]
@@ -79,17 +79,17 @@ def read(text: Text, doubts: list[str]) -> Listing:
     else:
         patches, hypocenter = [_patch(table, planes[0] if planes else None, False)], None
         if planes:
-            doubts.append(
+            caveats.append(
                 f"PLANE describes {sum(counts)} subfaults and there are {len(table)} points, so "
                 "each point is a segment of its own, and there is no hypocentre"
             )
     if opening := np.abs(slips["slip3"]).max():
-        doubts.append(f"opening (slip3) of up to {opening / 100:.3g} m was left out")
+        caveats.append(f"opening (slip3) of up to {opening / 100:.3g} m was left out")
 
     # The second component lies a right angle on from the rake.
     turn = np.arctan2(slips["slip2"], slips["slip1"])
     slip_m = np.hypot(slips["slip1"], slips["slip2"]) / 100
-    rise_time, slip_rate = _slip_rates(table, points, slip_m, turn, doubts)
+    rise_time, slip_rate = _slip_rates(table, points, slip_m, turn, caveats)
     return Listing(
         patches=patches,
         slip_m=slip_m,
@@ -111,7 +111,7 @@ def _plane(cursor: _Cursor) -> dict[str, float]:
     return plane
 
 
-def _points(cursor: _Cursor, doubts: list[str]) -> _Points:
+def _points(cursor: _Cursor, caveats: list[str]) -> _Points:
     points = _Points()
     while count := cursor.count("POINTS"):
         for k in range(1, count + 1):
@@ -131,7 +131,7 @@ def _points(cursor: _Cursor, doubts: list[str]) -> _Points:
     if not points.places:
         raise cursor.take("POINTS").error("POINTS and their number must come here")
     if cursor.at < len(cursor.lines):
-        doubts.append(
+        caveats.append(
             f"what follows the {len(points.places)} points, from line "
             f"{cursor.lines[cursor.at].number}, was left out"
         )
@@ -169,7 +169,7 @@ def _hypocenter(planes: list[dict[str, float]], patches: list[Patch], time: str)
 
 
 def _slip_rates(
-    table: Rows, points: _Points, slip_m: Floats, turn: Floats, doubts: list[str]
+    table: Rows, points: _Points, slip_m: Floats, turn: Floats, caveats: list[str]
 ) -> tuple[Floats | None, str | list[TimeFunction]]:
     """The rise times, and the samples in the direction of the final slip."""
     if not any(first.size or second.size for first, second in points.samples):
@@ -195,11 +195,11 @@ def _slip_rates(
         except InputError:
             raise points.slips[k].error("the slip rates run against the slip") from None
     if unequal:
-        doubts.append(
+        caveats.append(
             f"the slip rates of {len(unequal)} points, first at line {unequal[0]}, do not add up "
             "to the slip, which was kept"
         )
-    rates.note_turning(sideways, slip_m, doubts)
+    rates.note_turning(sideways, slip_m, caveats)
     return np.array([rates.duration(rate) for rate in functions]), list(functions)
 
 
@@ -207,7 +207,9 @@ def _rigidity(table: Rows) -> Floats:
     """Writers put −1 for a speed or a density that they do not know."""
     vs, density = table["vs"], table["density"]
     known = (vs > 0) & (density > 0)
-    for k in np.flatnonzero(known & ((vs < 2e3) | (vs > 2e6) | (density > 30)))[:1]:
+    implausible = np.flatnonzero(known & ((vs < 2e3) | (vs > 2e6) | (density > 30)))
+    if implausible.size:
+        k = implausible[0]
         raise table.lines[k].error(
             f"vs is {vs[k]:g} and density is {density[k]:g}; they must be in cm/s and g/cm³"
         )

@@ -38,7 +38,7 @@ def write(rupture: Rupture, dt: float | None) -> str:
             lines.append(f"# {ORIGIN_TIME} : {origin.time}")
     else:
         lines, media = ["1.0"], [""] * len(fault)
-        lost = ["rigidity"] * bool(np.any(rupture.rigidity != DEFAULT_RIGIDITY))
+        lost = ["rigidity"] if np.any(rupture.rigidity != DEFAULT_RIGIDITY) else []
         if lost := lost + ["origin time"] * dated:
             warn(
                 f"SRF 1.0 has no place for the {' or the '.join(lost)}; give the rupture a "
@@ -89,8 +89,10 @@ def _media(rupture: Rupture) -> list[str]:
 def _default_dt(rupture: Rupture) -> float:
     slipping = np.flatnonzero(rupture.slip_m).tolist()
     if not isinstance(rupture.slip_rate, str):
-        own = {r.dt if isinstance(r := rupture.slip_rate[k], Sampled) else 0 for k in slipping}
-        if len(own) == 1 and (dt := own.pop()):
+        intervals = {
+            r.dt if isinstance(r := rupture.slip_rate[k], Sampled) else 0 for k in slipping
+        }
+        if len(intervals) == 1 and (dt := intervals.pop()):
             return dt
     rise = rupture.rise_time[slipping]
     if not rise.any():
