@@ -14,9 +14,16 @@ from seiscore._signatures import hide_private_arguments
 from seiscore.earth import geodesy
 from seiscore.earth.model import LayeredModel
 from seiscore.earth.places import as_origin, as_stations
-from seiscore.greens.extended import point_source_spectra, rupture_spectra
+from seiscore.greens.extended import (
+    Collector,
+    integrate_subfaults,
+    point_source_spectra,
+    rupture_spectra,
+)
+from seiscore.greens.quadrature import Points
 from seiscore.greens.radiation import UNIT_TENSORS, as_sources
 from seiscore.greens.recipe import Recipe
+from seiscore.greens.sites import Sites
 from seiscore.greens.streams import make_stream
 from seiscore.greens.synthesis import Store, Synthesizer
 from seiscore.greens.timebase import Timebase
@@ -216,12 +223,14 @@ class Bank:
         paths = [geodesy.path_between(origin, station) for station in stations]
         if not isinstance(source, MomentTensor | Force):
             extended: Any = rupture_spectra if isinstance(source, Rupture) else point_source_spectra
-            spectra = extended(self, source, origin, stations, stf=stf, quantity=quantity)
+            spectra = extended(
+                self._synthesizer, source, origin, stations, stf=stf, quantity=quantity
+            )
             to_zrt = np.array([geodesy.component_axes("ZRT", p.back_azimuth) for p in paths])
             zrt = to_zrt @ self._timebase.to_time(spectra)
             return make_stream(zrt, self.dt, origin, stations, paths, components)
-        self._require_within(
-            {s.id: path.distance_km for s, path in zip(stations, paths, strict=True)}
+        require_within(
+            self, {s.id: path.distance_km for s, path in zip(stations, paths, strict=True)}
         )
         distances, azimuths, _ = np.transpose(paths)
         zrt = self.synthesize(
@@ -234,16 +243,37 @@ class Bank:
         )
         return make_stream(zrt, self.dt, origin, stations, paths, components)
 
-    def _require_within(self, distances_km: dict[str, float]) -> None:
-        """Name the station that lies outside the grid, where there is one."""
-        for name, distance in distances_km.items():
-            try:
-                self._synthesizer.distance_axis.locate(np.array([distance]), np.zeros(1, int))
-            except InputError as error:
-                raise InputError(f"station {name}: {error}") from None
-
     def __reduce__(self) -> tuple[Any, ...]:
         return Bank, (self._recipe, self._timebase, self._store)
 
     def __repr__(self) -> str:
         return f"Bank {f'at {self.path}' if self.path else 'in memory'}\n{self._recipe}"
+
+
+def timebase_of(bank: Bank) -> Timebase:
+    return bank._timebase
+
+
+def require_within(bank: Bank, distances_km: dict[str, float]) -> None:
+    """Name the station that lies outside the grid, where there is one."""
+    for name, distance in distances_km.items():
+        try:
+            bank._synthesizer.distance_axis.locate(np.array([distance]), np.zeros(1, int))
+        except InputError as error:
+            raise InputError(f"station {name}: {error}") from None
+
+
+def subfault_responses(
+    bank: Bank,
+    points: Points,
+    tensors: Floats,
+    sites: Sites,
+    collect: Collector,
+    *,
+    stf: TimeFunction | None = None,
+    quantity: str = "displacement",
+) -> None:
+    """`integrate_subfaults` with the spectra of a bank."""
+    integrate_subfaults(
+        bank._synthesizer, points, tensors, sites, collect, stf=stf, quantity=quantity
+    )

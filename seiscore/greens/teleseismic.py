@@ -19,12 +19,12 @@ from seiscore._tapers import cosine_ramp
 from seiscore._units import QUANTITIES
 from seiscore.earth.flattening import RADIUS_KM
 from seiscore.earth.mantle import DEEPEST_KM, WAVES, mantle_vp, teleseismic_ray
-from seiscore.earth.model import LayeredModel
+from seiscore.earth.model import LayeredModel, column_depth, layer_at, model_from_state, model_state
 from seiscore.earth.travel_times import ground_layer
 from seiscore.greens.engine import core_medium
 from seiscore.greens.recipe import DEFAULT_BAND
 from seiscore.sources.tensor import COLUMNS, MOMENT_WEIGHTS, ROWS
-from seiscore.sources.time_functions import TimeFunction
+from seiscore.sources.time_functions import TimeFunction, band_spectrum
 
 T_STAR = {"P": 1.0, "SH": 4.0}
 RINGING = 400.0  # s after which a crust, or an ocean, is quiet
@@ -140,12 +140,10 @@ class Rays:
 
     def slowness(self, at_source: bool = True) -> Floats:
         """Along the ground, in s/km."""
-        return np.asarray(
-            np.degrees(self._ray.slowness_per_deg) / (RADIUS_KM - self.depth_km * at_source)
-        )
+        return np.asarray(np.degrees(self._ray.slowness_per_deg) / self._radius_km(at_source))
 
     def takeoff_angles(self, depth_km: float) -> Floats:
-        speed = self._speeds(self.source)[self.source._layer_at(depth_km)]
+        speed = self._speeds(self.source)[layer_at(self.source, depth_km)]
         return np.asarray(np.degrees(np.arcsin(np.minimum(self.slowness() * speed, 1))))
 
     def rise_times(self, depths_km: Floats, at_source: bool = True) -> Floats:
@@ -165,7 +163,7 @@ class Rays:
         """In SI units: the wave in one half-space from a unit force along the ray in the other."""
         product = np.ones(len(self.azimuths))
         for model, at_source in (self.source, True), (self.receiver, False):
-            speed, radius = self._speeds(model)[-1], RADIUS_KM - self.depth_km * at_source
+            speed, radius = self._speeds(model)[-1], self._radius_km(at_source)
             if np.any((sine := speed * self.slowness(at_source)) > 0.99):
                 raise InputError(f"a half-space of {speed:g} km/s is too fast for the ray to enter")
             product *= 1e12 * radius**2 * model.density[-1] * speed * np.sqrt(1 - sine**2)
@@ -184,18 +182,20 @@ class Rays:
             "depth_km", depths_km, depths_km >= ground, f"below the water, at {ground:g} km or more"
         )
         deepest = float(depths_km[-1])
-        own, usual = float(self.source.vp[self.source._layer_at(deepest)]), mantle_vp(deepest)
-        if deepest > _BELOW_CRUSTS_KM and abs(own / usual - 1) > 0.07:
+        model_vp = float(self.source.vp[layer_at(self.source, deepest)])
+        earth_vp = mantle_vp(deepest)
+        if deepest > _BELOW_CRUSTS_KM and abs(model_vp / earth_vp - 1) > 0.07:
             warn(
-                f"at {deepest:g} km the model has a Vp of {own:g} km/s, and the earth {usual:.1f}; "
-                "extend it into the mantle"
+                f"at {deepest:g} km the model has a Vp of {model_vp:g} km/s, "
+                f"and the earth {earth_vp:.1f}; extend it into the mantle"
             )
         order = QUANTITIES.index(_checks.choice("quantity", quantity, QUANTITIES)) - 1
         omega = np.maximum(omega, 1e-6)  # the limit at zero frequency
         s = 1j * omega
         gain = s**order * np.exp(self.t_star / np.pi * s * np.log(s / (2 * np.pi)))
         if stf is not None:
-            gain *= _checks.instance("stf", stf, TimeFunction)._band_spectrum(omega.astype(complex))  # type: ignore[type-abstract]
+            _checks.instance("stf", stf, TimeFunction)  # type: ignore[type-abstract]
+            gain *= band_spectrum(stf, omega.astype(complex))
         top = self.receiver.top_km[[ground_layer(self.receiver)]]
         down, across = self._fields(top, omega, at_source=False)[:2]
         _, _, xx, zz, xz, xy, yz = self._fields(depths_km, omega, at_source=True)
@@ -214,6 +214,9 @@ class Rays:
         )
         return np.asarray(1e-3 * self.spreading[:, None, None, None] * motion * gain)
 
+    def _radius_km(self, at_source: bool) -> float:
+        return RADIUS_KM - self.depth_km if at_source else RADIUS_KM
+
     def _speeds(self, model: LayeredModel) -> Floats:
         return model.vp if self.phase == "P" else model.vs
 
@@ -225,7 +228,7 @@ class Rays:
         fields = _core.plane_waves(
             medium=core_medium(model),
             base=base,
-            depths=model._flat_depth(depths),
+            depths=column_depth(model, depths),
             slownesses=slownesses,
             omega=omega,
             instruction_set=_machine.instruction_set(),
@@ -246,6 +249,6 @@ def _crust(name: str, model: LayeredModel) -> LayeredModel:
         raise InputError(f"{name} is flattened; give the model itself, since the ray is spherical")
     if not model.vs[-1] or np.any(np.diff(model.vs > 0) & (model.vs[1:] == 0)):
         raise InputError(f"{name} has water under rock, or no rock")
-    state: dict[str, Any] = model._state() | {"spherical": False}
+    state: dict[str, Any] = model_state(model) | {"spherical": False}
     state["qp"][-1] = state["qs"][-1] = None
-    return LayeredModel._from_state(state)
+    return model_from_state(state)

@@ -8,6 +8,7 @@ from seiscore._checks import Floats
 from seiscore.plot.style import DATA, MUTED, SYNTHETIC, VERBATIM, new_figure, period_axis
 from seiscore.records import FrequencyTime
 from seiscore.records.core.screening import runs
+from seiscore.records.ftan.result import measurement_title
 
 
 def frequency_time(result: FrequencyTime) -> Figure:
@@ -41,7 +42,7 @@ def frequency_time(result: FrequencyTime) -> Figure:
             label=None if number else "Left out",
         )
     if len(singles := result.record_curves.values()) > 1:
-        periods, velocity = np.hstack([[each.periods, each.velocity] for each in singles])
+        periods, velocity = np.hstack([[single.periods, single.velocity] for single in singles])
         axes.plot(periods, velocity, ".", color=DATA, markersize=3, label="Single records")
     axes.errorbar(
         curve.periods,
@@ -57,7 +58,7 @@ def frequency_time(result: FrequencyTime) -> Figure:
     )
     period_axis(axes, edges[0], edges[-1])
     axes.set(ylabel="Group velocity (km/s)", ylim=result.velocities[[0, -1]])
-    axes.set_title(result._title, loc="left", **VERBATIM)
+    axes.set_title(measurement_title(result), loc="left", **VERBATIM)
     figure.legend(loc="outside lower center", ncols=3, frameon=False)
     return figure
 

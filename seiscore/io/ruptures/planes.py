@@ -10,7 +10,15 @@ from seiscore._errors import InputError
 from seiscore.earth.frame import Frame
 from seiscore.earth.places import Origin
 from seiscore.io.ruptures.rows import Rows
-from seiscore.sources.fault import Fault, Segment
+from seiscore.sources.fault import (
+    Fault,
+    Segment,
+    mesh_of,
+    segment_axes,
+    segment_bearing,
+    segment_corner,
+    segment_point,
+)
 from seiscore.sources.tensor import plane_axes
 
 _KM_PER_DEGREE, _RADIUS_KM = 111.2, 6371
@@ -55,11 +63,11 @@ class _Plane(NamedTuple):
     rows: Integers  # of the patch, in the shape (down dip, along strike)
 
 
-def to_fault(patches: list[Patch], doubts: list[str]) -> tuple[Fault, Integers]:
+def to_fault(patches: list[Patch], caveats: list[str]) -> tuple[Fault, Integers]:
     """The fault, and the row that each of its subfaults came from."""
     parts, order, first, highest = [], [], 0, 0.0
     for patch in map(_dipping_right, patches):
-        for plane in _as_grid(patch, doubts) or _one_by_one(patch):
+        for plane in _as_grid(patch, caveats) or _one_by_one(patch):
             try:
                 part, lowered = _segment(plane)
             except InputError as error:
@@ -70,27 +78,27 @@ def to_fault(patches: list[Patch], doubts: list[str]) -> tuple[Fault, Integers]:
             order.append(first + plane.rows.ravel())
         first += len(patch.table)
     if highest:
-        doubts.append(f"subfaults that reach up to {highest:.3g} km above the ground were lowered")
+        caveats.append(f"subfaults that reach up to {highest:.3g} km above the ground were lowered")
     return replace(Fault.join(parts), hypocenter=None), np.concatenate(order)
 
 
 def place(fault: Fault, points: Floats) -> tuple[Floats, Floats, Floats]:
     """The latitude, longitude and depth of points in the fault's frame."""
-    return *fault._frame.to_geographic(points[..., 0], points[..., 1]), points[..., 2]
+    return *mesh_of(fault).frame.to_geographic(points[..., 0], points[..., 1]), points[..., 2]
 
 
 def true_strike(fault: Fault, segment: Segment) -> float:
     """The azimuth at the segment's centre. A straight edge changes azimuth along its length."""
-    centre = place(fault, segment._point(segment.length_km / 2, segment.width_km / 2))
-    return round(float(segment._bearing + fault._frame.turn(*centre[:2])), 6) % 360
+    centre = place(fault, segment_point(segment, segment.length_km / 2, segment.width_km / 2))
+    return round(float(segment_bearing(segment) + mesh_of(fault).frame.turn(*centre[:2])), 6) % 360
 
 
 def nearest(fault: Fault, origin: Origin) -> tuple[int, float, float]:
     """The segment, and the km along strike and down dip, of the point of a fault nearest by."""
-    point = fault._position(origin)
-    index = int(fault.segment_index[fault._gaps(point).argmin()])
+    point = mesh_of(fault).position(origin)
+    index = int(fault.segment_index[mesh_of(fault).gaps(point).argmin()])
     segment = fault.segments[index]
-    on_plane = segment._axes[:2] @ (point - segment._corner)
+    on_plane = segment_axes(segment)[:2] @ (point - segment_corner(segment))
     along, down = np.clip(on_plane, 0, (segment.length_km, segment.width_km)).tolist()
     return index, along, down
 
@@ -144,7 +152,7 @@ def _one_by_one(patch: Patch) -> list[_Plane]:
     ]
 
 
-def _as_grid(patch: Patch, doubts: list[str]) -> list[_Plane] | None:
+def _as_grid(patch: Patch, caveats: list[str]) -> list[_Plane] | None:
     table = patch.table
     stated = _Cell(patch.strike[0], patch.dip[0], patch.length_km.mean(), patch.width_km.mean())
     uniform = (
@@ -167,12 +175,12 @@ def _as_grid(patch: Patch, doubts: list[str]) -> list[_Plane] | None:
             good = misfits <= misfits.min() + rounding + _SLACK * min(stated[2:])
             cell = cells[good.argmax()]
             if cell is cells[-1] and _contradicts(cell, stated):
-                doubts.append(
+                caveats.append(
                     f"the rows from line {table.lines[0].number} show {_describe(cell)}, which "
                     f"was taken, and the file states {_describe(stated)}"
                 )
             return [_centred(frame, points.mean(axis=0), cell, rows, patch.top_centres)]
-    doubts.append(
+    caveats.append(
         f"the {len(table)} rows from line {table.lines[0].number} do not form a plane grid, so "
         "each is a segment of its own"
     )
@@ -216,10 +224,12 @@ def _arranged(points: Floats, stated: _Cell, rounding: float, allowed: float) ->
     if columns > 1:
         top = points[rows[0], :2]
         axis = np.linalg.svd(top - top.mean(axis=0), full_matrices=False)[2][0]
-        reach = points[rows, :2] @ (axis if axis @ along[:2] >= 0 else -axis)
+        along_strike = points[rows, :2] @ (axis if axis @ along[:2] >= 0 else -axis)
         # Where rounding alone could swap two neighbours, the order of the file is the better guide.
-        if np.diff(reach).min() < -rounding or np.any(reach[:, -1] <= reach[:, 0]):
-            rows = np.take_along_axis(rows, np.argsort(reach, kind="stable"), axis=1)
+        if np.diff(along_strike).min() < -rounding or np.any(
+            along_strike[:, -1] <= along_strike[:, 0]
+        ):
+            rows = np.take_along_axis(rows, np.argsort(along_strike, kind="stable"), axis=1)
         first, last = points[rows[0]].mean(axis=0), points[rows[-1]].mean(axis=0)
         north, east, _ = points[rows[0, -1]] - points[rows[0, 0]]
         if (last - first) @ [-east, north, 0] < -allowed * np.hypot(north, east):

@@ -35,9 +35,11 @@ class Spectrum:
     noise: Floats | None = field(repr=False)
     """The same for a window of noise as long, or ``None`` where the record starts too late."""
 
-    @property
-    def _usable(self) -> Any:
-        return (self.frequencies >= self.band[0]) & (self.frequencies <= self.band[1])
+
+def in_band(spectrum: Spectrum) -> np.ndarray:
+    """Whether each of its frequencies lies in its band."""
+    low, high = spectrum.band
+    return (spectrum.frequencies >= low) & (spectrum.frequencies <= high)
 
 
 @hide_private_arguments
@@ -76,8 +78,8 @@ class Spectra:
             Those that were summed: ``"ZNE"``, ``"NE"`` or ``"Z"``.
         """
         listed = spectra if isinstance(spectra, Iterable) else [spectra]
-        own = [_checked(f"spectra[{index}]", each) for index, each in enumerate(listed)]
-        if not (ids := [each.station.id for each in own]):
+        checked = [_checked(f"spectra[{index}]", spectrum) for index, spectrum in enumerate(listed)]
+        if not (ids := [spectrum.station.id for spectrum in checked]):
             raise InputError("spectra is empty")
         if repeated := sorted({name for name in ids if ids.count(name) > 1}):
             raise InputError(f"spectra has {', '.join(repeated)} twice; give one for each station")
@@ -87,7 +89,7 @@ class Spectra:
             _checks.choice("components", components, ("ZNE", "NE", "Z")),
             {},
             {},
-            tuple(sorted(own, key=lambda each: each.hypocentral_distance_km)),
+            tuple(sorted(checked, key=lambda spectrum: spectrum.hypocentral_distance_km)),
         )
 
     def __len__(self) -> int:
@@ -130,10 +132,10 @@ def _checked(name: str, given: Spectrum) -> Spectrum:
         amplitude=column("amplitude"),
         noise=None if given.noise is None else column("noise"),
     )
-    if (count := spectrum._usable.sum()) < FEWEST_FREQUENCIES:
+    if (count := in_band(spectrum).sum()) < FEWEST_FREQUENCIES:
         raise InputError(
             f"{name}.band holds {count} of its frequencies; it must hold {FEWEST_FREQUENCIES}"
         )
-    is_valid = (spectrum.amplitude > 0) | ~spectrum._usable
+    is_valid = (spectrum.amplitude > 0) | ~in_band(spectrum)
     _checks.require(f"{name}.amplitude", spectrum.amplitude, is_valid, "above zero in the band")
     return spectrum
