@@ -23,14 +23,17 @@ Code = Literal[
 _GATHERED: ContextVar[dict[str, str] | None] = ContextVar("concerns", default=None)
 
 
-def concern(code: Code, sentence: str) -> None:
-    """Add to the concerns of the inversion that is running. Outside of one, give a warning."""
+def concern(code: Code, sentence: str, topic: str | None = None) -> None:
+    """Add to the concerns of the inversion that is running. Outside of one, give a warning.
+
+    Of the sentences that have the words of one `topic`, only the first is kept.
+    """
     gathered = _GATHERED.get()
     if gathered is None:
         warn(sentence)
     elif code not in gathered:
         gathered[code] = sentence
-    elif sentence not in gathered[code]:
+    elif (topic or sentence) not in gathered[code]:
         gathered[code] += f"; and {sentence}"
 
 

@@ -50,11 +50,18 @@ def output_format(path: PathLike, format: str | None, suffixes: Mapping[str, str
 
 
 def write_output(path: PathLike, content: bytes, overwrite: bool) -> None:
+    with output_file(path, overwrite) as file:
+        file.write(content)
+
+
+@contextmanager
+def output_file(path: PathLike, overwrite: bool) -> Iterator[BinaryIO]:
+    """A user's file, which is replaced only on request, and only by a whole one."""
     file = as_path("path", path)
     if file.exists() and not overwrite:
         raise StorageError(f"{file} exists; pass overwrite=True to replace it")
-    with storage_errors(f"write {file}"):
-        write_atomically(file, content)
+    with storage_errors(f"write {file}"), atomic_file(file) as stream:
+        yield stream
 
 
 @contextmanager

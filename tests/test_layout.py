@@ -12,15 +12,6 @@ PACKAGE = Path(sc.__file__).parent
 # Named tuples and `sys` spell these public names with an underscore.
 NOT_PRIVATE = {"_replace", "_asdict", "_fields", "_make", "_getframe"}
 
-# Paths in the package, each with the names that are passed over there, or None for all of them.
-NOT_YET_CHECKED = {
-    "inversion/": None,
-    "cli/": None,
-    "plot/rates.py": {"_span"},
-    "plot/teleseismic.py": {"_peak"},
-    "plot/waveforms.py": {"_peak"},
-}
-
 
 def is_private(name):
     return name.startswith("_") and not name.endswith("__") and name not in NOT_PRIVATE
@@ -70,13 +61,6 @@ def foreign_private_names(source):
     return sorted(found)
 
 
-def is_checked(path, name):
-    for start, names in NOT_YET_CHECKED.items():
-        if path.startswith(start) and (names is None or name in names):
-            return False
-    return True
-
-
 def test_no_module_uses_the_private_names_of_another():
     paths = sorted(file.relative_to(PACKAGE).as_posix() for file in PACKAGE.rglob("*.py"))
     assert "earth/model.py" in paths
@@ -84,7 +68,6 @@ def test_no_module_uses_the_private_names_of_another():
         f"{path}:{line}: {name}"
         for path in paths
         for line, name in foreign_private_names((PACKAGE / path).read_text(encoding="utf-8"))
-        if is_checked(path, name)
     ]
     assert uses == []
 

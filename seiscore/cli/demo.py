@@ -31,7 +31,8 @@ _BELLS = [(0, 0, 2, 0.3), (0, -10, 3, 1), (-10.6, -10.6, 3, 1), (-4, -8, 10, 0.3
     "--out", type=options.FOLDER, help="The folder for the results.  [default: a new one]"
 )
 @options.overwrite
-def command(out: Path | None, overwrite: bool) -> None:
+@options.strict
+def command(out: Path | None, overwrite: bool, strict: bool) -> None:
     """Recover known sources from synthetic, noisy records of the 1991 Uttarkashi earthquake.
 
     First comes a moment tensor, and then the rupture on a fault.
@@ -46,14 +47,15 @@ def command(out: Path | None, overwrite: bool) -> None:
     stations = [sc.Station(code, *position) for code, position in _STATIONS.items()]
     model = sc.named_model("garhwal")
     click.echo("Building banks for the Garhwal model, or taking them from the cache")
-    _point_source(model, origin, stations, out / "moment-tensor")
+    point_source = _point_source(model, origin, stations, out / "moment-tensor")
     click.echo()
-    _rupture(model, origin, stations, out / "rupture")
+    rupture = _rupture(model, origin, stations, out / "rupture")
+    options.finish([point_source, rupture], strict)
 
 
 def _point_source(
     model: sc.LayeredModel, origin: sc.Origin, stations: list[sc.Station], out: Path
-) -> None:
+) -> Any:
     source, rate = sc.MomentTensor.from_sdr(*_PLANE, _MOMENT), sc.Triangle(4.0)
     depths = np.arange(4.0, 23, 2)
     _, distances = sc.plan_grid(model, (4, 22), (20, 80), fmax=0.6)
@@ -68,11 +70,12 @@ def _point_source(
         f"{origin.depth_km:g} km. The solution is {result.tensor.kagan_angle(source):.1f} degrees "
         "(Kagan) from it."
     )
+    return result
 
 
 def _rupture(
     model: sc.LayeredModel, origin: sc.Origin, stations: list[sc.Station], out: Path
-) -> None:
+) -> Any:
     strike, dip, rake = _PLANE
     size: Any = {"length_km": 48, "width_km": 36, "along_strike_km": 24, "down_dip_km": 21}
     fault = sc.Fault.from_hypocenter(origin, strike=strike, dip=dip, cells=(8, 6), **size)
@@ -103,6 +106,7 @@ def _rupture(
         f"{truth.centroid.along_strike_km:.1f} km along strike and {truth.centroid.depth_km:.1f} "
         "km deep."
     )
+    return result
 
 
 def _noisy(
@@ -111,9 +115,9 @@ def _noisy(
     stream = bank.seismograms(source, origin, stations, components="ZNE", **settings)
     random = np.random.default_rng(1991)
     for station in stations:
-        own = stream.select(station=station.code)
-        level = _NOISE * np.abs(own.max()).max()
-        for trace in own.trim(origin.time - 40, pad=True, fill_value=0):
+        components = stream.select(station=station.code)
+        level = _NOISE * np.abs(components.max()).max()
+        for trace in components.trim(origin.time - 40, pad=True, fill_value=0):
             trace.data = trace.data + random.normal(0, level, len(trace))
     return stream
 

@@ -94,10 +94,11 @@ _USUAL_MAGNITUDE = 4.5
 @click.option("--min-gain", type=NUMBER, help="That a subevent must bring.  [default: 0.03]")
 @click.option("--out", required=True, type=FOLDER, help="The folder for the results.")
 @options.overwrite
-def command(method: str, out: Path, overwrite: bool, **given: Any) -> None:
+@options.strict
+def command(method: str, out: Path, overwrite: bool, strict: bool, **given: Any) -> None:
     """Invert WAVEFORMS, which are files or folders, for a moment tensor and its depth.
 
-    It writes a report, JSON, QuakeML and figures.
+    It writes a report, JSON, a result file, QuakeML and figures.
 
     \b
     Example:
@@ -123,10 +124,12 @@ def command(method: str, out: Path, overwrite: bool, **given: Any) -> None:
             raise click.UsageError("give --sdr or --constraint, not both")
         strike, dip, rake = sdr
         settings["constraint"] = sc.MomentTensor.from_sdr(strike, dip, rake, 1)
-    written = _write(_invert(method, event, given, settings), out)
+    result = _invert(method, event, given, settings)
+    written = _write(result, out)
     for path in earlier:  # what another method left would pass for part of this result
         if path.name not in written:
             path.unlink()
+    options.finish([result], strict)
 
 
 def _invert(

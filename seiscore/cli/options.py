@@ -3,15 +3,18 @@
 import json
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 import numpy as np
 
+from seiscore._concerns import concern_lines
 from seiscore._errors import StorageError
 from seiscore._files import atomic_file, storage_errors, write_atomically
 from seiscore.io.models import FORMATS
+from seiscore.io.results import write_result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -67,7 +70,8 @@ NUMBER, NON_NEGATIVE, MAGNITUDE = _Number(), _Number(0), _Number(-3, 10)
 VALUES = _Values()
 PATH = click.Path(path_type=Path)
 FOLDER = click.Path(path_type=Path, file_okay=False)
-REPORT_FILES = ("report.txt", "result.json")
+REPORT_FILES = ("report.txt", "result.json", "result.zip")
+CONCERNED = 3  # the exit status under --strict; 1 is an error, and 2 a wrong command line
 
 model_format = click.option(
     "--model-format",
@@ -76,6 +80,9 @@ model_format = click.option(
     help=f"Where the model's file is ambiguous: {', '.join(FORMATS)}.",
 )
 overwrite = click.option("--overwrite", is_flag=True, help="Replace files that exist.")
+strict = click.option(
+    "--strict", is_flag=True, help=f"Exit with the status {CONCERNED} if there is any concern."
+)
 
 
 def require_free(paths: Iterable[Path], overwrite: bool) -> None:
@@ -87,14 +94,33 @@ def require_free(paths: Iterable[Path], overwrite: bool) -> None:
 def save_result(
     result: Any, figures: dict[str, "Figure"], folder: Path, title: str | None = None
 ) -> None:
-    """Show the report, and write it with the JSON and the figures, which are by file name."""
-    text = f"{title}\n\n{result}" if title else str(result)
-    click.echo(text)
+    """Show the report, and write it with the JSON, the whole result and the figures by name."""
+    _show(result, title)
+    report, summary, whole = (folder / name for name in REPORT_FILES)
     with storage_errors(f"write to {folder}"):
         folder.mkdir(parents=True, exist_ok=True)
-        write_atomically(folder / REPORT_FILES[0], f"{text}\n".encode())
-        write_atomically(folder / REPORT_FILES[1], json.dumps(result.to_dict(), indent=1).encode())
+        write_atomically(report, f"{_titled(result, title)}\n".encode())
+        write_atomically(summary, json.dumps(result.to_dict(), indent=1).encode())
+        write_result(result, whole, overwrite=True)
         for name, figure in figures.items():
             with atomic_file(folder / name) as file:
                 figure.savefig(file, format="png")
     click.echo(f"\nWrote {', '.join([*REPORT_FILES, *figures])} to {folder}")
+
+
+def _show(result: Any, title: str | None = None) -> None:
+    """The report without its concerns, which `finish` shows."""
+    click.echo(_titled(replace(result, concerns={}), title))
+
+
+def finish(results: Iterable[Any], strict: bool) -> None:
+    """Show the concerns, last of all, where they cannot be missed."""
+    lines = [line for result in results for line in concern_lines(result.concerns)]
+    if lines:
+        click.echo("\n".join(["", *lines]))
+        if strict:
+            raise click.exceptions.Exit(CONCERNED)
+
+
+def _titled(result: Any, title: str | None) -> str:
+    return f"{title}\n\n{result}" if title else str(result)

@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 
 from seiscore import _checks
 from seiscore._checks import Floats
-from seiscore._errors import InputError, warn
+from seiscore._concerns import concern
+from seiscore._errors import InputError
 from seiscore.earth import _rays, flattening
 from seiscore.earth.model import LayeredModel, as_computed, column_depth, flat_tops
 
@@ -83,9 +84,10 @@ def travel_time(
 
     exists = np.isfinite(time)
     if model.is_flattened and np.any(exists & (slowness == 1 / (wave[-1] or 1))):
-        warn(
+        concern(
+            "approximation",
             f"some rays would turn below {model.top_km[-1]:.0f} km, where the flattened model "
-            "ends; their times are too late"
+            "ends; their times are too late",
         )
     stretch = (
         flattening.RADIUS_KM / (flattening.RADIUS_KM - depths.ravel()) if model.is_flattened else 1

@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 
 from seiscore import _checks, _core, _machine
 from seiscore._checks import Floats
-from seiscore._errors import InputError, warn
+from seiscore._concerns import concern
+from seiscore._errors import InputError
 from seiscore.earth.model import LayeredModel, as_computed, layer_at
 from seiscore.greens.layering import layering
 from seiscore.sources.fault import (
@@ -175,10 +176,11 @@ class Kernels:
             beyond = np.abs(along - segment.length_km / 2) - segment.length_km / 2
             on_trace |= np.maximum(beyond, np.abs(across)) < _ON_TRACE_KM
         if on_trace.any():
-            warn(
+            concern(
+                "approximation",
                 f"{on_trace.sum()} of the points, from number {on_trace.argmax()}, lie on the "
                 "fault's trace, and get the mean of its two sides; at the end of a subfault that "
-                "is not defined"
+                "is not defined",
             )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from typing import Any
 
 import numpy as np
@@ -60,7 +61,10 @@ def integrate_subfaults(
             part = points.take(slice(first, first + count))
             subfaults, starts = np.unique(part.subfault, return_index=True)
             scale = part.moment[:, None] * np.exp(-1j * np.outer(part.delay, omega))
-            list(pool.map(at_site, range(len(sites.stations))))
+            # In the caller's context, so that an inversion hears of a grid that is too coarse.
+            jobs = [pool.submit(copy_context().run, at_site, k) for k in range(len(sites.stations))]
+            for job in jobs:
+                job.result()
 
 
 def rupture_spectra(

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seiscore._errors import InputError, warn
+from seiscore._concerns import concern
+from seiscore._errors import InputError
 from seiscore.greens import engine
 from seiscore.greens.engine import Quadrature
 from seiscore.greens.recipe import Recipe
@@ -39,9 +40,10 @@ def make_plan(recipe: Recipe, threads: int) -> Plan:
             return plan
     best = min(errors, key=errors.__getitem__)
     if errors[best] > recipe.tolerance:
-        warn(
+        concern(
+            "approximation",
             f"tolerance {recipe.tolerance:g} cannot be met in double precision; where the motion "
-            f"is weakest the error is about {errors[best]:.0e}"
+            f"is weakest the error is about {errors[best]:.0e}",
         )
     return best
 

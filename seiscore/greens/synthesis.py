@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from seiscore import _checks, _core, _machine
 from seiscore._checks import Complexes, Floats, Integers
-from seiscore._errors import warn
+from seiscore._concerns import concern
 from seiscore.earth.model import layer_at
 from seiscore.greens.interpolation import Axis, Stencils
 from seiscore.greens.radiation import Sources
@@ -150,7 +150,9 @@ class Synthesizer:
 
 def _warn_coarse(name: str, value: float, error: float) -> None:
     size = f"about {error:.0%}" if error < 1 else "100% or more"
-    warn(
+    concern(
+        "approximation",
         f"the bank's grid is too coarse at {name} = {value:g}, where interpolation may be wrong by "
-        f"{size}; use a longer stf, or a grid from plan_grid"
+        f"{size}; use a longer stf, or a grid from plan_grid",
+        topic="grid is too coarse",
     )

@@ -14,7 +14,8 @@ from scipy import fft
 
 from seiscore import _checks, _core, _machine
 from seiscore._checks import Complexes, Floats
-from seiscore._errors import InputError, warn
+from seiscore._concerns import concern
+from seiscore._errors import InputError
 from seiscore._tapers import cosine_ramp
 from seiscore._units import QUANTITIES
 from seiscore.earth.flattening import RADIUS_KM
@@ -185,9 +186,10 @@ class Rays:
         model_vp = float(self.source.vp[layer_at(self.source, deepest)])
         earth_vp = mantle_vp(deepest)
         if deepest > _BELOW_CRUSTS_KM and abs(model_vp / earth_vp - 1) > 0.07:
-            warn(
+            concern(
+                "approximation",
                 f"at {deepest:g} km the model has a Vp of {model_vp:g} km/s, "
-                f"and the earth {earth_vp:.1f}; extend it into the mantle"
+                f"and the earth {earth_vp:.1f}; extend it into the mantle",
             )
         order = QUANTITIES.index(_checks.choice("quantity", quantity, QUANTITIES)) - 1
         omega = np.maximum(omega, 1e-6)  # the limit at zero frequency

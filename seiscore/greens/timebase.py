@@ -15,7 +15,7 @@ from scipy import fft, special
 
 from seiscore import _checks
 from seiscore._checks import Complexes, Floats
-from seiscore._errors import warn
+from seiscore._concerns import concern
 from seiscore._units import QUANTITIES
 from seiscore.sources.time_functions import TimeFunction, band_spectrum, onset_time
 
@@ -88,9 +88,10 @@ class Timebase:
             return response
         _checks.instance("stf", stf, TimeFunction)  # type: ignore[type-abstract]
         if (onset := onset_time(stf)) < -self.lead:
-            warn(
+            concern(
+                "approximation",
                 f"stf starts {-onset:.3g} s before the origin time, and this bank has room "
-                f"for {self.lead:.3g} s; the end of the seismogram may be wrong. Delay the source."
+                f"for {self.lead:.3g} s; the end of the seismogram may be wrong. Delay the source.",
             )
         return response * band_spectrum(stf, self.omega)
 

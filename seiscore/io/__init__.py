@@ -7,6 +7,7 @@ from seiscore.io.models import read_model, write_model
 from seiscore.io.offsets import read_gnss, read_insar, read_levelling
 from seiscore.io.phase_cards import read_phase_cards
 from seiscore.io.recordings import read_inventory, read_waveforms
+from seiscore.io.results import read_result, write_result
 from seiscore.io.ruptures import read_point_sources, read_rupture, write_rupture
 from seiscore.io.stations import read_stations
 from seiscore.io.surf96 import read_dispersion, write_dispersion
@@ -24,11 +25,13 @@ __all__ = [
     "read_model",
     "read_phase_cards",
     "read_point_sources",
+    "read_result",
     "read_rupture",
     "read_stations",
     "read_waveforms",
     "write_dispersion",
     "write_model",
+    "write_result",
     "write_rupture",
     "write_tensor",
 ]

@@ -6,7 +6,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from seiscore import _checks
-from seiscore.inversion.slip.static_result import OffsetFit, StaticSlipResult
+from seiscore.inversion import StaticSlipResult
+from seiscore.inversion.slip.static_appraisal import OffsetFit
 from seiscore.plot.maps import draw_outline, label_map
 from seiscore.plot.style import DATA, FAINT, SYNTHETIC, name_point, new_figure, open_frame
 from seiscore.records.offsets.gnss import Gnss

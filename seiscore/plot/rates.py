@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from seiscore.inversion import BodyWavesResult
+from seiscore.inversion.point.teleseismic.result import active_span
 from seiscore.plot.faults import rupture_of
 from seiscore.plot.style import SYNTHETIC, new_figure, open_frame
 from seiscore.sources.rupture import Rupture, time_span
@@ -27,7 +28,7 @@ def moment_rate(result: Any) -> Figure:
 
 
 def draw_moment_rate(axes: Axes, source: Any) -> None:
-    start, end = time_span(source) if isinstance(source, Rupture) else source._span
+    start, end = time_span(source) if isinstance(source, Rupture) else active_span(source)
     times = np.linspace(start, end, 400)
     rate = source.moment_rate(times)
     axes.fill_between(times, rate, color=SYNTHETIC, alpha=0.25, linewidth=0)

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from seiscore.inversion import BodyWavesResult
-from seiscore.inversion.core.fits import StationFit
+from seiscore.inversion.core.fits import StationFit, peak_amplitude
 from seiscore.plot.headings import draw_heading
 from seiscore.plot.rates import draw_moment_rate
 from seiscore.plot.style import (
@@ -42,7 +42,7 @@ def _ring(axes: Axes, result: BodyWavesResult, phase: str) -> None:
     axes.set(xlim=(-1.3, 1.3), ylim=(-1.3, 1.3))
     axes.set_axis_off()
     beach_ball(axes, result.tensor, (0, 0), _SIDE * _BALL / 1.3, wave=phase)
-    peak = max(fit._peak for fit in fits)
+    peak = max(peak_amplitude(fit) for fit in fits)
     unit = unit_of(fits[0].quantity)
     length = max(len(f.records[0].synthetic) * f.records[0].record.dt for f in fits)
     axes.text(

@@ -13,8 +13,8 @@ from seiscore.inversion import (
     MomentTensorResult,
     SubeventsResult,
 )
+from seiscore.inversion.core.fits import RecordFit, StationFit, peak_amplitude
 from seiscore.inversion.point.cuts import WAVES
-from seiscore.inversion.core.fits import RecordFit, StationFit
 from seiscore.plot.headings import draw_heading
 from seiscore.plot.style import (
     BACKING,
@@ -91,7 +91,7 @@ def waveform_fit(result: Any) -> Figure:
 
 def _station_row(station: StationFit) -> _Row:
     """The components of a station share one scale."""
-    peak, unit = station._peak, unit_of(station.quantity)
+    peak, unit = peak_amplitude(station), unit_of(station.quantity)
     details = (
         f"{station.distance_km:.4g} km, {station.azimuth:.0f}°, {station.shift:+.1f} s\n"
         f"VR {station.variance_reduction:.2f}, {peak:.1e} {unit}"
@@ -108,7 +108,7 @@ def _window_rows(result: CutAndPasteResult) -> list[_Row]:
         station_windows, cells = {wave: fit for wave, fit in windows if fit.id == name}, {}
         for wave, window in station_windows.items():
             peak = max(
-                x._peak
+                peak_amplitude(x)
                 for other, x in station_windows.items()
                 if (other == "body") == (wave == "body")
             )

@@ -7,9 +7,11 @@ from scipy import signal
 
 import seiscore as sc
 from seiscore.inversion import RupturePrior, finite_fault
-from seiscore.inversion.kinematic import responses
-from seiscore.inversion.slip.kinematic import Inversion
-from seiscore.inversion.slip.near_field_term import PARAMETERS
+from seiscore.inversion.slip import responses
+from seiscore.inversion.slip.finite_fault import options_from
+from seiscore.inversion.slip.near_field_term import NearFieldTerm
+from seiscore.inversion.slip.parameters import PARAMETERS, RuptureParameters
+from seiscore.inversion.slip.spectral_data import gather
 from seiscore.sources.slip_rates import SHAPES
 from tests.support import ruptures
 from tests.support.common import CRUST
@@ -21,9 +23,14 @@ def test_the_jacobian_against_finite_differences(shape):
     records = prepare(stream(stations=STATIONS[:2]))
     envelopes = {records[1].id: np.linspace(1, 0, len(records[1].data))}
     start = replace(START, slip_rate=shape)
-    inversion = Inversion.set_up(records, bank(), start, solve_for=PARAMETERS, envelopes=envelopes)
-    problem = inversion.problem(0.5)
-    values = problem.start + np.random.default_rng(1).normal(0, 0.3, len(problem.start))
+    options = options_from({"solve_for": PARAMETERS, "envelopes": envelopes})
+    data = gather(records, start, options)
+    parameters = RuptureParameters(start, data.shifts, PARAMETERS)
+    problem = NearFieldTerm(
+        data, responses.predict(data, bank(), start, options), parameters, 0.1, 0.5
+    )
+    values = parameters.starting_values()
+    values += np.random.default_rng(1).normal(0, 0.3, len(values))
     found = np.hstack(list(problem.jacobian(values)))
     for row, step in zip(found, 1e-5 * np.eye(len(values)), strict=True):
         expected = (problem.residual(values - step) - problem.residual(values + step)) / 2e-5
@@ -104,8 +111,12 @@ def test_a_weight_of_zero_or_an_envelope_keeps_bad_data_out():
 def test_a_fit_that_fails_or_a_window_that_is_short_warns():
     with pytest.warns(sc.SeiscoreWarning, match="check the rake"):
         finite_fault(prepare(), bank(), replace(START, rake=220), solve_for=["slip_m"])
-    with pytest.warns(sc.SeiscoreWarning, match="is not seen"):
-        Inversion.set_up(prepare(), bank(), replace(START, rupture_speed=0.3))
+    with pytest.warns(sc.SeiscoreWarning) as given:
+        result = finite_fault(
+            prepare(), bank(), replace(START, rupture_speed=0.3), solve_for="slip_m"
+        )
+    assert "is not seen" in result.concerns["unresolved"]
+    assert [str(warning.message) for warning in given] == list(result.concerns.values())
 
 
 def test_records_that_were_filtered_beforehand():

@@ -5,8 +5,8 @@ import pytest
 
 import seiscore as sc
 from seiscore.inversion import shear_velocity
+from seiscore.inversion.structure.curve_term import CurveTerm
 from seiscore.inversion.structure.parameters import Parameters
-from seiscore.inversion.structure.curve_term import CurveProblem
 from seiscore.records import DispersionCurve
 
 PERIODS = np.geomspace(4, 70, 16)
@@ -72,13 +72,15 @@ def test_the_gradient_matches_finite_differences(interfaces, spherical):
     space = Parameters(model, np.array(interfaces, int))
     curves = measure(TRUTH, [*ALL, ("love", "group", 0)])
     curves.append(DispersionCurve([60], [4.4], 0.02, mode=2))  # which no such model has
-    problem = CurveProblem(curves, space)
+    problem = CurveTerm(curves, space)
     values = np.random.default_rng(1).normal(0, 0.03, len(space))
     slopes = [
         np.sum(problem.residual(values - step) ** 2 - problem.residual(values + step) ** 2) / 4e-6
         for step in 1e-6 * np.eye(len(space))
     ]
-    assert problem.linearize(values, problem.residual(values))[1] == pytest.approx(slopes, rel=1e-5)
+    assert problem.normal_equations(values, problem.residual(values))[1] == pytest.approx(
+        slopes, rel=1e-5
+    )
     fixed = np.setdiff1d(range(5), interfaces)
     assert space.model(values).top_km[fixed] == pytest.approx(model.top_km[fixed])
 

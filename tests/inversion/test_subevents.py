@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import seiscore as sc
-from seiscore.inversion.centroid import kernels
+from seiscore.inversion.core import banks
 from seiscore.sources.time_functions import mean_time
 from tests.support.regional import DEPTHS, SOURCE, STF, at, bank, noisy, prepare, stream
 
@@ -49,7 +49,7 @@ def test_one_source_stays_one_and_is_that_of_moment_tensor():
 def test_threads_reach_the_greens_functions(monkeypatch, driver):
     asked = []
     monkeypatch.setattr(
-        kernels, "cached_bank", lambda *_, threads, **__: asked.append(threads) or bank()
+        banks, "cached_bank", lambda *_, threads, **__: asked.append(threads) or bank()
     )
     data, options = [prepare()], {"centroid_times": [mean_time(STF)]}
     if driver == "cut_and_paste":

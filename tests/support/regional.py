@@ -62,12 +62,13 @@ def noisy(records, level, random):
 
 def lagged_greens(search, place):
     """For each window: its data, and its Green's functions at each lag allowed, both weighted."""
-    found, (centre,) = [], search.lags.centres
-    for window, reach in zip(search.windows, search.reach, strict=True):
-        pairs = list(zip(np.sqrt(window.weights), window.kernels, strict=True))
-        lags = search.lags.values[centre - reach : centre + reach + 1]
+    found, (center,) = [], search.lags.centers
+    rows = zip(search.windows, search.prediction.kernels, search.max_steps, strict=True)
+    for window, kernels, steps in rows:
+        pairs = list(zip(np.sqrt(window.weights), kernels, strict=True))
+        lags = search.lags.values[center - steps : center + steps + 1]
         greens = np.array([np.hstack([w * k.at(place, lag) for w, k in pairs]) for lag in lags])
-        found.append((np.hstack([w * k.data for w, k in pairs]), greens))
+        found.append((np.hstack([w * k.waveform.data for w, k in pairs]), greens))
     return found
 
 

@@ -49,7 +49,9 @@ def is_on_edge(axis: Floats, best: float, limits: Sequence[float] = ()) -> bool:
     return len(axis) > 2 and best in (axis[0], axis[-1]) and best not in limits
 
 
-def check_edge(name: str, axis: Floats, best: float, unit: str = "", limits: Sequence[float] = ()) -> None:
+def check_edge(
+    name: str, axis: Floats, best: float, unit: str = "", limits: Sequence[float] = ()
+) -> None:
     if is_on_edge(axis, best, limits):
         value = f"{best:g} {unit}".strip()
         concern("grid-edge", f"the best value, {value}, is at the end of {name}; widen the range")

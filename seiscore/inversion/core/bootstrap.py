@@ -1,4 +1,4 @@
-"""Step 4, appraise: stations drawn with replacement, and the intervals that their solutions give."""
+"""Step 4, appraise: stations drawn with replacement, and the intervals that they give."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -40,7 +40,7 @@ class Bootstrap(NamedTuple):
         return Draws(counts[:, station_index], count, max(effective, FEWEST_STATIONS), random)
 
 
-def effective_count(shares: Floats) -> float:
+def effective_count(shares: np.ndarray) -> float:
     """The number of equal parts whose sum would scatter as much as that of these."""
     return float(shares.sum() ** 2 / (shares @ shares))
 

@@ -28,7 +28,9 @@ def unbounded(value: float, lowest: float = -np.inf) -> Estimate:
     return Estimate(value, lambda level: (lowest, np.inf))
 
 
-def normal(value: float, error: float, lowest: float = -np.inf, freedom: float = np.inf) -> Estimate:
+def normal(
+    value: float, error: float, lowest: float = -np.inf, freedom: float = np.inf
+) -> Estimate:
     """With a standard error. One that comes from a few data has their degrees of `freedom`."""
 
     def interval(level: float) -> tuple[float, float]:

@@ -61,7 +61,9 @@ def _by_name(
     if unknown := [name for name in values if name not in known]:
         stations = ", ".join(station.id for station in term.stations)
         raise InputError(f"{argument} names {unknown[0]!r}; the stations are {stations}")
-    checked = {name: _checks.scalar(f"{argument}[{name!r}]", x, lowest) for name, x in values.items()}
+    checked = {
+        name: _checks.scalar(f"{argument}[{name!r}]", x, lowest) for name, x in values.items()
+    }
     return [
         next((checked[name] for name in channel_names(each.record.id) if name in checked), default)
         for each in term

@@ -79,7 +79,9 @@ def depth_from_phases(
     if not delays:
         raise InputError("delays is empty")
     observed = {
-        _checks.choice("each key of delays", phase, _PHASES): _checks.series(f"delays[{phase!r}]", x, 0)
+        _checks.choice("each key of delays", phase, _PHASES): _checks.series(
+            f"delays[{phase!r}]", x, 0
+        )
         for phase, x in delays.items()
     }
 

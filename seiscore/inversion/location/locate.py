@@ -7,15 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seiscore import _checks
-from seiscore._checks import Floats
 from seiscore._errors import InputError
 from seiscore.earth.model import LayeredModel, as_computed
-from seiscore.earth.places import ELEVATIONS_KM, Origin
+from seiscore.earth.places import ELEVATIONS_KM
 from seiscore.earth.travel_times import ground_layer
 from seiscore.inversion.core.result import driver
-from seiscore.inversion.location.readings import Reading, gather
-from seiscore.inversion.location.result import LocationResult, PickFit
-from seiscore.inversion.location.search import DEEPEST_KM, FINE, Search, Trial
+from seiscore.inversion.location.readings import gather
+from seiscore.inversion.location.result import LocationResult, report
+from seiscore.inversion.location.search import DEEPEST_KM, FINE, Search
 from seiscore.inversion.location.uncertainty import appraise, check
 
 
@@ -35,8 +34,8 @@ def locate(
 ) -> LocationResult:
     """Find the hypocentre and the origin time by adaptively damped least squares.
 
-    It finds the least Σ w ρ((t − t₀ − T(x))/σ), summed over the picks t with their errors σ. Here t₀
-    is the origin time, T the travel time from the hypocentre x, w the taper with distance, and ρ
+    It finds the least Σ w ρ((t − t₀ − T(x))/σ), summed over the picks t with their errors σ. Here
+    t₀ is the origin time, T the travel time from the hypocentre x, w the taper with distance, and ρ
     Tukey's biweight. The steps are those of HYPOCENTER (Lienert, Berg and Frazer, 1986).
 
     Parameters
@@ -104,49 +103,6 @@ def locate(
     check(search, trials, appraisal)
 
     # 5. Report.
-    *_, depth, time = trials[0].point
-    depth = float(search.true(np.array(depth))) if fixed_depth_km is None else fixed_depth_km
-    fits = _fits(search, readings.usable, trials[0])
-    left_out = dict(readings.left_out)
-    for reading, fit, taper in zip(readings.usable, fits, search.misfit.taper, strict=True):
-        if not fit.weight:
-            left_out[reading.name] = "an outlier" if taper else "too far away"
-    return LocationResult(
-        origin=Origin(*search.frame, depth, readings.clock + time),
-        covariance=_checks.frozen(appraisal.covariance),
-        fits=fits,
-        left_out=left_out,
-        _limitations=tuple(_limitations(search, trials[0], fits)),
-        depth_fixed=search.is_fixed,
-        _datum_km=datum_km or 0.0,
+    return report(
+        readings, search, trials[0], appraisal.covariance, fixed_depth_km, datum_km or 0.0
     )
-
-
-def _fits(search: Search, readings: list[Reading], best: Trial) -> tuple[PickFit, ...]:
-    by_north, by_east, by_depth, residuals, weights = search.misfit.fit(best.point).T
-    north, east = search.offsets.T
-    columns: Floats = np.transpose(
-        [
-            np.hypot(north, east),
-            np.degrees(np.arctan2(east, north)) % 360,
-            np.degrees(np.arctan2(np.hypot(by_north, by_east), -by_depth)),
-            [each.time - each.delay - best.point[3] for each in readings] - residuals,
-            [each.delay for each in readings],
-            residuals,
-            search.errors,
-            weights,
-        ]
-    )
-    return tuple(
-        PickFit(each.station, each.phase, *row, each.pick)  # type: ignore[call-arg]
-        for each, row in zip(readings, columns.tolist(), strict=True)
-    )
-
-
-def _limitations(search: Search, best: Trial, fits: tuple[PickFit, ...]) -> list[str]:
-    notes = []
-    if not search.is_fixed and min(abs(best.point[2] - limit) for limit in search.limits) < 1e-6:
-        notes.append("the depth is held at its limit")
-    if sum(fit.weight > 0 for fit in fits) < search.unknowns + 3:
-        notes.append("there are too few picks to show a wrong one")
-    return notes

@@ -80,7 +80,9 @@ def gather(picks: Any, stations: Any, pick_error: float, delays: Any, vp_vs: flo
             left_out[name] = "its station is not among the stations"
             continue
         delay = 0.0
-        if corrections and (keys := [key for key in station_aliases(station) if key in corrections]):
+        if corrections and (
+            keys := [key for key in station_aliases(station) if key in corrections]
+        ):
             p_delay, s_delay = corrections[keys[0]]
             delay = s_delay if phase[0] in "Ss" else p_delay
         time, error = (pick.time.ns - clock.ns) / 1e9, _error(pick, name) or pick_error

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import chdtri
 
+from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._reports import attributes, plain
 from seiscore._signatures import hide_private_arguments
@@ -14,6 +15,8 @@ from seiscore.earth.geodesy import azimuthal_gap
 from seiscore.earth.places import Origin, Station
 from seiscore.inversion.core.estimates import Estimate, normal
 from seiscore.inversion.core.result import Result, checked_level, indented
+from seiscore.inversion.location.readings import Reading, Readings
+from seiscore.inversion.location.search import Search, Trial
 
 _KM_PER_DEGREE = float(np.radians(RADIUS_KM))
 
@@ -247,3 +250,59 @@ class LocationResult(Result):
         ]
         title = f"Location from {len(self._used)} picks at {len(stations)} stations"
         return [title, *indented(lines)]
+
+
+def report(
+    readings: Readings,
+    search: Search,
+    best: Trial,
+    covariance: Floats,
+    fixed_depth_km: float | None,
+    datum_km: float,
+) -> LocationResult:
+    *_, depth, time = best.point
+    depth = float(search.true(np.array(depth))) if fixed_depth_km is None else fixed_depth_km
+    fits = _fits(search, readings.usable, best)
+    left_out = dict(readings.left_out)
+    for reading, fit, taper in zip(readings.usable, fits, search.misfit.taper, strict=True):
+        if not fit.weight:
+            left_out[reading.name] = "an outlier" if taper else "too far away"
+    return LocationResult(
+        origin=Origin(*search.frame, depth, readings.clock + time),
+        covariance=_checks.frozen(covariance),
+        fits=fits,
+        left_out=left_out,
+        _limitations=_limitations(search, best, fits),
+        depth_fixed=search.is_fixed,
+        _datum_km=datum_km,
+    )
+
+
+def _fits(search: Search, readings: list[Reading], best: Trial) -> tuple[PickFit, ...]:
+    by_north, by_east, by_depth, residuals, weights = search.misfit.fit(best.point).T
+    north, east = search.offsets.T
+    columns: Floats = np.transpose(
+        [
+            np.hypot(north, east),
+            np.degrees(np.arctan2(east, north)) % 360,
+            np.degrees(np.arctan2(np.hypot(by_north, by_east), -by_depth)),
+            [each.time - each.delay - best.point[3] for each in readings] - residuals,
+            [each.delay for each in readings],
+            residuals,
+            search.errors,
+            weights,
+        ]
+    )
+    return tuple(
+        PickFit(each.station, each.phase, *row, each.pick)  # type: ignore[call-arg]
+        for each, row in zip(readings, columns.tolist(), strict=True)
+    )
+
+
+def _limitations(search: Search, best: Trial, fits: tuple[PickFit, ...]) -> tuple[str, ...]:
+    notes = []
+    if not search.is_fixed and min(abs(best.point[2] - limit) for limit in search.limits) < 1e-6:
+        notes.append("the depth is held at its limit")
+    if sum(fit.weight > 0 for fit in fits) < search.unknowns + 3:
+        notes.append("there are too few picks to show a wrong one")
+    return tuple(notes)

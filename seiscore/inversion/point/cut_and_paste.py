@@ -152,7 +152,9 @@ def _waves(
         waves.append(WaveSettings("body", body, body_length, body_shift, body_power, body_weight))
     if surface is not None:
         for wave in "rayleigh", "love":
-            waves.append(WaveSettings(wave, surface, surface_length, surface_shift, surface_power, 1))
+            waves.append(
+                WaveSettings(wave, surface, surface_length, surface_shift, surface_power, 1)
+            )
     return waves
 
 

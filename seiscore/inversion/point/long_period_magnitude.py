@@ -13,7 +13,11 @@ from seiscore._errors import InputError, InputTypeError
 from seiscore._reports import attributes, refusal, remarks
 from seiscore.inversion.core.estimates import Estimate, normal, size_from_mw, unbounded
 from seiscore.inversion.core.result import Result, driver, indented
-from seiscore.inversion.point.calibration import CALIBRATIONS, REFERENCE_MOMENT, MagnitudeCalibration
+from seiscore.inversion.point.calibration import (
+    CALIBRATIONS,
+    REFERENCE_MOMENT,
+    MagnitudeCalibration,
+)
 from seiscore.records.core.prepared import Records
 from seiscore.sources.tensor import moment_magnitude
 
@@ -113,7 +117,9 @@ def long_period_magnitude(
             left_out[name] = f"the calibration has no meaning from {zero:.0f} km"
             continue
         moment = peak / reference_peak * REFERENCE_MOMENT
-        stations.append(StationMagnitude(str(name), distance, peak, moment, moment_magnitude(moment)))
+        stations.append(
+            StationMagnitude(str(name), distance, peak, moment, moment_magnitude(moment))
+        )
     if not stations:
         raise refusal("no station can be used", screened | left_out)
 

@@ -91,7 +91,9 @@ class Search:
         shares = np.linspace(-1, 1, _COMMON_SHIFTS if times == 1 else _COMMON_SHIFTS // 2 + 1)
         offsets = np.unique(np.round(np.outer(shares, self.max_steps)).astype(np.int64), axis=0)
         seeds = _SEEDS if self.constraint.is_double_couple else 0
-        place, time, start = np.indices((self.grid.places, times, len(offsets) + seeds)).reshape(3, -1)
+        place, time, start = np.indices((self.grid.places, times, len(offsets) + seeds)).reshape(
+            3, -1
+        )
         tensors, lags = np.zeros((len(place), 6)), np.full((len(place), len(self.windows)), -1)
         common = start < len(offsets)
         lags[common] = self.lags.centers[time[common], None] + offsets[start[common]]
@@ -101,7 +103,7 @@ class Search:
         return self.settle(Solutions(place, time, tensors, lags, np.zeros(len(place))))
 
     def settle(self, starts: Solutions, counts: Floats | None = None, rows: Any = 0) -> Solutions:
-        """Solve for tensor and shifts in turn. A start counts the windows by its row of `counts`."""
+        """Solve for tensor and shifts in turn. A start counts windows by its row of `counts`."""
         counts = np.ones((1, len(self.windows))) if counts is None else np.ascontiguousarray(counts)
         centers = self.lags.centers[starts.time]
         jobs = np.column_stack(np.broadcast_arrays(starts.place, centers, rows))

@@ -31,8 +31,11 @@ class Trial(NamedTuple):
 class DampedSystem:
     """The least Σ |Aᵢ x − yᵢ|² + damping |L x|², over the terms i. Smooth slip keeps x ≥ 0."""
 
-    def __init__(self, terms: Sequence[OffsetTerm], fault: Fault, rakes: Floats, method: str) -> None:
-        self.terms, self.is_bounded = terms, _checks.choice("method", method, METHODS) == "smooth"
+    def __init__(
+        self, terms: Sequence[OffsetTerm], fault: Fault, rakes: Floats, method: str
+    ) -> None:
+        self.terms, self.fault, self.rakes, self.method = terms, fault, rakes, method
+        self.is_bounded = _checks.choice("method", method, METHODS) == "smooth"
         self.normal = np.zeros((rakes.size, rakes.size))
         for term in terms:
             self.normal += term.matrix.T @ term.matrix

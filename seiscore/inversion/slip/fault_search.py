@@ -111,22 +111,27 @@ def fault_search(
     # 2. Predict, for any fault.
     def system_of(trial: Fault) -> DampedSystem:
         with gathering_concerns():  # only those of the best fault are reported
-            return DampedSystem(offset_terms(data, earth, trial, rakes, threads), trial, rakes, method)
+            return DampedSystem(
+                offset_terms(data, earth, trial, rakes, threads), trial, rakes, method
+            )
 
     # 3. Solve.
     rms_m, normalized_rms, amounts = np.empty(shape), np.empty(shape), None
     with blas_threads_for(rakes.size):
         next_damping = given or likeliest(system_of(fault).scan()).damping
         for _ in range(_MOST_ROUNDS):
-            damping = next_damping
+            searched_damping = next_damping
             for node in np.ndindex(shape):
                 system = system_of(fault_at(node))
-                amounts = system.solve(damping, amounts)
-                rms_m[node], normalized_rms[node] = system.rms_m(amounts), system.normalized_rms(amounts)
+                amounts = system.solve(searched_damping, amounts)
+                rms_m[node], normalized_rms[node] = (
+                    system.rms_m(amounts),
+                    system.normalized_rms(amounts),
+                )
             best_node = np.unravel_index(normalized_rms.argmin(), shape)
             # A misplaced fault fits badly, and so is given too much damping.
             next_damping = given or likeliest(system_of(fault_at(best_node)).scan()).damping
-            if 1 / 3 < next_damping / damping < 3:
+            if 1 / 3 < next_damping / searched_damping < 3:
                 break
 
     # 4. Appraise. The concerns of the best fault become those of the search too.
@@ -138,7 +143,7 @@ def fault_search(
 
     # 5. Report.
     return FaultSearchResult(
-        best, float(damping), axes, _checks.frozen(rms_m), _checks.frozen(normalized_rms)
+        best, searched_damping, axes, _checks.frozen(rms_m), _checks.frozen(normalized_rms)
     )
 
 
@@ -150,7 +155,9 @@ def _checked_axes(
     axes = {
         "along_strike_km": _checks.series("along_strike_km", along_strike_km),
         "across_strike_km": _checks.series("across_strike_km", across_strike_km),
-        "depths_km": _checks.series("depths_km", _top_km(fault) if depths_km is None else depths_km, 0),
+        "depths_km": _checks.series(
+            "depths_km", _top_km(fault) if depths_km is None else depths_km, 0
+        ),
         "dips": _checks.series("dips", fault.segments[0].dip if dips is None else dips, 0),
     }
     _checks.finite("dips", axes["dips"], 0, 90)
@@ -166,7 +173,9 @@ def _top_km(fault: Fault) -> float:
     return min(segment.depth_km for segment in fault.segments)
 
 
-def _moved(fault: Fault, along_km: float, across_km: float, top_km: float, dip: float | None) -> Fault:
+def _moved(
+    fault: Fault, along_km: float, across_km: float, top_km: float, dip: float | None
+) -> Fault:
     north, east, _ = segment_axes(fault.segments[0])[0]
     shift = (
         along_km * north - across_km * east,

@@ -40,8 +40,9 @@ def finite_fault(
 
     A record's spectrum is predicted as V(ω) = Σₖ slipₖ exp(−iωtₖ) S(ω, riseₖ) uₖ(ω), where subfault
     k breaks at tₖ, S is the transform of its slip rate, and uₖ is its response. The parameters p,
-    with slip and rise time as logarithms, give the least (d − V)ᴴCd⁻¹(d − V) + (p − p₀)ᵀCp⁻¹(p − p₀)
-    (Tarantola and Valette, 1982). Here p₀ is the start, Cp the prior, and Cd the data's variance.
+    with slip and rise time as logarithms, give the least (d − V)ᴴCd⁻¹(d − V) + (p − p₀)ᵀCp⁻¹(p −
+    p₀) (Tarantola and Valette, 1982). Here p₀ is the start, Cp the prior, and Cd the data's
+    variance.
 
     Parameters
     ----------

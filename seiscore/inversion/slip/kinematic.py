@@ -81,5 +81,7 @@ def _first_values(term: NearFieldTerm, is_level_free: bool) -> Floats:
     if not predicted.any():
         raise InputError("the start gives no motion in the records' windows")
     if is_level_free:
-        values[: len(term.parameters.start.fault)] += np.log(term.energy / (predicted @ predicted)) / 2
+        values[: len(term.parameters.start.fault)] += (
+            np.log(term.energy / (predicted @ predicted)) / 2
+        )
     return values

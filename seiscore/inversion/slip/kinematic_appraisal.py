@@ -39,7 +39,9 @@ def appraise(solution: Solution, options: Options) -> Appraisal:
     moment_error = 0.0
     if "slip_m" in parameters.solved:
         moments = parameters.rupture(values).moments
-        moment_error = float(np.sqrt(moments @ covariance[: len(moments), : len(moments)] @ moments))
+        moment_error = float(
+            np.sqrt(moments @ covariance[: len(moments), : len(moments)] @ moments)
+        )
 
     if not solution.converged:
         advice = "lower step_fraction or leave it out, or " if options.step_fraction else ""

@@ -52,7 +52,7 @@ class NearFieldTerm:
             yield delay * np.einsum("bkf,bkf->f", self.responses.spectra[waveform], source)
 
     def predicted(self, values: Floats, delays: Complexes | float = 1.0) -> Floats:
-        """What is set beside `data`. Further `delays`, as rows of exp(−iωt), give a row for each."""
+        """What is set beside `data`. Further `delays`, as rows of exp(−iωt), give a row each."""
         parts = zip(self.waveforms, self.weights, self.displacements(values), strict=True)
         return np.hstack(
             [

@@ -32,7 +32,7 @@ class Options:
     def __post_init__(self) -> None:
         names = self.solve_for
         if isinstance(names, str) or not np.iterable(names):
-            names = [names]  # type: ignore[list-item]
+            names = [names]
         vars(self).update(
             solve_for=[_checks.choice("each of solve_for", name, PARAMETERS) for name in names],
             prior=_checks.instance("prior", self.prior or RupturePrior(), RupturePrior),

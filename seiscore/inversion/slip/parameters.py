@@ -20,7 +20,9 @@ _LEAST_SLIP = 0.01  # of the peak of the start, since 0 has no logarithm
 
 def starting_rupture(start: Rupture, model: LayeredModel, solve_for: Sequence[str]) -> Rupture:
     """The user's, with the model's rigidity and with some slip everywhere if that is solved for."""
-    if "rise_time" in solve_for and not (isinstance(start.slip_rate, str) and start.rise_time.all()):
+    if "rise_time" in solve_for and not (
+        isinstance(start.slip_rate, str) and start.rise_time.all()
+    ):
         raise InputError("to solve for rise_time, start with a named slip_rate and times above 0")
     count = len(start.fault) * len(set(solve_for) - {"shift"})
     _machine.require_memory(24.0 * count**2, f"solving for {count} values", "use fewer subfaults")

@@ -10,8 +10,7 @@ from seiscore._checks import Complexes, Floats, Integers
 from seiscore._units import QUANTITIES
 from seiscore.earth.model import LayeredModel
 from seiscore.earth.places import Station
-from seiscore.greens.bank import Bank
-from seiscore.greens.extended import subfault_responses
+from seiscore.greens.bank import Bank, subfault_responses
 from seiscore.greens.grids import plan_grid
 from seiscore.greens.quadrature import Points, integration_points
 from seiscore.greens.sites import Sites
@@ -37,7 +36,9 @@ class Responses:
             8 * np.prod(shape, dtype=float), "the subfaults' responses", "use fewer subfaults"
         )
         sites, points = _layout(term, bank.model, bank.receiver_depth_km, rupture)
-        self.spectra: dict[Waveform, Any] = dict(zip(term, np.zeros(shape, np.complex64), strict=True))
+        self.spectra: dict[Waveform, Any] = dict(
+            zip(term, np.zeros(shape, np.complex64), strict=True)
+        )
         axes: dict[Station, dict[Waveform, Floats]] = {station: {} for station in sites.stations}
         for waveform in term:
             axes[waveform.station][waveform] = waveform.axis
@@ -47,7 +48,7 @@ class Responses:
                 self.spectra[waveform][:, subfaults] += (axis @ zne).swapaxes(0, 1)
 
         tensors = np.stack([unit_tensors(rupture, rake) for rake in rakes], axis=1)
-        subfault_responses(bank, points, tensors, sites, collect, stf=None, quantity="displacement")
+        subfault_responses(bank, points, tensors, sites, collect)
         self._operators: dict[Any, Floats] = {}
 
     def synthetic(self, waveform: Waveform, displacement: Complexes) -> Floats:
@@ -80,7 +81,9 @@ def predict(
     return Responses(data.term, bank, start, free_rake="rake" in options.solve_for)
 
 
-def rupture_bank(term: WaveformTerm, earth: Earth, ruptures: Sequence[Rupture], lead: float) -> Bank:
+def rupture_bank(
+    term: WaveformTerm, earth: Earth, ruptures: Sequence[Rupture], lead: float
+) -> Bank:
     """One that serves all these ruptures when the synthetics come up to `lead` s early."""
 
     def nodes(model: LayeredModel, fmax: float) -> tuple[Floats, Floats]:

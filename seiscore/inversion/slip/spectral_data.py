@@ -55,7 +55,7 @@ def gather(records: Records | Sequence[Records], start: Rupture, options: Option
     tapered = [replace(w, taper=_envelope(w.record, envelopes[w.group])) for w in term]
     term = replace(term, waveforms=tapered)
 
-    peaks = {}
+    peaks: dict[Waveform, float] = {}
     for components in term.by_station():
         peaks |= dict.fromkeys(components, spectral_peak(components))
     if not options.normalize:

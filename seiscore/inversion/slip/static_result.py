@@ -16,50 +16,13 @@ from seiscore._signatures import hide_private_arguments
 from seiscore.earth.model import LayeredModel
 from seiscore.greens.dislocations import okada
 from seiscore.inversion.core.estimates import Estimate, normal, size_from_moment
-from seiscore.inversion.core.fits import variance_reduction
 from seiscore.inversion.core.result import Result, indented
-from seiscore.inversion.slip.damped import DampedSystem
+from seiscore.inversion.slip.damped import DampedSystem, Trial
 from seiscore.inversion.slip.entries import rupture_entries
 from seiscore.inversion.slip.offset_term import offset_terms
-from seiscore.records.offsets.points import Offsets
+from seiscore.inversion.slip.static_appraisal import Appraisal, OffsetFit, joint_variance_reduction
 from seiscore.sources.rupture import Rupture
 from seiscore.sources.tensor import moment_magnitude
-
-
-@dataclass(frozen=True, eq=False)
-class OffsetFit:
-    """One data set, with a row for each number that it measures.
-
-    GNSS has up, north and east for each site in turn, less those that are missing. Levelling lacks
-    its reference. The prediction includes the ramp.
-    """
-
-    data: Offsets
-    """The data set as it was given."""
-    observed_m: Floats
-    """The measurements."""
-    predicted_m: Floats
-    """Their prediction."""
-    ramp_m: Floats
-    """The part of the prediction that is the ramp."""
-    importance: Floats
-    """The diagonal of the information density."""
-
-    @property
-    def rms_m(self) -> float:
-        """Of the residuals, without weights."""
-        return float(np.sqrt(np.mean((self.observed_m - self.predicted_m) ** 2)))
-
-    @property
-    def variance_reduction(self) -> float:
-        """Of what is left once the ramp is taken away."""
-        return variance_reduction(self.observed_m - self.ramp_m, self.predicted_m - self.ramp_m)
-
-
-def joint_variance_reduction(fits: Sequence[OffsetFit]) -> float:
-    observed = np.concatenate([fit.observed_m - fit.ramp_m for fit in fits])
-    predicted = np.concatenate([fit.predicted_m - fit.ramp_m for fit in fits])
-    return variance_reduction(observed, predicted)
 
 
 @dataclass(frozen=True, eq=False)
@@ -217,3 +180,33 @@ class StaticSlipResult(Result):
             )
         title = f"Static slip ({self.method}) on {len(fault)} subfaults"
         return [title, *indented(lines)]
+
+
+def report(
+    system: DampedSystem,
+    appraisal: Appraisal,
+    damping: float,
+    trials: Sequence[Trial],
+    earth: LayeredModel | None,
+) -> StaticSlipResult:
+    trade_off = None
+    if trials:
+        rows = np.array([(t.damping, t.normalized_rms, t.roughness, t.abic) for t in trials])
+        trade_off = TradeOff(*map(_checks.frozen, rows.T))
+    resolution = np.diag(appraisal.resolution_matrix).reshape(system.rakes.shape).mean(axis=0)
+    return StaticSlipResult(
+        rupture=appraisal.rupture,
+        moment=appraisal.moment,
+        fits=appraisal.fits,
+        method=system.method,
+        damping=damping,
+        trade_off=trade_off,
+        normalized_rms=appraisal.normalized_rms,
+        moment_error=appraisal.moment_error,
+        errors={"slip_m": appraisal.slip_errors},
+        resolution={"slip_m": _checks.frozen(resolution)},
+        resolution_matrix=appraisal.resolution_matrix,
+        at_bounds=appraisal.at_bounds,
+        _earth=earth,
+        _rakes=_checks.frozen(system.rakes),
+    )

@@ -13,14 +13,12 @@ from seiscore._errors import InputError
 from seiscore.earth.model import LayeredModel
 from seiscore.inversion.core.result import driver
 from seiscore.inversion.core.solvers import blas_threads_for
-from seiscore.inversion.spectra.attenuation_result import AttenuationResult, EventFit, SiteGain
+from seiscore.inversion.spectra.attenuation_result import AttenuationResult, SiteGain, event_fit
 from seiscore.inversion.spectra.joint import Joint, System
 from seiscore.inversion.spectra.model import (
     SHARPNESS,
     Medium,
     check_spectra_fit,
-    corner_bound,
-    log_shape,
 )
 from seiscore.inversion.spectra.table import Table, checked_events, tabulate
 from seiscore.records.spectra.spectrum import Spectra
@@ -90,7 +88,9 @@ def attenuation(
     # 4. Appraise.
     errors = np.sqrt(np.diag(covariance))
     is_precise = np.median(errors) < _WORST_ERROR * np.median(np.abs(inverse_q))
-    separated = bool(is_precise and _spread_of_times(table, log_moments, solves_sites) > _LEAST_SPREAD)
+    separated = bool(
+        is_precise and _spread_of_times(table, log_moments, solves_sites) > _LEAST_SPREAD
+    )
     _check(system, joint, inverse_q, separated)
 
     # 5. Report.
@@ -107,7 +107,7 @@ def attenuation(
         separated=separated,
         log_rms=float(np.sqrt(np.mean(joint.residual**2))),
         events=tuple(
-            _event(k, media[k], log_moments[k], table, system, joint) for k in range(len(events))
+            event_fit(k, media[k], log_moments[k], table, system, joint) for k in range(len(events))
         ),
         left_out=table.left_out,
         flagged=table.flagged,
@@ -201,39 +201,3 @@ def _power_law(
         np.diag(inverse @ covariance @ inverse.T) * max(misfit / (len(frequencies) - 2), 1)
     )
     return (1 / level, exponent), dict(zip(("q0", "exponent"), errors.tolist(), strict=True))
-
-
-def _event(
-    index: int, medium: Medium, log_moment: float, table: Table, system: System, joint: Joint
-) -> EventFit:
-    """`log_moment` is NaN if it was solved for."""
-    spectra, count = table.events[index], len(table.frequencies)
-    errors = np.sqrt(np.diag(joint.covariance))
-    of_corner = index - len(table.events)  # the corners are the last of the values
-    log_errors = {"corner_frequency": float(errors[of_corner])}
-    if np.isnan(log_moment):
-        of_moment = count + int(np.searchsorted(system.unknown, index))
-        log_moment, log_errors["moment"] = joint.values[of_moment], float(errors[of_moment])
-    moment, corner = float(np.exp(log_moment)), float(np.exp(joint.values[of_corner]))
-    source = log_moment + log_shape(table.frequencies, corner, 2, system.sharpness)
-
-    values, times = table.values[table.event == index], table.travel_times[table.event == index]
-    is_used = np.isfinite(values).any(axis=0)
-    corrected = values + np.pi * np.outer(times, table.frequencies * joint.values[:count])
-    frequencies = table.frequencies[is_used]
-    bound = corner_bound(corner, frequencies)
-    corner = float(np.clip(corner, frequencies[0], frequencies[-1]))
-    return EventFit(
-        origin=spectra.origin,
-        moment=moment,
-        corner_frequency=corner,
-        **medium.size(moment, corner),
-        bound=bound,
-        log_errors=log_errors,
-        frequencies=_checks.frozen(frequencies),
-        source_spectrum=_checks.frozen(np.exp(np.nanmean(corrected[:, is_used], axis=0))),
-        predicted=_checks.frozen(np.exp(source[is_used])),
-        _paths={
-            s.station: (s.travel_time, row - source) for s, row in zip(spectra, values, strict=True)
-        },
-    )

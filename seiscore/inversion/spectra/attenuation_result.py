@@ -1,4 +1,4 @@
-"""The result of the joint inversion for Q."""
+"""Step 5 for Q: the result, with the source of each event."""
 
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -13,7 +13,10 @@ from seiscore._signatures import hide_private_arguments
 from seiscore.earth.places import Origin, Station, station_aliases
 from seiscore.inversion.core.estimates import Estimate, normal
 from seiscore.inversion.core.result import Result
+from seiscore.inversion.spectra.joint import Joint, System
+from seiscore.inversion.spectra.model import Medium, corner_bound, log_shape
 from seiscore.inversion.spectra.source_result import BOUND_SIGNS, SIZES
+from seiscore.inversion.spectra.table import Table
 from seiscore.sources.tensor import moment_magnitude
 
 
@@ -157,3 +160,39 @@ class AttenuationResult(Result):
             corner, drop = (f"{sign}{x:.3g}" for x in (fit.corner_frequency, fit.stress_drop / 1e6))
             lines.append(f"  {number:5}  {fit.mw:4.2f}  {corner:>9}  {drop:>15}")
         return lines
+
+
+def event_fit(
+    index: int, medium: Medium, log_moment: float, table: Table, system: System, joint: Joint
+) -> EventFit:
+    """`log_moment` is NaN if it was solved for."""
+    spectra, count = table.events[index], len(table.frequencies)
+    errors = np.sqrt(np.diag(joint.covariance))
+    of_corner = index - len(table.events)  # the corners are the last of the values
+    log_errors = {"corner_frequency": float(errors[of_corner])}
+    if np.isnan(log_moment):
+        of_moment = count + int(np.searchsorted(system.unknown, index))
+        log_moment, log_errors["moment"] = joint.values[of_moment], float(errors[of_moment])
+    moment, corner = float(np.exp(log_moment)), float(np.exp(joint.values[of_corner]))
+    source = log_moment + log_shape(table.frequencies, corner, 2, system.sharpness)
+
+    values, times = table.values[table.event == index], table.travel_times[table.event == index]
+    is_used = np.isfinite(values).any(axis=0)
+    corrected = values + np.pi * np.outer(times, table.frequencies * joint.values[:count])
+    frequencies = table.frequencies[is_used]
+    bound = corner_bound(corner, frequencies)
+    corner = float(np.clip(corner, frequencies[0], frequencies[-1]))
+    return EventFit(
+        origin=spectra.origin,
+        moment=moment,
+        corner_frequency=corner,
+        **medium.size(moment, corner),
+        bound=bound,
+        log_errors=log_errors,
+        frequencies=_checks.frozen(frequencies),
+        source_spectrum=_checks.frozen(np.exp(np.nanmean(corrected[:, is_used], axis=0))),
+        predicted=_checks.frozen(np.exp(source[is_used])),
+        _paths={
+            s.station: (s.travel_time, row - source) for s, row in zip(spectra, values, strict=True)
+        },
+    )

@@ -65,7 +65,9 @@ class Medium:
         if not vs:
             raise InputError("the origin lies in the model's water")
         if spectra.phase == "S" and spectra.components == "Z" and radiation is None:
-            concern("approximation", "the vertical holds only part of S; put that part into radiation")
+            concern(
+                "approximation", "the vertical holds only part of S; put that part into radiation"
+            )
         speed = vp if spectra.phase == "P" else vs
         radiation = _RADIATION[spectra.phase] if radiation is None else radiation
         if not isinstance(radius_model, str):
@@ -74,7 +76,9 @@ class Medium:
             length = by_phase[spectra.phase] * vs
         else:
             length = 2.34 * speed / (2 * np.pi)
-        gain = _checks.positive("radiation", radiation) * _checks.positive("free_surface", free_surface)
+        gain = _checks.positive("radiation", radiation) * _checks.positive(
+            "free_surface", free_surface
+        )
         return cls(4 * np.pi * density * speed**3 / gain, length, density * vs**2)
 
     def size(self, moment: float, corner: float) -> dict[str, float]:
@@ -107,10 +111,15 @@ def site_gains(site: Any, events: Sequence[Spectra]) -> list[Floats]:
     ]
     pairs = list(zip(spectra, curves, strict=True))
     if lacking := {each.station.id for each, curve in pairs if curve is None}:
-        concern("data", f"site has no curve for {', '.join(sorted(lacking))}, whose gain is taken as 1")
+        concern(
+            "data", f"site has no curve for {', '.join(sorted(lacking))}, whose gain is taken as 1"
+        )
     is_vertical = any(event.phase == "P" or event.components == "Z" for event in events)
     if is_vertical and any(isinstance(curve, HvCurve) for curve in curves):
-        concern("approximation", "H/V stands for the gain of horizontal S waves, and these spectra are not such")
+        concern(
+            "approximation",
+            "H/V stands for the gain of horizontal S waves, and these spectra are not such",
+        )
     return [_gain(curve, each.frequencies) for each, curve in pairs]
 
 
@@ -142,8 +151,8 @@ def check_spectra_fit(observed: Sequence[Floats], residuals: Sequence[Floats]) -
     if is_doubtful or misfit > _POOR_SCATTER**2:
         concern(
             "poor-fit",
-            f"the spectra scatter about the fit by a factor of {np.exp(np.sqrt(misfit)):.1f}; check "
-            "that the windows hold the wave, and that it stands above the noise",
+            f"the spectra scatter about the fit by a factor of {np.exp(np.sqrt(misfit)):.1f}; "
+            "check that the windows hold the wave, and that it stands above the noise",
         )
 
 

@@ -99,7 +99,8 @@ class SourceSpectraResult(Result):
         return {
             **attributes(self, "phase", "mw", "mw_error", *SIZES, "log_errors"),
             "stations": [
-                {"id": fit.spectrum.station.id, **attributes(fit, *of_station)} for fit in self.stations
+                {"id": fit.spectrum.station.id, **attributes(fit, *of_station)}
+                for fit in self.stations
             ],
             **attributes(self, "origin"),
         }

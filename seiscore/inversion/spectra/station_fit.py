@@ -59,7 +59,9 @@ class StationFitter:
             # What is known is the high-frequency asymptote, so the level is a bound too.
             level *= (corner / frequencies[0]) ** values[2]
         corner = float(np.clip(corner, frequencies[0], frequencies[-1]))
-        moment = float(self.medium.moment_per_level * level * 1e3 * spectrum.hypocentral_distance_km)
+        moment = float(
+            self.medium.moment_per_level * level * 1e3 * spectrum.hypocentral_distance_km
+        )
         predicted = np.exp(self._curve(values, spectrum.frequencies) + np.nan_to_num(data.log_gain))
         return SpectrumFit(
             spectrum=spectrum,
@@ -111,4 +113,6 @@ class StationFitter:
             t_star = np.clip(-np.polyfit(frequencies, levels.T, 1)[0] / np.pi, *self.t_star_range)
         levels += np.pi * np.outer(t_star, frequencies)
         k = levels.var(axis=1).argmin()
-        return float(levels[k].var()), np.array([levels[k].mean(), log_corners[k], falloff, t_star[k]])
+        return float(levels[k].var()), np.array(
+            [levels[k].mean(), log_corners[k], falloff, t_star[k]]
+        )

@@ -128,7 +128,9 @@ def shear_velocity(
 
 def _with_errors(curve: DispersionCurve, least: float) -> DispersionCurve:
     error = _ASSUMED_ERROR * curve.velocity if curve.error is None else curve.error
-    error = _checks.finite(f"the error of {curve_name(curve)}", np.maximum(error, least), _LEAST_ERROR)
+    error = _checks.finite(
+        f"the error of {curve_name(curve)}", np.maximum(error, least), _LEAST_ERROR
+    )
     return dataclasses.replace(curve, error=error)
 
 

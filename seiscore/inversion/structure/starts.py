@@ -11,8 +11,8 @@ from scipy import linalg
 from seiscore._checks import Floats
 from seiscore._errors import InputError
 from seiscore.inversion.core.problem import Descent, Prior, Problem, gauss_newton
-from seiscore.inversion.structure.parameters import Parameters
 from seiscore.inversion.structure.curve_term import CurveTerm
+from seiscore.inversion.structure.parameters import Parameters
 from seiscore.records.ftan.curve import DispersionCurve, curve_part
 
 _SCATTER = 0.5  # of a random start, in standard deviations of the prior
@@ -72,13 +72,17 @@ class Starts:
             term, prior = CurveTerm(curves, self.spaces[model]), priors[model]._replace(mean=mean)
             start = _approach(term, prior) if start is None else start
             problem = Problem([term], prior)
-            descent = gauss_newton(problem, start, max_iterations=self.max_iterations, tolerance=1e-4)
+            descent = gauss_newton(
+                problem, start, max_iterations=self.max_iterations, tolerance=1e-4
+            )
             return Run(term, prior, descent)
 
         # Each is damped towards its own start, so that their spread shows what the data leave open.
         given, random = len(priors), np.random.default_rng(self.seed)
         models = [index % given for index in range(given + self.random_starts)]
-        means = [prior.mean for prior in priors] + [_draw(priors[k], random) for k in models[given:]]
+        means = [prior.mean for prior in priors] + [
+            _draw(priors[k], random) for k in models[given:]
+        ]
         pool = ThreadPoolExecutor(self.threads)
         try:
             runs = list(pool.map(descend, models, means))

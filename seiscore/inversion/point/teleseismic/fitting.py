@@ -97,7 +97,9 @@ class Fitting:
         """
         splines = [{depth: each.spline(depth) for depth in depths} for each in self.responses]
         first_depth = depths[self._first_source]
-        early = np.array([r.hypocenter_time - r.vertical_times[first_depth] for r in self.responses])
+        early = np.array(
+            [r.hypocenter_time - r.vertical_times[first_depth] for r in self.responses]
+        )
         on_time = np.zeros(len(early))
         timings = [on_time, early] if np.any(np.abs(early) > self.max_shifts / 2) else [on_time]
         fits = []
@@ -120,7 +122,7 @@ class Fitting:
     ) -> tuple[Floats, Floats]:
         """GᵀG and Gᵀd for six components of each triangle, with the waveforms counted as given."""
         scales = np.sqrt(np.multiply([waveform.weight for waveform in self.waveforms], counts))
-        used = np.flatnonzero(scales)
+        used = np.flatnonzero(scales).tolist()
         matrix = np.hstack([scales[k] * greens[k] for k in used])
         data = np.hstack([scales[k] * self.waveforms[k].data for k in used])
         count = len(self.plan.onsets)
@@ -135,7 +137,9 @@ class Fitting:
             if not tensors.any():
                 return Solution(tensors, rates, 0.0)
             of_triangle = tensors[source]
-            gram = np.einsum("ki,kil->kl", of_triangle, np.einsum("kilj,lj->kil", normal, of_triangle))
+            gram = np.einsum(
+                "ki,kil->kl", of_triangle, np.einsum("kilj,lj->kil", normal, of_triangle)
+            )
             overlap = np.einsum("ki,ki->k", of_triangle, projection)
             amounts = non_negative_amounts(gram, overlap, rates)
             totals = np.bincount(source, amounts, len(tensors))
@@ -200,7 +204,11 @@ class Fitting:
         return fit
 
     def _best_shift(self, index: int, splines: Splines, fit: Fit, amounts: Floats) -> float:
-        waveform, response, center = self.waveforms[index], self.responses[index], fit.centers[index]
+        waveform, response, center = (
+            self.waveforms[index],
+            self.responses[index],
+            fit.centers[index],
+        )
         dt = waveform.record.dt
         per_sample = int(np.ceil(_SHIFTS_PER_PERIOD * waveform.passband.high * dt))
         if not (steps := int(response.max_shift * per_sample / dt + 1e-9)):

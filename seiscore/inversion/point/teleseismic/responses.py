@@ -86,7 +86,9 @@ def _along_rays(
 
     # The fine traces cover every sample, for every triangle, place and shift.
     margin = max_shift + np.abs(lateral).max() + 2 * np.ptp(vertical, axis=1).max()
-    start = min(t[0] for t in times) - max(s.start + s.duration for s in sources) - triangle - margin
+    start = (
+        min(t[0] for t in times) - max(s.start + s.duration for s in sources) - triangle - margin
+    )
     end = max(t[-1] for t in times) - min(source.start for source in sources) + margin
     step = 1 / max(_SAMPLES_PER_PERIOD * passband.high, 4 * passband.highest)
     count = int((end - start) / step) + 4

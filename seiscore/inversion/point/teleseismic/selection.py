@@ -21,7 +21,9 @@ def phase_of(waveform: Waveform) -> str:
     return _PHASES[waveform.record.component]
 
 
-def select(term: WaveformTerm, weights: Mapping[str, float] | None, sh_weight: float) -> WaveformTerm:
+def select(
+    term: WaveformTerm, weights: Mapping[str, float] | None, sh_weight: float
+) -> WaveformTerm:
     """The records within range whose window holds their wave, with the user's weights."""
     term = term.without({each: reason for each in term if (reason := _why_not(each))})
     if not len(term):
