@@ -9,15 +9,19 @@ SOURCES := pyproject.toml setup.py CMakeLists.txt $(shell find csrc seiscore -na
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 pip_in = $(BIN)/pip --python $(1)/bin/python
 
-.PHONY: demo test test-peers sanitize dist docs lint format bench clean
+.PHONY: demo test trials test-peers sanitize dist docs lint format bench clean
 
 demo: $(VENV)/built
 	$(BIN)/seiscore demo
 
 # Idle BLAS threads spin, and take the cores from the other worker.
-test: export OPENBLAS_NUM_THREADS = 1
+test trials: export OPENBLAS_NUM_THREADS = 1
 test: $(VENV)/built $(VENV)/with-test
 	$(BIN)/pytest -n 2 --dist worksteal
+
+# Long statistical trials and whole catalogues. -rP shows the figures that they print.
+trials: $(VENV)/built $(VENV)/with-test
+	OMP_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal -raP trials
 
 test-peers: $(VENV)/built $(PEERS)/ready
 	$(PEERS)/bin/pytest tests/peers

@@ -1,7 +1,6 @@
 """The code in the README and the manual runs, and its links and names lead somewhere."""
 
 import contextlib
-import json
 import operator
 import re
 import shlex
@@ -119,8 +118,8 @@ def test_the_catalogue_runs_on_two_ranks(tmp_path):
             sc.io.write_tensor(recordings.SOURCE, recordings.ORIGIN, folder / "event.xml")
     command = [*banks.mpiexec(2), sys.executable, "-c", script]
     assert "empty: " in subprocess.run(command, check=True, capture_output=True, text=True).stdout
-    results = [json.loads(path.read_text()) for path in tmp_path.glob("events/*/result.json")]
-    assert [result["planes"][0] for result in results] == [pytest.approx([40, 55, -70], abs=8)] * 2
+    results = [sc.io.read_result(path) for path in tmp_path.glob("events/*/result.zip")]
+    assert [result.planes[0] for result in results] == [pytest.approx((40, 55, -70), abs=8)] * 2
 
 
 @pytest.mark.parametrize(

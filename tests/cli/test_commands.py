@@ -105,6 +105,28 @@ def test_the_methods_of_mt(folder, more, file):
     assert found.origin.depth_km == pytest.approx(12, abs=1)
 
 
+@pytest.mark.filterwarnings("ignore:the best value:seiscore.SeiscoreWarning")
+@pytest.mark.parametrize(
+    ("more", "status", "codes"),
+    [
+        ("--depths-km 8,12,16 --strict", 0, []),
+        ("--depths-km 12,14,16", 0, ["grid-edge"]),
+        ("--depths-km 12,14,16 --strict", 3, ["grid-edge"]),
+    ],
+)
+def test_concerns_come_last_and_fail_a_strict_run(folder, more, status, codes):
+    recordings.velocity().write("all.mseed")
+    recordings.counts()[1].write("stations.xml", "STATIONXML")
+    sc.io.write_tensor(recordings.SOURCE, recordings.ORIGIN, "event.xml")
+    given = "mt all.mseed --inventory stations.xml --event event.xml --model garhwal --units m/s"
+    outcome = CliRunner().invoke(main, f"{given} --duration 0 --out out {more}".split())
+    assert outcome.exit_code == status
+    assert re.findall(r"^Concern \((.*?)\)", outcome.stdout.splitlines()[-1]) == codes
+    result = sc.io.read_result("out/result.zip")
+    assert list(result.concerns) == codes
+    assert (folder / "out" / "report.txt").read_text() == f"{result}\n"
+
+
 def test_from_a_bank_to_synthetics_and_back_to_the_source(folder):
     run(f"bank build bank {BUILD}")
     rows = [f"{s.code},{s.latitude},{s.longitude}" for s in recordings.STATIONS]

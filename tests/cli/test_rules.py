@@ -34,7 +34,7 @@ FUNCTIONS = {
     "bank build": ([sc.build_bank, sc.plan_grid], "model-format mpi"),
     "bank export": ([sc.io.export_bank], "out"),
     "bank prune": ([], "limit-gb"),
-    "demo": ([], "out overwrite"),
+    "demo": ([], "out overwrite strict"),
     "mt": (
         [
             sc.records.prepare,
@@ -43,7 +43,7 @@ FUNCTIONS = {
             sc.inversion.cut_and_paste,
             sc.Triangle,
         ],
-        "event model model-format method only magnitude sdr body-band out overwrite",
+        "event model model-format method only magnitude sdr body-band out overwrite strict",
     ),
     "synth": (
         [sc.Bank.seismograms, sc.Origin, sc.MomentTensor.from_sdr, sc.Triangle],

@@ -33,3 +33,11 @@ def test_the_twin_of_kashmir(tmp_path):
         result = run_example("kashmir_moment_tensor", tmp_path)
     assert result["uncertainty"]["kagan_angle"] > 2 * result["ring"]["uncertainty"]["kagan_angle"]
     assert angle(result["ring"], 19.5, 42, 167) < 6
+
+
+def test_a_sampler_of_ones_own(tmp_path):
+    result = run_example("own_sampler", tmp_path)
+    for name, truth, width in ("depth_km", 11.3, 1), ("mw", 4.6, 0.03):
+        low, median, high = result[name]
+        assert abs(median - truth) < high - low < width
+    assert result["kagan_angle"][2] < 3

@@ -77,6 +77,7 @@ def test_the_variance_reduction_is_that_of_the_waveforms(records):
     assert result.variance_reduction == pytest.approx(expected)
 
 
+@pytest.mark.filterwarnings("ignore:the variance reduction is only:seiscore.SeiscoreWarning")
 def test_the_error_of_mw_is_that_of_repeated_trials():
     random, results = np.random.default_rng(0), []
     for _ in range(25):

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from scipy import optimize
 
 import seiscore as sc
-from seiscore.inversion import solvers, static_slip
+from seiscore.inversion import static_slip
+from seiscore.inversion.core import solvers
 from seiscore.inversion.slip.smoothing import laplacian
 from seiscore.records import Gnss, Insar, Levelling
 from seiscore.sources.fault import mesh_of

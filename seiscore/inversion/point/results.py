@@ -149,18 +149,19 @@ class TensorResult(Result):
             "depths": [_entries_at_depth(fit) for fit in self.depths],
         }
 
-    def _summary(self, details: list[str]) -> list[str]:
-        """The lines of the report between its title and its tables."""
-        lines = [
-            f"Mw {self.mw:.2f}, M0 {self.tensor.moment:.3g} N·m, depth {self.depth_km:.4g} km",
-            f"strike/dip/rake {mechanism_text(self.tensor)}",
-            *details,
-            f"variance reduction {self.variance_reduction:.3f}, condition number "
-            f"{self.condition_number:.1f}, azimuthal gap {self.azimuthal_gap:.0f}°",
-        ]
-        if self.uncertainty:
-            lines.append(str(self.uncertainty))
-        return [*indented(lines), ""]
+
+def summary_lines(result: TensorResult, details: list[str]) -> list[str]:
+    """The lines of the report between its title and its tables."""
+    lines = [
+        f"Mw {result.mw:.2f}, M0 {result.tensor.moment:.3g} N·m, depth {result.depth_km:.4g} km",
+        f"strike/dip/rake {mechanism_text(result.tensor)}",
+        *details,
+        f"variance reduction {result.variance_reduction:.3f}, condition number "
+        f"{result.condition_number:.1f}, azimuthal gap {result.azimuthal_gap:.0f}°",
+    ]
+    if result.uncertainty:
+        lines.append(str(result.uncertainty))
+    return [*indented(lines), ""]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -205,7 +206,7 @@ class MomentTensorResult(TensorResult):
             f"{self.centroid_time:+g} s",
         ]
         title = f"Moment tensor ({self.constraint}), {self.band[0]:g} to {self.band[1]:g} Hz"
-        return [title, *self._summary(details), *station_table(self.stations)]
+        return [title, *summary_lines(self, details), *station_table(self.stations)]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -221,7 +222,7 @@ class CutAndPasteResult(TensorResult):
         return super()._entries() | attributes(self, "bands", "windows")
 
     def _report(self) -> list[str]:
-        lines = ["Double couple by cut and paste", *self._summary([])]
+        lines = ["Double couple by cut and paste", *summary_lines(self, [])]
         for wave, fits in self.windows.items():
             low, high = self.bands[wave]
             lines += [f"{wave.capitalize()} waves, {low:g} to {high:g} Hz", *station_table(fits)]

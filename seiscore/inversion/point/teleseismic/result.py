@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from seiscore._checks import Floats
 from seiscore._reports import plain
 from seiscore.inversion.core.fits import StationFit, station_table
-from seiscore.inversion.point.results import TensorResult, tensor_entries
+from seiscore.inversion.point.results import TensorResult, summary_lines, tensor_entries
 from seiscore.sources.point import PointSource
 from seiscore.sources.tensor import mechanism_text
 from seiscore.sources.time_functions import mean_time
@@ -62,7 +62,7 @@ class BodyWavesResult(TensorResult):
             f"{start + mean_time(rate):+.1f} s, {mechanism_text(source.tensor)}"
             for number, (source, rate, start) in enumerate(_timed_rates(self), 1)
         ]
-        lines = ["Teleseismic body waves", *self._summary(details)]
+        lines = ["Teleseismic body waves", *summary_lines(self, details)]
         for phase, fits in self.windows.items():
             lines += [phase, *station_table(fits)]
         return lines
