@@ -110,8 +110,8 @@ def test_the_methods_of_mt(folder, more, file):
     ("more", "status", "codes"),
     [
         ("--depths-km 8,12,16 --strict", 0, []),
-        ("--depths-km 12,14,16", 0, ["grid-edge"]),
-        ("--depths-km 12,14,16 --strict", 3, ["grid-edge"]),
+        ("--depths-km 12,13,14,16", 0, ["grid-edge"]),
+        ("--depths-km 12,13,14,16 --strict", 3, ["grid-edge"]),
     ],
 )
 def test_concerns_come_last_and_fail_a_strict_run(folder, more, status, codes):

@@ -11,7 +11,7 @@ def appearance(result):
     """Its report, its JSON, its call, and a digest of the pixels of each figure that takes it."""
     figures = {}
     for name in sc.plot.__all__:
-        with contextlib.suppress(sc.InputTypeError):
+        with contextlib.suppress(sc.InputTypeError, sc.InputError):
             getattr(sc.plot, name)(result).savefig(pixels := io.BytesIO(), format="raw", dpi=40)
             figures[name] = hashlib.sha256(pixels.getbuffer()).hexdigest()
     return {
