@@ -41,11 +41,11 @@ def test_against_the_filter_and_rotation_of_obspy(zerophase):
         .filter("bandpass", freqmin=BAND[0], freqmax=BAND[1], corners=4, zerophase=zerophase)
     )
     for record in records:
-        own = (
+        station_traces = (
             stream.select(station=record.station.code).copy().rotate("NE->RT", record.back_azimuth)
         )
         expected = (
-            own.select(component=record.component)[0]
+            station_traces.select(component=record.component)[0]
             .slice(ORIGIN.time, ORIGIN.time + 120)
             .data[::20]
         )
@@ -126,8 +126,8 @@ def test_channels_1_and_2_and_a_reversed_vertical(clean, source):
 def test_traces_that_are_already_rotated(clean):
     stream = velocity()
     for station in STATIONS:
-        own = stream.select(station=station.code)
-        own.rotate("NE->RT", own[0].stats.back_azimuth)
+        station_traces = stream.select(station=station.code)
+        station_traces.rotate("NE->RT", station_traces[0].stats.back_azimuth)
     assert_same(prepare(stream), clean)
 
 
@@ -232,9 +232,9 @@ def test_a_short_gap_in_strong_shaking_is_not_bridged(rough):
 def test_responses_that_cannot_be_right():
     stream, inventory = counts()
     inventory[0][0][0].response.instrument_sensitivity.value *= 4e5
-    rival = inventory[0][1][0].copy()
-    rival.response.instrument_sensitivity.value *= 2
-    inventory[0][1].channels.append(rival)
+    duplicate = inventory[0][1][0].copy()
+    duplicate.response.instrument_sensitivity.value *= 2
+    inventory[0][1].channels.append(duplicate)
     stream[6].remove_sensitivity(inventory)
     reasons = left_out(stream, inventory)
     assert "stated sensitivity" in reasons["XX.0012..BHZ"]

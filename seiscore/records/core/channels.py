@@ -71,8 +71,8 @@ def by_channel(stream: Any) -> dict[tuple[Sensor, str], list[Any]]:
         stats, name = trace.stats, trace.id
         # SAC's rotation blanks the channel. Such a trace is known by its azimuth, and belongs to
         # the only sensor at its place.
-        only = codes[name.rpartition(".")[0]]
-        code = stats.channel[:-1] or (next(iter(only)) if len(only) == 1 else "")
+        codes_here = codes[name.rpartition(".")[0]]
+        code = stats.channel[:-1] or (next(iter(codes_here)) if len(codes_here) == 1 else "")
         azimuth = stats.get("orientation", {}).get("azimuth")
         azimuth = stats.get("sac", {}).get("cmpaz", azimuth)
         if not stats.channel and azimuth is not None:
@@ -106,7 +106,7 @@ def ground_motion(name: str, traces: list[Any], metadata: Metadata, settings: Se
     margin = max(2 * passband.ringing, 0.25 * (end - begin))
     kept = (min(begin, earliest) - margin, end + margin)
     needed = (max(begin, earliest) if earliest < end else begin, end)
-    samples, times, doubt = merge(traces, zero, kept, needed, 0.2 / passband.high)
+    samples, times, bridging_error = merge(traces, zero, kept, needed, 0.2 / passband.high)
     if passband.high * 2 * times.dt > HIGHEST_CORNER * (1 + 1e-6):
         raise Unusable(f"sampled too slowly for the band, at {1 / times.dt:g} Hz")
 
@@ -126,7 +126,7 @@ def ground_motion(name: str, traces: list[Any], metadata: Metadata, settings: Se
     data = passband.apply(settled, times, wanted, correction)
     jumps = np.zeros(0) if is_displacement else np.cumsum(screening.jumps(samples))
     for errors, fault in (
-        (doubt, "gaps or spikes that are bridged"),
+        (bridging_error, "gaps or spikes that are bridged"),
         (jumps, "jumps in the baseline"),
     ):
         if errors.any():
@@ -134,7 +134,7 @@ def ground_motion(name: str, traces: list[Any], metadata: Metadata, settings: Se
             size = np.linalg.norm(in_band) / np.linalg.norm(data)
             if not size < _HARMLESS:
                 raise Unusable(f"{fault}, which may be {size:.0%} of the motion in the band")
-            if size > _NOTICEABLE or errors is doubt:
+            if size > _NOTICEABLE or errors is bridging_error:
                 flags.append(fault)
     signal = float(np.sqrt(np.mean(data[wanted.values >= needed[0]] ** 2)))
     noise = _noise(settled, times, earliest, settings, correction)

@@ -36,12 +36,12 @@ def merge(
 
     missing = np.isnan(samples) | filled_in(samples) | spikes(samples)
     samples = np.where(missing, np.nan, samples)
-    first, end, doubt = 0, len(samples), np.zeros(len(samples))
+    first, end, error = 0, len(samples), np.zeros(len(samples))
     for start, stop in runs(missing):
         begins, ends = times.start + times.dt * np.array([start - 1, stop])
         inside = start > 0 and stop < len(samples)
         if inside and (stop - start) * times.dt <= longest_gap:
-            doubt[start:stop] = _bridging_error(samples, start, stop)
+            error[start:stop] = _bridging_error(samples, start, stop)
         elif start == 0 or ends <= needed[0]:
             first = stop
         elif stop == len(samples) or begins >= needed[1]:
@@ -54,14 +54,14 @@ def merge(
         raise Unusable("no data in the window")
     present = np.flatnonzero(~missing)
     bridged = np.interp(np.arange(first, end), present, samples[present])
-    return bridged, Times(times.start + first * times.dt, times.dt, end - first), doubt[first:end]
+    return bridged, Times(times.start + first * times.dt, times.dt, end - first), error[first:end]
 
 
 def _bridging_error(samples: Floats, start: int, stop: int) -> float:
     """How far off, on average over a gap, a straight line is over stretches as long nearby."""
     length = stop - start
-    reach = max(3 * length, 30)
-    near = samples[max(start - reach, 0) : stop + reach]
+    margin = max(3 * length, 30)
+    near = samples[max(start - margin, 0) : stop + margin]
     stretches = np.lib.stride_tricks.sliding_window_view(near, length + 2)[:: length // 20 + 1]
     errors = stretches[:, 1:-1].mean(axis=1) - (stretches[:, 0] + stretches[:, -1]) / 2
     errors = errors[np.isfinite(errors)]
@@ -94,10 +94,10 @@ def _overlay(pieces: list[tuple[Floats, Times]]) -> tuple[Floats, Times]:
     for samples, times in pieces:
         first = round((times.start - start) / dt)
         place, good = slice(first, first + times.npts), np.isfinite(samples)
-        slip = first - (times.start - start) / dt
-        if abs(slip) > 0.01 and good.sum() > 3:
+        misalignment = first - (times.start - start) / dt
+        if abs(misalignment) > 0.01 and good.sum() > 3:
             curve = CubicSpline(np.flatnonzero(good), samples[good])
-            samples = np.where(good, curve(np.arange(times.npts) + slip), np.nan)
+            samples = np.where(good, curve(np.arange(times.npts) + misalignment), np.nan)
             allowance[place] = 0.1 * np.ptp(samples[good])
         lowest[place] = np.fmin(lowest[place], samples)
         highest[place] = np.fmax(highest[place], samples)

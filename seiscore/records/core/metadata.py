@@ -56,8 +56,11 @@ class Metadata:
             for p in places
             if p.latitude or p.longitude or isinstance(p, Station)
         ]
-        own = stats.get("coordinates", {})
-        headers = [(own.get("latitude"), own.get("longitude")), (sac.get("stla"), sac.get("stlo"))]
+        coordinates = stats.get("coordinates", {})
+        headers = [
+            (coordinates.get("latitude"), coordinates.get("longitude")),
+            (sac.get("stla"), sac.get("stlo")),
+        ]
         for latitude, longitude in [*known, *headers, self._from_path(stats)]:
             if latitude is not None and longitude is not None:
                 codes = {"network": stats.network, "location": stats.location}
@@ -84,10 +87,10 @@ class Metadata:
         letter = stats.channel[-1:].upper()
         if letter in ("R", "T"):  # a rotation often leaves the old angles in the headers
             return component_axes("ZRT", back_azimuth)["ZRT".index(letter)]
-        own = stats.get("orientation", {})
+        orientation = stats.get("orientation", {})
         angles = [(entry.azimuth, entry.dip) for entry in self._entries(stats)]
         angles += [
-            (own.get("azimuth"), own.get("dip")),
+            (orientation.get("azimuth"), orientation.get("dip")),
             _sac_angles(stats.get("sac", {}), letter),
             _NOMINAL.get(letter, (None, None)),
         ]
@@ -98,7 +101,7 @@ class Metadata:
                 continue  # a placeholder
             if (
                 letter in ("N", "E")
-                and np.cos(np.radians((azimuth or 0) - 90 * (letter == "E"))) < 0.9
+                and np.cos(np.radians((azimuth or 0) - _NOMINAL[letter][0])) < 0.9
             ):
                 flags.append(
                     f"its code is {letter}, and its azimuth of {azimuth or 0:.0f}° is used"
@@ -114,10 +117,10 @@ class Metadata:
         if any(name in step for step in stats.get("processing", []) for name in _CORRECTIONS):
             raise Unusable("its response has been removed already; give its units with units=")
         entries = self._entries(stats)
-        rivals = [
+        concurrent = [
             e.response for e in entries if e.response and e.start_date == entries[0].start_date
         ]
-        if any(_sensitivities_differ(rivals[0], other) for other in rivals[1:]):
+        if any(_sensitivities_differ(concurrent[0], other) for other in concurrent[1:]):
             raise Unusable("it has several responses at the origin time, and they disagree")
         responses = [entry.response for entry in entries] + [stats.get("response")]
         for response in (r for r in responses if r is not None):

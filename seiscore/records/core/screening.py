@@ -33,12 +33,12 @@ def require_unclipped(samples: Floats) -> None:
     for signed in samples, -samples:
         shortfall = (signed.max() - signed) / np.ptp(samples)
         # A hard limit is flat. One before the digitiser's filters ripples by a few per cent.
-        for slack, least in (1e-3, 3), (2e-2, 15):
-            at_limit, near = shortfall <= slack, shortfall <= 6 * slack
+        for tolerance, min_count in (1e-3, 3), (2e-2, 15):
+            at_limit, near = shortfall <= tolerance, shortfall <= 6 * tolerance
             if near.mean() > 0.5 or near[:edge].all() or near[-edge:].all():
                 continue  # the resting level or a static offset, and no peak
             count = at_limit.sum()
-            piled = count >= least and count > 2 * (near.sum() - count)
+            piled = count >= min_count and count > 2 * (near.sum() - count)
             if piled and np.diff(runs(at_limit)).max() >= 3:
                 raise Unusable(f"clipped: {count} samples lie at the limit")
 
@@ -55,22 +55,25 @@ def filled_in(samples: Floats) -> np.ndarray:
     # A synthetic pulse grows out of silence by less than this in one sample; a fill ends at once.
     sudden = 0 if in_counts else 40 * rounding
     # How much a filled stretch may bend, and how much what lies next to it must.
-    for slack, rough in [(1e-6, 1.5), (2.001, 16)] if in_counts else [(rounding, 20 * rounding)]:
-        spans = runs(bends <= slack)
+    limits = [(1e-6, 1.5), (2.001, 16)] if in_counts else [(rounding, 20 * rounding)]
+    for smooth, rough in limits:
+        spans = runs(bends <= smooth)
         for first, end in spans[np.diff(spans)[:, 0] >= _SHORTEST_FILL - 2]:
             sides = bends[max(first - _NEIGHBOURS, 0) : first][::-1], bends[end : end + _NEIGHBOURS]
             kinks = [np.nan_to_num(side[:3]).max() for side in sides if len(side)]
             if not any(len(s) and s[0] > sudden and np.median(s) > rough for s in sides):
                 continue
             if len(kinks) == 1:  # at an end, where synthetics are silent before they grow
-                filled[first : end + 2] |= kinks[0] > 1e-3 * extent
+                if kinks[0] > 1e-3 * extent:
+                    filled[first : end + 2] = True
             elif min(kinks) > rough:
                 # Clipped samples run up to their limit; a fill that lies outside the data jumps.
                 approach = steps[max(first - _NEIGHBOURS, 0) : first]
                 is_flat = abs(samples[end + 1] - samples[first]) <= 1e-3 * extent
                 is_limit = is_flat and samples[first] in (known.min(), known.max())
                 is_clipping = is_limit and approach[-1] <= 3 * approach[:-1].max(initial=0)
-                filled[first : end + 2] |= not is_clipping
+                if not is_clipping:
+                    filled[first : end + 2] = True
     return filled
 
 
@@ -81,8 +84,8 @@ def _outlying_steps(steps: Floats, width: int) -> np.ndarray:
     padded = np.pad(sizes, _NEIGHBOURS)
     ahead = maximum_filter1d(padded, _NEIGHBOURS, origin=-(_NEIGHBOURS // 2))
     near = np.maximum(ahead[:count], ahead[_NEIGHBOURS + width :][:count])
-    own = np.minimum(sizes[:count], sizes[width - 1 :])
-    return (own > _OUTLIER * near) & (near > 0)
+    smallest = np.minimum(sizes[:count], sizes[width - 1 :])
+    return (smallest > _OUTLIER * near) & (near > 0)
 
 
 def spikes(samples: Floats) -> np.ndarray:

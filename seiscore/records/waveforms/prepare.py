@@ -116,8 +116,10 @@ def prepare(
     records, used = _one_sensor_each(sensors, components, settings.dt, left_out)
     records = [record for record in records if not phase or record.component == WAVES[phase]]
 
+    if not records and not left_out:
+        raise InputError("no channel can be used\nThe stream is empty")
     if not records:
-        raise refusal("no channel can be used" + "\nThe stream is empty" * (not left_out), left_out)
+        raise refusal("no channel can be used", left_out)
     warn_of_channels(left_out)
     flagged = {channel.id: "; ".join(channel.flags) for channel in used if channel.flags}
     records.sort(key=lambda record: (record.distance_km, record.station.id))
@@ -201,15 +203,15 @@ def _one_sensor_each(
             stations[network, station].append((rank, records, used, channels))
 
     all_records, all_used = [], []
-    for rivals in stations.values():
-        _, records, used, own = min(rivals, key=lambda rival: rival[0])
+    for candidates in stations.values():
+        _, records, used, chosen = min(candidates, key=lambda candidate: candidate[0])
         all_records += records
         all_used += used
-        for *_, channels in rivals:
+        for *_, channels in candidates:
             for channel in (c for c in channels if c not in used):
                 left_out[channel.id] = (
                     f"{records[0].id[:-1]}? is used at this station"
-                    if records and channels is not own
+                    if records and channels is not chosen
                     else f"it cannot be rotated to {components} without another component"
                 )
     return all_records, all_used
