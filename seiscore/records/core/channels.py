@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,10 +14,12 @@ from seiscore.earth.mantle import OutOfRangeError, arrival_time
 from seiscore.earth.places import Origin, Station
 from seiscore.records.core import screening
 from seiscore.records.core.baseline import TAPER, settle_ends
-from seiscore.records.core.filters import HIGHEST_CORNER, Filter, Gain, Times, derivative
-from seiscore.records.core.merging import merge
+from seiscore.records.core.decimation import decimate, decimation_gain
+from seiscore.records.core.filters import HIGHEST_CORNER, Filter, Gain, Times
+from seiscore.records.core.merging import Merger
 from seiscore.records.core.metadata import Metadata
 from seiscore.records.core.picks import Picks
+from seiscore.records.core.responses import Response
 from seiscore.records.core.screening import Unusable
 
 # Network, station, location, and the first two letters of the channel.
@@ -25,6 +27,7 @@ Sensor = tuple[str, str, str, str]
 
 _NOTICEABLE, _HARMLESS = 0.01, 0.1  # of the motion in the band
 _ARRIVAL_ERROR = 3.0  # s
+_OVERSAMPLING = 8  # the rate after decimation, over the highest frequency that the filter passes
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,7 @@ class Settings:
     window: tuple[float, float] | None
     phase: str | None = None  # the teleseismic wave from which the window counts
     picks: Picks | None = None
+    approximate: bool = False  # whether to decimate first, and interpolate the response
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +54,13 @@ class Channel:
     noise: float | None  # its rms in the band, where there is enough of it before the first wave
     signal: float
     flags: list[str]
+
+
+class _Screened(NamedTuple):
+    times: Times
+    earliest: float
+    settled: Floats
+    jumps: Floats | None  # the baseline that they add up to
 
 
 def as_unit(units: str | None) -> Unit | None:
@@ -83,63 +94,120 @@ def by_channel(stream: Any) -> dict[tuple[Sensor, str], list[Any]]:
 
 def ground_motion(name: str, traces: list[Any], metadata: Metadata, settings: Settings) -> Channel:
     """Raises Unusable, with the reason, for a channel that must be left out."""
-    stats, passband = traces[0].stats, settings.filter
-    flags: list[str] = []
-    correction = _correction(stats, metadata, settings, flags)
-    station = metadata.station(stats)
-    path = path_between(settings.origin, station)
-    axis = metadata.axis(stats, path.back_azimuth, flags)
+    return RawChannel(name, traces, metadata, settings).ground_motion(settings)
 
-    separation = float(np.hypot(path.distance_km, settings.origin.depth_km))
-    earliest = _earliest_arrival(separation)
-    # By default, until waves of 2 km/s have passed, and two of the longest periods more.
-    begin, end = settings.window or (0, separation / 2 + max(2 / (passband.low or np.inf), 20))
-    zero = settings.origin.time
-    if settings.phase:
-        try:
-            arrival = arrival_time(settings.phase, settings.origin, station)
-        except OutOfRangeError as error:
-            raise Unusable(str(error)) from None
-        begin, end, zero = begin + arrival, end + arrival, _clock(station, arrival, settings)
-        if min(trace.stats.starttime for trace in traces) - zero > earliest:
-            earliest = min(begin, arrival - _ARRIVAL_ERROR)
-    margin = max(2 * passband.ringing, 0.25 * (end - begin))
-    kept = (min(begin, earliest) - margin, end + margin)
-    needed = (max(begin, earliest) if earliest < end else begin, end)
-    samples, times, bridging_error = merge(traces, zero, kept, needed, 0.2 / passband.high)
-    if passband.high * 2 * times.dt > HIGHEST_CORNER * (1 + 1e-6):
-        raise Unusable(f"sampled too slowly for the band, at {1 / times.dt:g} Hz")
 
-    wanted = _covered(times, (begin, end), needed[0], separation, settings, flags)
-    # Displacement in physical units may well have a plateau or a step.
-    is_displacement = settings.unit is not None and settings.unit.order == 0
-    screening.require_alive(samples)
-    if not is_displacement:
-        screening.require_unclipped(samples)
+class RawChannel:
+    """One channel, with the work that no band changes done once.
 
-    quiet = int(np.clip((earliest - times.start) / times.dt, 0, times.npts))
+    Every call must have the origin, the unit, the phase and the picks of the first `settings`.
+    Raises Unusable, with the reason, for a channel that must be left out.
+    """
 
-    def settle(values: Floats) -> Floats:
-        return settle_ends(values, quiet, keep_offset=is_displacement)
+    def __init__(
+        self, name: str, traces: list[Any], metadata: Metadata, settings: Settings
+    ) -> None:
+        stats = traces[0].stats
+        self._name = name
+        self._flags: list[str] = []
+        self._response = _response(stats, metadata, settings.unit, self._flags)
+        self._station = metadata.station(stats)
+        self._path = path_between(settings.origin, self._station)
+        self._axis = metadata.axis(stats, self._path.back_azimuth, self._flags)
+        self._separation_km = float(np.hypot(self._path.distance_km, settings.origin.depth_km))
+        # Displacement in physical units may well have a plateau or a step.
+        self._is_displacement = settings.unit is not None and settings.unit.order == 0
 
-    settled = settle(samples)
-    data = passband.apply(settled, times, wanted, correction)
-    jumps = np.zeros(0) if is_displacement else np.cumsum(screening.jumps(samples))
-    for errors, fault in (
-        (bridging_error, "gaps or spikes that are bridged"),
-        (jumps, "jumps in the baseline"),
-    ):
-        if errors.any():
-            in_band = passband.apply(settle(errors), times, wanted, correction)
-            size = np.linalg.norm(in_band) / np.linalg.norm(data)
-            if not size < _HARMLESS:
-                raise Unusable(f"{fault}, which may be {size:.0%} of the motion in the band")
-            if size > _NOTICEABLE or errors is bridging_error:
-                flags.append(fault)
-    signal = float(np.sqrt(np.mean(data[wanted.values >= needed[0]] ** 2)))
-    noise = _noise(settled, times, earliest, settings, correction)
-    first = round(wanted.start / wanted.dt)
-    return Channel(name, station, path, axis, first, data, noise, signal, flags)
+        self._arrival, zero = 0.0, settings.origin.time
+        if settings.phase:
+            try:
+                self._arrival = arrival_time(settings.phase, settings.origin, self._station)
+            except OutOfRangeError as error:
+                raise Unusable(str(error)) from None
+            zero = _clock(self._station, self._arrival, settings)
+        self._start = min(trace.stats.starttime for trace in traces) - zero
+        self._merger = Merger(traces, zero)
+        self._screened: _Screened | None = None
+
+    def ground_motion(self, settings: Settings) -> Channel:
+        """In the band and the window of these settings."""
+        passband, flags = settings.filter, list(self._flags)
+        begin, end, earliest = self._window(settings)
+        margin = max(2 * passband.ringing, 0.25 * (end - begin))
+        kept = (min(begin, earliest) - margin, end + margin)
+        needed = (max(begin, earliest) if earliest < end else begin, end)
+        samples, times, bridging_error = self._merger.merge(kept, needed, 0.2 / passband.high)
+        if passband.high * 2 * times.dt > HIGHEST_CORNER * (1 + 1e-6):
+            raise Unusable(f"sampled too slowly for the band, at {1 / times.dt:g} Hz")
+        wanted = _covered(times, (begin, end), needed[0], self._separation_km, settings, flags)
+        screened = self._screen(samples, times, earliest)
+
+        factor = 1
+        if settings.approximate:
+            factor = max(int(1 / (_OVERSAMPLING * passband.highest * times.dt)), 1)
+        correction = self._correction(settings, times.dt, factor)
+        settled = decimate(screened.settled, times, factor)
+        data = passband.apply(*settled, wanted, correction)
+
+        def share_of_motion(errors: Floats) -> float:
+            at_rest = decimate(self._settle(errors, times, earliest), times, factor)
+            in_band = passband.apply(*at_rest, wanted, correction)
+            return float(np.linalg.norm(in_band) / np.linalg.norm(data))
+
+        if bridging_error.any():
+            _judge("gaps or spikes that are bridged", share_of_motion(bridging_error), 0, flags)
+        if screened.jumps is not None:
+            _judge("jumps in the baseline", share_of_motion(screened.jumps), _NOTICEABLE, flags)
+
+        signal = float(np.sqrt(np.mean(data[wanted.values >= needed[0]] ** 2)))
+        noise = _noise(*settled, (times.start, earliest), settings, correction)
+        first = round(wanted.start / wanted.dt)
+        place = self._station, self._path, self._axis
+        return Channel(self._name, *place, first, data, noise, signal, flags)
+
+    def _window(self, settings: Settings) -> tuple[float, float, float]:
+        """Its two ends, and the time before which there is only noise, in s after the origin."""
+        earliest = _earliest_arrival(self._separation_km)
+        # By default, until waves of 2 km/s have passed, and two of the longest periods more.
+        default_end = self._separation_km / 2 + max(2 / (settings.filter.low or np.inf), 20)
+        begin, end = settings.window or (0, default_end)
+        if settings.phase:
+            begin, end = begin + self._arrival, end + self._arrival
+            if self._start > earliest:
+                earliest = min(begin, self._arrival - _ARRIVAL_ERROR)
+        return begin, end, earliest
+
+    def _screen(self, samples: Floats, times: Times, earliest: float) -> _Screened:
+        """Bands whose margins reach past the ends of the recording all have the same samples."""
+        if self._screened and (self._screened.times, self._screened.earliest) == (times, earliest):
+            return self._screened
+        screening.require_alive(samples)
+        jumps = None
+        if not self._is_displacement:
+            screening.require_unclipped(samples)
+            if (steps := screening.jumps(samples)).any():
+                jumps = np.cumsum(steps)
+        self._screened = _Screened(times, earliest, self._settle(samples, times, earliest), jumps)
+        return self._screened
+
+    def _settle(self, samples: Floats, times: Times, earliest: float) -> Floats:
+        quiet = int(np.clip((earliest - times.start) / times.dt, 0, times.npts))
+        return settle_ends(samples, quiet, keep_offset=self._is_displacement)
+
+    def _correction(self, settings: Settings, dt: float, factor: int) -> Gain:
+        """The gain that undoes the response, and the decimation of samples `dt` apart."""
+        inverse = self._response.inverse(settings.order, interpolate=settings.approximate)
+        if factor == 1:
+            return inverse
+        return lambda frequency: inverse(frequency) / decimation_gain(frequency, dt, factor)
+
+
+def _judge(fault: str, share: float, noticeable: float, flags: list[str]) -> None:
+    """Leave a channel out, flag it or let it pass, by a fault's share of the motion in the band."""
+    if not share < _HARMLESS:
+        raise Unusable(f"{fault}, which may be {share:.0%} of the motion in the band")
+    if share >= noticeable:
+        flags.append(fault)
 
 
 def _clock(station: Station, arrival: float, settings: Settings) -> Any:
@@ -178,24 +246,23 @@ def _earliest_arrival(separation_km: float) -> float:
     return separation_km / float(np.interp(separation_km, [500, 10_000], [8.5, 14])) - 1.5
 
 
-def _correction(stats: Any, metadata: Metadata, settings: Settings, flags: list[str]) -> Gain:
-    unit = settings.unit
+def _response(stats: Any, metadata: Metadata, unit: Unit | None, flags: list[str]) -> Response:
     if unit is None:
-        return metadata.to_motion(stats, settings.order, flags)
+        return metadata.response(stats, flags)
     if contradicts(stats, unit):
         raise Unusable(f"its header gives the units {stats.units}, which are not those of units=")
-    return lambda frequency: unit.scale * derivative(settings.order - unit.order)(frequency)
+    return Response(unit)
 
 
 def _noise(
-    samples: Floats, times: Times, earliest: float, settings: Settings, correction: Gain
+    samples: Floats, times: Times, quiet: tuple[float, float], settings: Settings, correction: Gain
 ) -> float | None:
     """Through the filter's causal twin, since a zero-phase filter spreads the first wave back."""
     passband, dt = settings.filter, settings.dt
-    duration = earliest - times.start - passband.delay / 2
+    duration = quiet[1] - quiet[0] - passband.delay / 2
     if duration < max(1.5 / (passband.low + passband.high), 8 * dt):
         return None
-    before = Times(times.start + passband.delay, dt, int(duration / dt))
+    before = Times(quiet[0] + passband.delay, dt, int(duration / dt))
 
     def causal(frequency: Floats) -> Complexes:
         return correction(frequency) * passband.causal_phase(frequency)

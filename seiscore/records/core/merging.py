@@ -11,6 +11,31 @@ from seiscore.records.core.filters import Times
 from seiscore.records.core.screening import Unusable, filled_in, runs, spikes
 
 
+class Merger:
+    """The traces of one channel. They are overlaid and searched for gaps once for many spans."""
+
+    def __init__(self, traces: list[Any], origin_time: Any) -> None:
+        self._traces, self._origin_time = traces, origin_time
+        self._span = (np.inf, -np.inf)
+        self._samples, self._times = np.zeros(0), Times(0, 1, 0)
+
+    def merge(
+        self, kept: tuple[float, float], needed: tuple[float, float], longest_gap: float
+    ) -> tuple[Floats, Times, Floats]:
+        """The samples within `kept`, as far as they are unbroken around `needed`.
+
+        Both spans are in s after the origin. Gaps up to `longest_gap` s are bridged, and so are
+        spikes. The last result is an estimate of the error that this leaves in each sample.
+        """
+        if kept[0] < self._span[0] or kept[1] > self._span[1]:
+            self._samples, self._times = _with_gaps(self._traces, self._origin_time, kept)
+            self._span = kept
+        if kept == self._span:
+            return _bridge(self._samples, self._times, needed, longest_gap)
+        part, times = within(self._times, kept)
+        return _bridge(self._samples[part], times, needed, longest_gap)
+
+
 def merge(
     traces: list[Any],
     origin_time: Any,
@@ -18,12 +43,22 @@ def merge(
     needed: tuple[float, float],
     longest_gap: float,
 ) -> tuple[Floats, Times, Floats]:
-    """The samples within `kept`, as far as they are unbroken around `needed`.
+    """:meth:`Merger.merge`, for one span."""
+    return Merger(traces, origin_time).merge(kept, needed, longest_gap)
 
-    Both spans are in s after the origin. Gaps up to `longest_gap` s are bridged, and so are
-    spikes. The last result is an estimate of the error that this leaves in each sample.
-    """
-    pieces = [piece for trace in traces if (piece := _cut(trace, origin_time, kept))]
+
+def within(times: Times, span: tuple[float, float]) -> tuple[slice, Times]:
+    """The samples that lie within a span, and their times."""
+    first = int(min(max(np.ceil((span[0] - times.start) / times.dt), 0), times.npts))
+    end = int(min(max((span[1] - times.start) / times.dt + 1, first), times.npts))
+    return slice(first, end), Times(times.start + first * times.dt, times.dt, end - first)
+
+
+def _with_gaps(
+    traces: list[Any], origin_time: Any, span: tuple[float, float]
+) -> tuple[Floats, Times]:
+    """The samples within the span, with NaN in gaps, in gaps that were filled and at spikes."""
+    pieces = [piece for trace in traces if (piece := _cut(trace, origin_time, span))]
     if not pieces:
         raise Unusable("no data in the window")
     # Of several sampling rates, the one that covers the most.
@@ -33,9 +68,13 @@ def merge(
     dt = max(coverage, key=coverage.__getitem__)
     pieces = [piece for piece in pieces if abs(piece[1].dt / dt - 1) < 1e-4]
     samples, times = _overlay(pieces)
+    return np.where(filled_in(samples) | spikes(samples), np.nan, samples), times
 
-    missing = np.isnan(samples) | filled_in(samples) | spikes(samples)
-    samples = np.where(missing, np.nan, samples)
+
+def _bridge(
+    samples: Floats, times: Times, needed: tuple[float, float], longest_gap: float
+) -> tuple[Floats, Times, Floats]:
+    missing = np.isnan(samples)
     first, end, error = 0, len(samples), np.zeros(len(samples))
     for start, stop in runs(missing):
         begins, ends = times.start + times.dt * np.array([start - 1, stop])
@@ -52,8 +91,10 @@ def merge(
             )
     if end - first < 4:
         raise Unusable("no data in the window")
-    present = np.flatnonzero(~missing)
-    bridged = np.interp(np.arange(first, end), present, samples[present])
+    bridged = samples[first:end].copy()
+    if missing[first:end].any():
+        gaps, present = np.flatnonzero(missing[first:end]), np.flatnonzero(~missing)
+        bridged[gaps] = np.interp(first + gaps, present, samples[present])
     return bridged, Times(times.start + first * times.dt, times.dt, end - first), error[first:end]
 
 
@@ -73,12 +114,10 @@ def _cut(trace: Any, origin_time: Any, span: tuple[float, float]) -> tuple[Float
     dt, start = trace.stats.delta, trace.stats.starttime - origin_time
     if not dt > 0 or trace.data.dtype.kind not in "iuf":
         return None  # a log channel
-    first = int(np.clip(np.ceil((span[0] - start) / dt), 0, len(trace.data)))
-    end = int(np.clip((span[1] - start) / dt + 1, 0, len(trace.data)))
-    if end <= first:
+    part, times = within(Times(start, dt, len(trace.data)), span)
+    if not times.npts:
         return None
-    samples = np.ma.masked_invalid(trace.data[first:end].astype(float)).filled(np.nan)
-    return samples, Times(start + first * dt, dt, end - first)
+    return np.ma.masked_invalid(trace.data[part].astype(float)).filled(np.nan), times
 
 
 def _overlay(pieces: list[tuple[Floats, Times]]) -> tuple[Floats, Times]:

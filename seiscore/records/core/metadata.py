@@ -1,21 +1,19 @@
 """Where a channel is, which way it points and how it responds: from an inventory or headers."""
 
-import copy
 from collections import defaultdict
 from typing import Any
 
 import numpy as np
 
-from seiscore._checks import Complexes, Floats
+from seiscore._checks import Floats
 from seiscore._errors import InputError
-from seiscore._units import SI_UNITS, parse_unit
 from seiscore.earth.frame import Frame
 from seiscore.earth.geodesy import component_axes, place_at
 from seiscore.earth.places import Origin, Station, as_stations
-from seiscore.records.core.filters import Gain, derivative
+from seiscore.records.core.filters import Gain
+from seiscore.records.core.responses import Response, checked_response
 from seiscore.records.core.screening import Unusable
 
-_FLOOR = 1e-3
 _NOMINAL = {"Z": (0, -90), "N": (0, 0), "E": (90, 0)}
 _CORRECTIONS = ("remove_response", "remove_sensitivity", "simulate")
 
@@ -114,6 +112,9 @@ class Metadata:
 
     def to_motion(self, stats: Any, order: int, flags: list[str]) -> Gain:
         """The gain from counts to that derivative of displacement, in SI units."""
+        return self.response(stats, flags).inverse(order)
+
+    def response(self, stats: Any, flags: list[str]) -> Response:
         if any(name in step for step in stats.get("processing", []) for name in _CORRECTIONS):
             raise Unusable("its response has been removed already; give its units with units=")
         entries = self._entries(stats)
@@ -124,12 +125,8 @@ class Metadata:
             raise Unusable("it has several responses at the origin time, and they disagree")
         responses = [entry.response for entry in entries] + [stats.get("response")]
         for response in (r for r in responses if r is not None):
-            if response.response_stages:
-                return _inverse_response(response, order, flags)
-            if (overall := response.instrument_sensitivity) and overall.value:
-                unit = _input_unit(overall.input_units)
-                flags.append("its response has only a sensitivity, and is taken as flat")
-                return lambda f: derivative(order - unit.order)(f) * unit.scale / overall.value
+            if checked := checked_response(response, stats.sampling_rate, flags):
+                return checked
         raise Unusable("no response at the origin time; if it is in physical units, give units=")
 
 
@@ -153,55 +150,3 @@ def _sensitivities_differ(first: Any, second: Any) -> bool:
     a, b = first.instrument_sensitivity, second.instrument_sensitivity
     alike = a and b and (a.input_units, a.frequency) == (b.input_units, b.frequency)
     return bool(alike and not np.isclose(a.value, b.value, rtol=0.02, atol=0))
-
-
-def _input_unit(name: str | None) -> Any:
-    if (unit := parse_unit(name or "")) is None:
-        raise Unusable(f"its response is to {name!r}, which is not ground motion")
-    return unit
-
-
-def _inverse_response(response: Any, order: int, flags: list[str]) -> Gain:
-    """ObsPy gets the response in SI units of the sensor's own quantity, so it converts nothing."""
-    response = copy.copy(response)
-    first, *others = response.response_stages
-    overall = response.instrument_sensitivity
-    unit = _input_unit(first.input_units or (overall and overall.input_units))
-    first = copy.copy(first)
-    first.input_units = SI_UNITS[unit.order].upper()
-    response.response_stages = [first, *others]
-    if overall:
-        response.instrument_sensitivity = copy.copy(overall)
-        response.instrument_sensitivity.input_units = first.input_units
-
-    def evaluate(frequency: Floats) -> Complexes:
-        try:
-            return response.get_evalresp_response_for_frequencies(
-                frequency, output="DEF", hide_sensitivity_mismatch_warning=True
-            )
-        except Exception as error:  # evalresp raises all kinds
-            raise Unusable(f"its response cannot be evaluated: {error}") from None
-
-    if overall and overall.value:
-        # Either may be misleading: a stated frequency can lie where a digitiser's filter is shut.
-        product = np.prod([stage.stage_gain or 1 for stage in response.response_stages])
-        at_frequency = evaluate(np.array([float(overall.frequency or 1)]))[0]
-        ratios = np.abs([product, at_frequency]) / abs(overall.value)
-        ratio = min(ratios, key=lambda each: abs(np.log(each + 1e-300)))
-        mismatch = f"the stages of its response give {ratio:.3g} times its stated sensitivity"
-        if not 0.1 < ratio < 10:
-            raise Unusable(mismatch)
-        if not 0.8 < ratio < 1.25:
-            flags.append(mismatch)
-
-    def gain(frequency: Floats) -> Complexes:
-        counts = evaluate(frequency)
-        if not np.all(np.isfinite(counts) & (counts != 0)):
-            raise Unusable("its response is zero or not finite in the band")
-        # A digitiser's filter shuts above its band; what it has shut out must not be raised again.
-        size, peak = np.abs(counts), np.abs(counts).argmax()
-        floor = np.where(np.arange(len(size)) > peak, _FLOOR * size[peak], 0)
-        counts = counts * np.maximum(floor / size, 1)
-        return derivative(order - unit.order)(frequency) * unit.scale / counts
-
-    return gain

@@ -1,7 +1,6 @@
 """Tests that tell a usable channel from a broken one."""
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
 
 from seiscore._checks import Floats, Integers
 
@@ -79,13 +78,18 @@ def filled_in(samples: Floats) -> np.ndarray:
 
 def _outlying_steps(steps: Floats, width: int) -> np.ndarray:
     """Where `width` steps in a row are far larger than any near them, as no digitiser's are."""
-    sizes = np.nan_to_num(np.abs(steps))
+    sizes = np.fmax(np.abs(steps), 0)  # zero where a sample is missing
     count = len(sizes) - width + 1
     padded = np.pad(sizes, _NEIGHBOURS)
-    ahead = maximum_filter1d(padded, _NEIGHBOURS, origin=-(_NEIGHBOURS // 2))
-    near = np.maximum(ahead[:count], ahead[_NEIGHBOURS + width :][:count])
     smallest = np.minimum(sizes[:count], sizes[width - 1 :])
-    return (smallest > _OUTLIER * near) & (near > 0)
+    adjacent = np.maximum(padded[_NEIGHBOURS - 1 :][:count], padded[_NEIGHBOURS + width :][:count])
+    outlying = smallest > _OUTLIER * adjacent
+    # Few steps get this far, so only theirs are compared with the other neighbours.
+    suspects = np.flatnonzero(outlying)
+    neighbours = np.lib.stride_tricks.sliding_window_view(padded, _NEIGHBOURS)
+    near = np.maximum(neighbours[suspects], neighbours[suspects + _NEIGHBOURS + width]).max(axis=1)
+    outlying[suspects] = (smallest[suspects] > _OUTLIER * near) & (near > 0)
+    return outlying
 
 
 def spikes(samples: Floats) -> np.ndarray:

@@ -1,32 +1,17 @@
 """From an ObsPy Stream to records that an inversion takes."""
 
-from collections import defaultdict
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from seiscore import _checks
 from seiscore._errors import InputError
-from seiscore._reports import refusal, warn_of_channels
-from seiscore._units import QUANTITIES
+from seiscore._reports import warn_of_channels
 from seiscore.earth.geodesy import COMPONENTS
 from seiscore.earth.mantle import WAVES
-from seiscore.earth.places import as_origin
-from seiscore.records.core.channels import (
-    Channel,
-    Sensor,
-    Settings,
-    as_unit,
-    by_channel,
-    ground_motion,
-)
-from seiscore.records.core.filters import Filter, Remainder
-from seiscore.records.core.metadata import Metadata
+from seiscore.records.core.channels import Settings
 from seiscore.records.core.picks import Picks
-from seiscore.records.core.prepared import Record, Records
-from seiscore.records.core.screening import Unusable
-from seiscore.records.waveforms.rotation import rotate
+from seiscore.records.core.prepared import Records
+from seiscore.records.waveforms.recordings import MIN_SNR, Recordings, checked_settings
 
 _UNNEEDED = {"P": tuple("NE12RT"), "SH": ("Z",)}
 
@@ -45,7 +30,7 @@ def prepare(
     corners: int = 3,
     zerophase: bool = True,
     prefiltered: bool = False,
-    min_snr: float = 2.0,
+    min_snr: float = MIN_SNR,
     phase: str | None = None,
     picks: Any = None,
 ) -> Records:
@@ -95,70 +80,16 @@ def prepare(
     _checks.instance("stream", stream, Stream)
     _checks.choice("components", components, COMPONENTS)
     min_snr = _checks.scalar("min_snr", min_snr, 0)
-    settings = _settings(origin, band, dt, window, quantity, units, corners, zerophase)
-    passband, metadata = settings.filter, Metadata(inventory, settings.origin)
+    settings = checked_settings(origin, band, dt, window, units, quantity, corners, zerophase)
     if phase is not None:
         settings = _for_phase(settings, stream, components, phase, picks)
         stream = Stream([t for t in stream if t.stats.channel[-1:] not in _UNNEEDED[phase]])
     elif picks is not None:
         raise InputError("picks needs a phase; for regional records, give them to the inversion")
-    if prefiltered:
-        settings = replace(settings, filter=Remainder(**vars(passband)))
-
-    left_out: dict[str, str] = {}
-    sensors: dict[Sensor, list[Channel]] = defaultdict(list)
-    for (sensor, name), traces in by_channel(stream).items():
-        try:
-            sensors[sensor].append(ground_motion(name, traces, metadata, settings))
-        except Unusable as reason:
-            left_out[name] = str(reason)
-    _screen_noise(sensors, min_snr, left_out)
-    records, used = _one_sensor_each(sensors, components, settings.dt, left_out)
-    records = [record for record in records if not phase or record.component == WAVES[phase]]
-
-    if not records and not left_out:
-        raise InputError("no channel can be used\nThe stream is empty")
-    if not records:
-        raise refusal("no channel can be used", left_out)
-    warn_of_channels(left_out)
-    flagged = {channel.id: "; ".join(channel.flags) for channel in used if channel.flags}
-    records.sort(key=lambda record: (record.distance_km, record.station.id))
-    return Records(
-        settings.origin,
-        settings.dt,
-        quantity,
-        components,
-        left_out,
-        flagged,
-        tuple(records),
-        passband,
-        phase,
-    )
-
-
-def _settings(
-    origin: Any,
-    band: tuple[float, float],
-    dt: float,
-    window: tuple[float, float] | None,
-    quantity: str,
-    units: str | None,
-    corners: int,
-    zerophase: bool,
-) -> Settings:
-    dt = _checks.positive("dt", dt)
-    passband = Filter.checked(band, dt, corners, zerophase)
-    order = QUANTITIES.index(_checks.choice("quantity", quantity, QUANTITIES))
-    unit = as_unit(units)
-    if not passband.low and (unit is None or unit.order > order):
-        raise InputError(
-            "band starts at 0 Hz; counts, and data that are integrated, need a low corner"
-        )
-    if window is not None:
-        window = _checks.interval("window", window)
-        if window[1] - window[0] < 2 * dt:
-            raise InputError(f"window is {window}; it must be at least 2 dt long")
-    return Settings(as_origin(origin), passband, dt, order, unit, window)
+    recordings = Recordings(stream, inventory, settings.origin, units=units)
+    records = recordings.records(settings, components, min_snr, prefiltered=prefiltered)
+    warn_of_channels(records.left_out)
+    return records
 
 
 def _for_phase(
@@ -168,50 +99,3 @@ def _for_phase(
     _checks.choice("with a phase, components", components, ["ZRT"])
     times = Picks(picks, phase[0], settings.origin, [trace.id for trace in stream])
     return replace(settings, window=settings.window or (-10, 80), phase=phase, picks=times)
-
-
-def _screen_noise(
-    sensors: dict[Sensor, list[Channel]], min_snr: float, left_out: dict[str, str]
-) -> None:
-    """A weak channel may lie on a node, which is worth knowing; a loud one would swamp the rest."""
-
-    def ratio(channel: Channel) -> float:
-        return channel.signal / channel.noise if channel.noise else np.inf
-
-    good = [c.signal for channels in sensors.values() for c in channels if ratio(c) >= min_snr]
-    typical = np.median(good) if good else np.inf
-    for channels in sensors.values():
-        for channel in [c for c in channels if ratio(c) < min_snr]:
-            reason = f"noisy: signal over noise in the band is {ratio(channel):.2g}"
-            channel.flags.append(reason)
-            if channel.noise and channel.noise > typical:
-                left_out[channel.id] = reason
-                channels.remove(channel)
-
-
-def _one_sensor_each(
-    sensors: dict[Sensor, list[Channel]], components: str, dt: float, left_out: dict[str, str]
-) -> tuple[list[Record], list[Channel]]:
-    """At each station the sensor with the most components, then the fewest flags, then the best."""
-    stations = defaultdict(list)
-    for (network, station, location, code), channels in sensors.items():
-        if channels:
-            records, used = rotate(channels, code, components, dt)
-            flags = sum(bool(channel.flags) for channel in used)
-            is_seismometer, is_broad = code[1:] == "H", code[:1] not in ("E", "S", "D", "G")
-            rank = (-len(records), flags, not is_seismometer, not is_broad, location, code)
-            stations[network, station].append((rank, records, used, channels))
-
-    all_records, all_used = [], []
-    for candidates in stations.values():
-        _, records, used, chosen = min(candidates, key=lambda candidate: candidate[0])
-        all_records += records
-        all_used += used
-        for *_, channels in candidates:
-            for channel in (c for c in channels if c not in used):
-                left_out[channel.id] = (
-                    f"{records[0].id[:-1]}? is used at this station"
-                    if records and channels is not chosen
-                    else f"it cannot be rotated to {components} without another component"
-                )
-    return all_records, all_used

@@ -1,0 +1,126 @@
+"""The response of an instrument: checked, evaluated by ObsPy, and inverted."""
+
+import copy
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from seiscore._checks import Complexes, Floats
+from seiscore._units import SI_UNITS, Unit, parse_unit
+from seiscore.records.core.filters import Gain, derivative
+from seiscore.records.core.screening import Unusable
+
+_FLOOR = 1e-3  # of the peak of the response, above that peak
+_LOWEST = 1e-5  # of the table, in Hz
+_LOG_STEP, _LINEAR_STEP = 0.06, 0.005  # of the table: of a frequency, and of the Nyquist frequency
+
+
+@dataclass(frozen=True)
+class Response:
+    """What turns ground motion into the samples of a channel."""
+
+    unit: Unit  # of the motion that the sensor responds to
+    sensitivity: float = 1.0  # in counts for each of that unit, if the response is flat
+    stages: "Stages | None" = None
+
+    def inverse(self, order: int, *, interpolate: bool = False) -> Gain:
+        """The gain from the samples to that derivative of displacement, in SI units."""
+
+        def gain(frequency: Floats) -> Complexes:
+            to_si = derivative(order - self.unit.order)(frequency) * self.unit.scale
+            if self.stages is None:
+                return to_si / self.sensitivity
+            counts = (self.stages.interpolate if interpolate else self.stages.evaluate)(frequency)
+            if not np.all(np.isfinite(counts) & (counts != 0)):
+                raise Unusable("its response is zero or not finite in the band")
+            # A digitiser's filter shuts above its band; what it has shut out must not be raised.
+            size, peak = np.abs(counts), np.abs(counts).argmax()
+            floor = np.where(np.arange(len(size)) > peak, _FLOOR * size[peak], 0)
+            return to_si / (counts * np.maximum(floor / size, 1))
+
+        return gain
+
+
+class Stages:
+    """The stages of an ObsPy Response, which are evaluated once on a table of frequencies."""
+
+    def __init__(self, response: Any, unit: Unit, nyquist: float) -> None:
+        self._response = _in_si_units(response, unit)
+        overall = response.instrument_sensitivity
+        self._table = _table_of_frequencies(nyquist)
+        values = self.evaluate(np.append(self._table, float((overall and overall.frequency) or 1)))
+        self.at_stated_frequency = values[-1]
+        self._spline = None
+        if np.all(np.isfinite(values[:-1])):
+            self._spline = CubicSpline(np.log(self._table), values[:-1])
+
+    def evaluate(self, frequency: Floats) -> Complexes:
+        """Counts for each unit of the sensor's own quantity."""
+        try:
+            return self._response.get_evalresp_response_for_frequencies(
+                frequency, output="DEF", hide_sensitivity_mismatch_warning=True
+            )
+        except Exception as error:  # evalresp raises all kinds
+            raise Unusable(f"its response cannot be evaluated: {error}") from None
+
+    def interpolate(self, frequency: Floats) -> Complexes:
+        """The same from the table, as far as that reaches."""
+        in_table = np.all((frequency >= self._table[0]) & (frequency <= self._table[-1]))
+        if self._spline is None or not in_table:
+            return self.evaluate(frequency)
+        return self._spline(np.log(frequency))
+
+
+def checked_response(response: Any, sampling_rate: float, flags: list[str]) -> Response | None:
+    """From an ObsPy Response. None if that has neither stages nor a sensitivity."""
+    overall = response.instrument_sensitivity
+    has_sensitivity = bool(overall and overall.value)
+    if not response.response_stages:
+        if not has_sensitivity:
+            return None
+        unit = _input_unit(overall.input_units)
+        flags.append("its response has only a sensitivity, and is taken as flat")
+        return Response(unit, overall.value)
+
+    unit = _input_unit(response.response_stages[0].input_units or (overall and overall.input_units))
+    stages = Stages(response, unit, sampling_rate / 2)
+    if has_sensitivity:
+        # Either may be misleading: a stated frequency can lie where a digitiser's filter is shut.
+        product = np.prod([stage.stage_gain or 1 for stage in response.response_stages])
+        ratios = np.abs([product, stages.at_stated_frequency]) / abs(overall.value)
+        ratio = min(ratios, key=lambda each: abs(np.log(each + 1e-300)))
+        mismatch = f"the stages of its response give {ratio:.3g} times its stated sensitivity"
+        if not 0.1 < ratio < 10:
+            raise Unusable(mismatch)
+        if not 0.8 < ratio < 1.25:
+            flags.append(mismatch)
+    return Response(unit, stages=stages)
+
+
+def _input_unit(name: str | None) -> Unit:
+    if (unit := parse_unit(name or "")) is None:
+        raise Unusable(f"its response is to {name!r}, which is not ground motion")
+    return unit
+
+
+def _table_of_frequencies(nyquist: float) -> Floats:
+    """Even in the logarithm for the sensor's corner, and then even for the digitiser's filters."""
+    nyquist = max(nyquist, 100 * _LOWEST)
+    turn = nyquist * _LINEAR_STEP / _LOG_STEP
+    logarithmic = np.exp(np.arange(np.log(_LOWEST), np.log(turn) - _LOG_STEP / 2, _LOG_STEP))
+    return np.append(logarithmic, np.linspace(turn, nyquist, round(1 / _LINEAR_STEP)))
+
+
+def _in_si_units(response: Any, unit: Unit) -> Any:
+    """ObsPy gets the response in SI units of the sensor's own quantity, so it converts nothing."""
+    response = copy.copy(response)
+    first, *others = response.response_stages
+    first = copy.copy(first)
+    first.input_units = SI_UNITS[unit.order].upper()
+    response.response_stages = [first, *others]
+    if response.instrument_sensitivity:
+        response.instrument_sensitivity = copy.copy(response.instrument_sensitivity)
+        response.instrument_sensitivity.input_units = first.input_units
+    return response
