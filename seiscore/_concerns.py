@@ -15,6 +15,7 @@ Code = Literal[
     "not-converged",
     "unresolved",
     "timing",
+    "isotropic",
     "unphysical",
     "data",
     "approximation",

@@ -1,26 +1,23 @@
 """seiscore mt"""
 
-import contextlib
 import re
-from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
 import click
-import numpy as np
 
 import seiscore as sc
-from seiscore.cli import mt_defaults, options
+from seiscore.cli import options
 from seiscore.cli.options import FOLDER, MAGNITUDE, NON_NEGATIVE, NUMBER, PATH, VALUES
 
 _GRID = ("centroid_times", "north_km", "east_km", "constraint", "sdr", "weights")
+_ALWAYS = ("units", "magnitude", "duration", "band", "dt", "window", "depths_km", "reweight")
 _TAKES = {
-    "moment-tensor": (*_GRID, "max_shift", "reweight", "picks", "bootstrap", "seed"),
+    "moment-tensor": (*_GRID, "max_shift", "picks", "bootstrap", "seed"),
     "cut-and-paste": ("body_band", "window_weights", "picks", "bootstrap", "seed"),
     "subevents": (*_GRID, "count", "min_gain"),
 }
-_OUTPUT = re.compile(r"(fit|depth|grid|planes)\.png|solution(-\d+)?\.xml")
-_USUAL_MAGNITUDE = 4.5
+_OUTPUT = re.compile(r"(fit|depth|grid|planes|lune)\.png|solution(-\d+)?\.xml")
 
 
 @click.command("mt")
@@ -42,6 +39,7 @@ _USUAL_MAGNITUDE = 4.5
     help="The inversion.",
 )
 @click.option("--only", help="The codes of the stations to use, between commas.")
+@click.option("--exclude", help="Stations and channels to leave out, as CMB,SAO.BHE,FARB.T.")
 @click.option("--units", help="For data that are not counts, such as cm/s.")
 @click.option("--magnitude", type=MAGNITUDE, help="It sets the defaults.  [default: the event's]")
 @click.option(
@@ -49,7 +47,7 @@ _USUAL_MAGNITUDE = 4.5
     nargs=2,
     metavar="LOW HIGH",
     type=NUMBER,
-    help="In Hz.  [default: by magnitude and distance]",
+    help="In Hz.  [default: the one of four that fits best]",
 )
 @click.option("--dt", type=NUMBER, help="In s.  [default: 1/20 of the shortest period]")
 @click.option(
@@ -57,7 +55,7 @@ _USUAL_MAGNITUDE = 4.5
     nargs=2,
     metavar="START END",
     type=NUMBER,
-    help="In s after the origin.  [default: likewise]",
+    help="In s after the origin.  [default: by distance]",
 )
 @click.option(
     "--duration",
@@ -81,7 +79,11 @@ _USUAL_MAGNITUDE = 4.5
     type=click.Choice(["distance", "equal"]),
     help="Of the stations.  [default: distance]",
 )
-@click.option("--reweight", is_flag=True, default=None, help="Lower the weight of poor channels.")
+@click.option(
+    "--reweight/--no-reweight",
+    default=None,
+    help="Robust weights, or plain least squares.  [default: reweight]",
+)
 @click.option("--picks", is_flag=True, default=None, help="Align on the P picks of the event.")
 @click.option("--max-shift", type=NUMBER, help="Of a station, in s.  [default: by distance]")
 @click.option("--bootstrap", type=int, help="The number of samples.  [default: 200]")
@@ -115,7 +117,9 @@ def command(method: str, out: Path, overwrite: bool, strict: bool, **given: Any)
     for parameter in command.params:
         if parameter.name in chosen - set(_TAKES[method]):
             raise click.UsageError(f"{parameter.opts[0]} does not apply to --method {method}")
-    settings = {name: given[name] for name in chosen}
+    settings = {
+        name: given[name] for name in (*_ALWAYS, *sorted(chosen)) if given[name] is not None
+    }
     event = sc.io.read_event(given["event"])
     if settings.pop("picks", None):
         settings["picks"] = event.picks
@@ -140,74 +144,25 @@ def _invert(
     earth = sc.open_bank(model) if is_bank else sc.read_model(model, format=given["model_format"])
     stream = _waveforms(given["waveforms"], given["only"])
     inventory = sc.io.read_inventory(given["inventory"]) if given["inventory"] else None
-    distances = _distances(stream, inventory, event.origin)
+    if path := settings.get("window_weights"):
+        settings["window_weights"] = sc.io.read_cap_weights(path)
+    return sc.inversion.automatic_moment_tensor(
+        stream, inventory, event, earth, method=method, exclude=_names(given["exclude"]), **settings
+    )
 
-    magnitude = event.magnitude if given["magnitude"] is None else given["magnitude"]
-    if magnitude is None:
-        magnitude = _USUAL_MAGNITUDE
-        click.echo(
-            f"The event has no magnitude, so the defaults are those of {magnitude}", err=True
-        )
-    seconds = mt_defaults.duration(magnitude) if given["duration"] is None else given["duration"]
-    band = given["band"] or mt_defaults.band(magnitude, distances, _length(stream))
-    depths = given["depths_km"] or mt_defaults.depths(event.origin.depth_km, earth)
-    settings["stf"] = sc.Triangle(seconds) if seconds else None
 
-    def prepared(band: tuple[float, float]) -> Any:
-        if min(band) < 0 or band[1] <= band[0]:
-            raise sc.InputError(f"a band is {band[0]:g} {band[1]:g}; give two rising frequencies")
-        return sc.records.prepare(
-            stream,
-            inventory,
-            event.origin,
-            band=band,
-            dt=0.05 / band[1] if given["dt"] is None else given["dt"],
-            window=given["window"] or mt_defaults.window(distances, band[0], seconds),
-            units=given["units"],
-        )
-
-    if method == "cut-and-paste":
-        body = prepared(settings.pop("body_band", None) or mt_defaults.body_band(band))
-        if path := settings.get("window_weights"):
-            settings["window_weights"] = sc.io.read_cap_weights(path)
-        return sc.inversion.cut_and_paste(body, prepared(band), earth, depths, **settings)
-    several = method == "subevents"
-    settings.setdefault("centroid_times", mt_defaults.centroid_times(seconds, band[1], several))
-    if several and given["duration"] is None:
-        settings["stf"] = sc.Triangle(seconds / 2)
-    invert: Any = sc.inversion.subevents if several else sc.inversion.moment_tensor
-    return invert(prepared(band), earth, depths, **settings)
+def _names(text: str | None) -> list[str]:
+    return [name.strip() for name in (text or "").split(",") if name.strip()]
 
 
 def _waveforms(paths: tuple[Path, ...], only: str | None) -> Any:
     stream = sc.io.read_waveforms(paths)
     if only:
-        codes = {code.strip() for code in only.split(",")}
+        codes = set(_names(only))
         if missing := codes - {trace.stats.station for trace in stream}:
             raise sc.InputError(f"--only names {', '.join(sorted(missing))}, with no waveform")
         stream.traces = [trace for trace in stream if trace.stats.station in codes]
     return stream
-
-
-def _length(stream: Any) -> float:
-    """The median time that a channel spans."""
-    times: dict[str, list[Any]] = defaultdict(list)
-    for trace in stream:
-        times[trace.id] += [trace.stats.starttime, trace.stats.endtime]
-    return max(float(np.median([max(own) - min(own) for own in times.values()])), 1e-3)
-
-
-def _distances(stream: Any, inventory: Any, origin: sc.Origin) -> Any:
-    """Of the stations that have coordinates. Preparing the records will say which have none."""
-    from seiscore.earth.geodesy import path_between
-    from seiscore.records.core.metadata import Metadata
-    from seiscore.records.core.screening import Unusable
-
-    metadata, stations = Metadata(inventory, origin), set()
-    for trace in stream:
-        with contextlib.suppress(Unusable):
-            stations.add(metadata.station(trace.stats))
-    return np.array([path_between(origin, station).distance_km for station in stations] or [0.0])
 
 
 def _write(result: Any, out: Path) -> list[str]:
@@ -223,6 +178,8 @@ def _write(result: Any, out: Path) -> list[str]:
             figures["planes.png"] = sc.plot.nodal_planes(result)
         if isinstance(result, sc.inversion.MomentTensorResult):
             figures["grid.png"] = sc.plot.centroid_grid(result)
+            if result.constraint == "full":
+                figures["lune.png"] = sc.plot.source_type(result)
     options.save_result(result, figures, out)
     for name, (tensor, centroid) in solutions.items():
         sc.io.write_tensor(tensor, centroid, out / name, overwrite=True)

@@ -3,6 +3,7 @@
 from seiscore.inversion.location.depth_from_phases import DepthFromPhasesResult, depth_from_phases
 from seiscore.inversion.location.locate import locate
 from seiscore.inversion.location.result import LocationResult
+from seiscore.inversion.point.automatic_moment_tensor import automatic_moment_tensor
 from seiscore.inversion.point.body_waves import body_waves
 from seiscore.inversion.point.cut_and_paste import cut_and_paste
 from seiscore.inversion.point.cuts import WindowWeights
@@ -55,6 +56,7 @@ __all__ = [
     "Subsource",
     "WindowWeights",
     "attenuation",
+    "automatic_moment_tensor",
     "body_waves",
     "clock_shifts",
     "cut_and_paste",

@@ -4,6 +4,7 @@ from seiscore.plot.centroids import centroid_grid, depth_fit, nodal_planes
 from seiscore.plot.envelopes import frequency_time
 from seiscore.plot.epicenters import epicenter_map
 from seiscore.plot.faults import resolution, slip
+from seiscore.plot.lune import source_type
 from seiscore.plot.maps import displacement_map, fault_map
 from seiscore.plot.offsets import offset_fit
 from seiscore.plot.rates import moment_rate
@@ -30,6 +31,7 @@ __all__ = [
     "resolution",
     "sensitivity",
     "slip",
+    "source_type",
     "spectrum_fit",
     "trade_off",
     "velocity_profile",

@@ -37,13 +37,13 @@ FUNCTIONS = {
     "demo": ([], "out overwrite strict"),
     "mt": (
         [
-            sc.records.prepare,
+            sc.inversion.automatic_moment_tensor,
             sc.inversion.moment_tensor,
             sc.inversion.subevents,
             sc.inversion.cut_and_paste,
             sc.Triangle,
         ],
-        "event model model-format method only magnitude sdr body-band out overwrite strict",
+        "model model-format only sdr out overwrite strict",
     ),
     "synth": (
         [sc.Bank.seismograms, sc.Origin, sc.MomentTensor.from_sdr, sc.Triangle],

@@ -38,7 +38,7 @@ def test_a_centroid_away_from_the_hypocentre(earth):
 
 
 def test_a_node_of_the_grid_is_what_its_own_inversion_gives():
-    records, options = prepare(), {"max_shift": 0, "bootstrap": 0}
+    records, options = prepare(), {"max_shift": 0, "reweight": False, "bootstrap": 0}
     grid = invert(records, centroid_times=[0, 1, 2.5], **options).grid
     with pytest.warns(sc.SeiscoreWarning, match="much better"):
         alone = invert(records, 18, centroid_times=2.5, **options)
@@ -74,9 +74,9 @@ def test_no_double_couple_nearby_fits_better(seed):
 def test_each_constraint_fits_less_than_the_one_before():
     source = sc.MomentTensor(*SOURCE.ned + 1e15 * np.array([4, 1, 1, 0, 0, 0]))
     records, fixed = prepare(stream((source, ORIGIN))), sc.MomentTensor.from_sdr(120, 50, 50, 1)
-    results = [
-        invert(records, 12, constraint=c) for c in ("full", "deviatoric", "double-couple", fixed)
-    ]
+    constraints = "full", "deviatoric", "double-couple", fixed
+    with pytest.warns(sc.SeiscoreWarning, match="16% isotropic"):
+        results = [invert(records, 12, constraint=c, reweight=False) for c in constraints]
     assert np.all(np.diff([result.variance_reduction for result in results]) < -1e-4)
     assert results[2].tensor.shares.double_couple == pytest.approx(1)
     assert results[3].tensor.kagan_angle(fixed) < 1e-4

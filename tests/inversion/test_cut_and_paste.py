@@ -62,7 +62,8 @@ def test_weights_choose_stations_windows_and_shifts():
     assert [fit.shift for fit in result.windows["love"]] == pytest.approx([0, 6, 8], abs=0.1)
     assert result.left_out["XX.S1..LXT (love)"] == "it has a weight of 0"
     assert result.left_out["XX.S9..LXZ"] == "its station is not in window_weights"
-    first, last = (result.windows["body"][n].weight for n in (0, -1))
+    fits = (result.windows["body"][n].records[0] for n in (0, -1))
+    first, last = (fit.weight / fit.robust_weight for fit in fits)
     assert last / first == pytest.approx((81**2 + 12**2) / (60**2 + 12**2))
 
 
@@ -101,5 +102,5 @@ def test_bad_weight_files(text, message):
 @pytest.mark.filterwarnings("ignore:.*at their limit:seiscore.SeiscoreWarning")
 def test_one_max_shift_holds_for_every_window():
     late = stream(delays={"*.S1..*": 1.5})
-    result = invert(late, max_shift=0.5, bootstrap=0)
+    result = invert(late, max_shift=0.5, reweight=False, bootstrap=0)
     assert [own[1].shift for own in result.windows.values()] == pytest.approx([0.5] * 3, abs=0.1)

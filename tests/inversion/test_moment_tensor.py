@@ -30,9 +30,10 @@ def test_a_known_source(components, quantity):
 
 def test_only_a_full_tensor_has_an_isotropic_part():
     source = sc.MomentTensor(*SOURCE.ned + 1e16 * np.array([1, 1, 1, 0, 0, 0]))
-    full, deviatoric = (
-        invert(prepare(velocity(source)), constraint=c) for c in ("full", "deviatoric")
-    )
+    full = invert(prepare(velocity(source)), constraint="full")
+    with pytest.warns(sc.SeiscoreWarning, match="33% isotropic, with the sign of an explosion"):
+        deviatoric = invert(prepare(velocity(source)))
+    assert list(deviatoric.concerns) == ["isotropic"]
     assert full.tensor.ned == pytest.approx(source.ned, abs=5e-3 * source.moment)
     assert deviatoric.tensor.shares.isotropic < 1e-12
     assert deviatoric.variance_reduction < full.variance_reduction
@@ -46,7 +47,7 @@ def test_clock_errors_become_shifts():
     assert [station.shift for station in result.stations] == list(delays.values())
     assert result.tensor.kagan_angle(SOURCE) < 0.5
     assert (
-        invert(prepare(stream), max_shift=0).variance_reduction
+        invert(prepare(stream), max_shift=0, reweight=False).variance_reduction
         < 0.9
         < 0.9999
         < result.variance_reduction
@@ -59,8 +60,8 @@ def test_a_weight_of_zero_leaves_a_flipped_station_out():
         trace.data *= -1
     records = prepare(stream)
     with pytest.warns(sc.SeiscoreWarning, match="at their limit"):
-        assert invert(records, bootstrap=0).variance_reduction < 0.7
-    result = invert(records, weights={"XX.C": 0, "NA": 2})
+        assert invert(records, reweight=False, bootstrap=0).variance_reduction < 0.7
+    result = invert(records, weights={"XX.C": 0, "NA": 2}, reweight=False)
     assert result.variance_reduction > 0.9999
     assert [station.weight for station in result.stations] == [1, 2, 1]
     assert set(result.left_out) == {f"XX.C..BH{c}" for c in "ZRT"}
@@ -69,7 +70,7 @@ def test_a_weight_of_zero_leaves_a_flipped_station_out():
 def test_the_variance_reduction_is_that_of_the_waveforms(records):
     result = invert(records, depths=20)
     pairs = [
-        (s.weight, fit.record.data, fit.synthetic) for s in result.stations for fit in s.records
+        (fit.weight, fit.record.data, fit.synthetic) for s in result.stations for fit in s.records
     ]
     expected = 1 - sum(w * np.sum((d - s) ** 2) for w, d, s in pairs) / sum(
         w * d @ d for w, d, _ in pairs

@@ -31,6 +31,8 @@ class Result:
 
     It is empty if there is nothing. Each sentence was also given as a warning.
     """
+    choices: dict[str, str] = field(default_factory=dict)
+    """What was chosen for the user and why, as a sentence under the name of each argument."""
     call: Call = field(default_factory=Call)
     """The function, the arguments and the version of seiscore that gave it."""
 
@@ -67,12 +69,13 @@ class Result:
             **self._entries(),
             "estimates": self.estimates,
             "intervals": intervals,
-            **attributes(self, "left_out", "flagged", "concerns"),
+            **attributes(self, "left_out", "flagged", "choices", "concerns"),
         }
 
     def __repr__(self) -> str:
+        chosen = [f"Chosen {name}: {sentence}" for name, sentence in self.choices.items()]
         ending = caveats(self.left_out, self.flagged) + concern_lines(self.concerns)
-        return "\n".join(self._report() + ending)
+        return "\n".join(self._report() + chosen + ending)
 
     def _estimates(self) -> dict[str, Estimate]:
         raise NotImplementedError

@@ -26,6 +26,7 @@ class Waveform:
     group: Records  # whose filter it went through
     weight: float = 1.0  # multiplies its squared misfit
     taper: Floats | None = None  # multiplies its samples and those of its synthetics
+    robust_weight: float = 1.0  # the factor in `weight` that its own misfit has set
 
     @property
     def station(self) -> Station:

@@ -1,4 +1,4 @@
-"""What multiplies the squared misfits: weights by name, by distance, and by the misfit itself."""
+"""What multiplies the squared misfits: weights by name and by distance."""
 
 from collections.abc import Mapping
 
@@ -10,8 +10,6 @@ from seiscore._errors import InputError
 from seiscore.earth.places import Station
 from seiscore.inversion.core.terms import WaveformTerm
 from seiscore.records.core.prepared import station_names
-
-_ORDINARY_MISFIT = 2.0  # times the median
 
 
 def named_weights(weights: Mapping[str, float] | None, term: WaveformTerm) -> list[float]:
@@ -36,16 +34,14 @@ def distance_weights(term: WaveformTerm) -> Floats:
     return np.asarray(hypocentral / hypocentral.min())
 
 
-def robust_factors(mean_squared_misfits: Floats) -> Floats:
-    """What lowers the misfit of each channel to at most twice the median."""
-    limit = _ORDINARY_MISFIT * np.median(mean_squared_misfits) + np.finfo(float).tiny
-    return np.asarray(limit / np.maximum(mean_squared_misfits, limit))
-
-
 def channel_names(seed: str) -> list[str]:
     """What users may call a channel, the most exact first. The last are its station's names."""
-    stations = station_names(seed)
-    return [seed, *(f"{station}.{seed[-1]}" for station in stations), *stations]
+    stations, code = station_names(seed), seed.rpartition(".")[2]
+    return [
+        seed,
+        *(f"{station}.{end}" for end in (code, seed[-1]) for station in stations),
+        *stations,
+    ]
 
 
 def _by_name(

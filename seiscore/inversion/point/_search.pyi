@@ -10,13 +10,16 @@ def try_mechanisms(
 ) -> None: ...
 def settle(
     products: Floats,
+    bounds: Integers,
     max_steps: Integers,
-    counts: Floats,
+    weights: Floats,
+    shift_costs: Floats,
+    damping: Floats,
     basis: Floats,
     double_couple: bool,
     jobs: Integers,
     tensors: Floats,
     lags: Integers,
-    explained: Floats,
+    scores: Floats,
     threads: int,
 ) -> None: ...

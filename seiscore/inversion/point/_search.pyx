@@ -1,7 +1,7 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
 """The inner loops of the searches for a point source.
 
-A window at one lag is 27 products: the upper triangle of GᵀG, row by row, and then Gᵀd. A tensor m
+A waveform at one lag is 27 products: the upper triangle of GᵀG, row by row, and then Gᵀd. A tensor m
 explains 2 m·Gᵀd − m·GᵀG m of its energy, so nothing here depends on the length of a record.
 """
 
@@ -16,6 +16,7 @@ cdef enum:
 
 cdef int[6] ROW = [0, 1, 2, 0, 0, 1]
 cdef int[6] COLUMN = [0, 1, 2, 1, 2, 2]
+cdef int[6] DIAGONAL = [0, 6, 11, 15, 18, 20]  # among the products
 
 
 def try_mechanisms(const double[:, :, ::1] products, const long long[:, ::1] ranges,
@@ -65,39 +66,59 @@ cdef void _try_block(const double[:, :, ::1] products, const long long[:, ::1] r
         explained[k] = scales[k] * overlap[k]
 
 
-def settle(const double[:, :, :, ::1] products, const long long[::1] max_steps,
-           const double[:, ::1] counts, const double[:, ::1] basis, bint double_couple,
-           const long long[:, ::1] jobs, double[:, ::1] tensors, long long[:, ::1] lags,
-           double[::1] explained, int threads):
-    """For each job, alternate between the tensor and the lags while the fit improves.
+cdef struct Job:
+    const double* products  # (waveforms, lags, 27), at one place
+    Py_ssize_t lags
+    Py_ssize_t windows
+    const long long* bounds  # window k has the waveforms from bounds[k] up to bounds[k + 1]
+    const long long* max_steps
+    long long center
+    const double* weights
+    const double* shift_costs
 
-    A job is a place, the lag that each window stays within `max_steps` of, and a row of `counts`, which
-    says how often each window is counted. It starts from its lags or, if they are negative, from
-    its tensor. The rows of `basis` span the tensors allowed; a single row keeps its sign.
+
+def settle(const double[:, :, :, ::1] products, const long long[::1] bounds,
+           const long long[::1] max_steps, const double[:, ::1] weights,
+           const double[:, ::1] shift_costs, const double[::1] damping, const double[:, ::1] basis,
+           bint double_couple, const long long[:, ::1] jobs, double[:, ::1] tensors,
+           long long[:, ::1] lags, double[::1] scores, int threads):
+    """For each job, alternate between the tensor and the lags while the score improves.
+
+    A job is a place, the central lag that each window stays within `max_steps` of, and a row of
+    `weights` and of `shift_costs`. It starts from its lags or, if they are negative, from its
+    tensor. The rows of `basis` span the tensors allowed; a single row keeps its sign.
+
+    The score is the weighted energy that is explained, less each window's cost times the square of
+    its steps from the centre, and less the damping times the square of each component.
     """
-    cdef Py_ssize_t job
-    for job in prange(jobs.shape[0], nogil=True, num_threads=threads, schedule="dynamic"):
-        explained[job] = _settle(
-            &products[jobs[job, 0], 0, 0, 0], products.shape[1], products.shape[2], &max_steps[0],
-            jobs[job, 1], &counts[jobs[job, 2], 0], &basis[0, 0], basis.shape[0], double_couple,
-            &tensors[job, 0], &lags[job, 0])
+    cdef Py_ssize_t k
+    for k in prange(jobs.shape[0], nogil=True, num_threads=threads, schedule="dynamic"):
+        scores[k] = _settle(
+            Job(&products[jobs[k, 0], 0, 0, 0], products.shape[2], max_steps.shape[0], &bounds[0],
+                &max_steps[0], jobs[k, 1], &weights[jobs[k, 2], 0], &shift_costs[jobs[k, 2], 0]),
+            &damping[0], &basis[0, 0], basis.shape[0], double_couple, &tensors[k, 0], &lags[k, 0])
 
 
-cdef double _settle(const double* products, Py_ssize_t windows, Py_ssize_t length,
-                    const long long* max_steps, long long center, const double* counts,
-                    const double* basis, int size, bint double_couple, double* tensor,
-                    long long* lags) noexcept nogil:
+cdef double _settle(Job job, const double* damping, const double* basis, int size,
+                    bint double_couple, double* tensor, long long* lags) noexcept nogil:
     cdef double total[PRODUCTS]
     cdef double free[6]
-    cdef double explained = 0, other
-    cdef Py_ssize_t window, i
+    cdef double explained = 0, other, cost = 0
+    cdef const double* products
+    cdef Py_ssize_t window, waveform, i
     if lags[0] < 0:
-        _move(products, windows, length, max_steps, center, tensor, lags)
+        _move(job, tensor, lags)
     for _ in range(100):
         memset(total, 0, sizeof(total))
-        for window in range(windows):
-            for i in range(PRODUCTS):
-                total[i] += counts[window] * products[(window * length + lags[window]) * PRODUCTS + i]
+        for i in range(6):
+            total[DIAGONAL[i]] = damping[i]
+        cost = 0
+        for window in range(job.windows):
+            cost += _shift_cost(job, window, lags[window])
+            for waveform in range(job.bounds[window], job.bounds[window + 1]):
+                products = job.products + (waveform * job.lags + lags[window]) * PRODUCTS
+                for i in range(PRODUCTS):
+                    total[i] += job.weights[waveform] * products[i]
         explained = _solve(total, basis, size, free)
         if double_couple:  # the free solution is a poor start where the data are few
             other = _double_couple(total, tensor)
@@ -106,31 +127,52 @@ cdef double _settle(const double* products, Py_ssize_t windows, Py_ssize_t lengt
             explained = other
         else:
             memcpy(tensor, free, sizeof(free))
-        if _ == 99 or not _move(products, windows, length, max_steps, center, tensor, lags):
+        if _ == 99 or not _move(job, tensor, lags):
             break
-    return explained
+    return explained - cost
 
 
-cdef bint _move(const double* products, Py_ssize_t windows, Py_ssize_t length,
-                const long long* max_steps, long long center, const double* tensor,
-                long long* lags) noexcept nogil:
+cdef bint _move(Job job, const double* tensor, long long* lags) noexcept nogil:
     """Give each window its best lag, and tell whether any has moved."""
     cdef double terms[PRODUCTS]
-    cdef double best, gain
-    cdef const double* window_products
+    cdef double best, score
     cdef Py_ssize_t window, lag
     cdef bint moved = False
     _terms(tensor, terms)
-    for window in range(windows):
-        window_products = products + window * length * PRODUCTS
+    for window in range(job.windows):
         if lags[window] < 0:
-            lags[window] = center
-        best = _dot(window_products + lags[window] * PRODUCTS, terms, PRODUCTS)
-        for lag in range(center - max_steps[window], center + max_steps[window] + 1):
-            gain = _dot(window_products + lag * PRODUCTS, terms, PRODUCTS)
-            if gain > best:
-                best, lags[window], moved = gain, lag, True
+            lags[window] = job.center
+        if job.weights[job.bounds[window]] == 0:  # a station that a bootstrap has not drawn
+            continue
+        best = _score(job, window, lags[window], terms)
+        for lag in range(job.center - job.max_steps[window], job.center + job.max_steps[window] + 1):
+            score = _score(job, window, lag, terms)
+            if score > best:
+                best, lags[window], moved = score, lag, True
     return moved
+
+
+cdef inline double _score(Job job, Py_ssize_t window, Py_ssize_t lag,
+                          const double* terms) noexcept nogil:
+    """Of one window. The sum has four lanes, so that the additions need not wait for each other."""
+    cdef double lanes[4]
+    cdef double score = -_shift_cost(job, window, lag)
+    cdef const double* products
+    cdef Py_ssize_t waveform, i, k
+    for waveform in range(job.bounds[window], job.bounds[window + 1]):
+        products = job.products + (waveform * job.lags + lag) * PRODUCTS
+        for k in range(4):
+            lanes[k] = products[k] * terms[k]
+        for i in range(4, 24, 4):
+            for k in range(4):
+                lanes[k] += products[i + k] * terms[i + k]
+        score += job.weights[waveform] * (
+            (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]) + _dot(products + 24, terms + 24, 3))
+    return score
+
+
+cdef inline double _shift_cost(Job job, Py_ssize_t window, Py_ssize_t lag) noexcept nogil:
+    return job.shift_costs[window] * (lag - job.center) * (lag - job.center)
 
 
 cdef double _double_couple(const double* total, double* tensor) noexcept nogil:

@@ -1,19 +1,20 @@
 """Step 4 for one source: what its own waveforms say of it, and how well they hold it."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from seiscore._checks import Floats
 from seiscore._concerns import concern
 from seiscore._errors import InputError
+from seiscore.earth.places import Station
 from seiscore.inversion.core import solvers
-from seiscore.inversion.core.fits import StationFit, station_fit
+from seiscore.inversion.core.fits import StationFit, misfits_of, station_fit
 from seiscore.inversion.point.checks import check_mechanism, check_windows_fit, fits_nothing
 from seiscore.inversion.point.kernels import unpack
 from seiscore.inversion.point.search import Search, Solutions
 from seiscore.inversion.point.uncertainty import Uncertainty
-from seiscore.inversion.point.windows import waveforms_in
 from seiscore.sources.tensor import MomentTensor
 
 _DOUBTFUL_FIT, _MUCH_BETTER = 0.8, 0.1  # in variance reduction
@@ -23,15 +24,15 @@ class Appraisal:
     """Of the best solution of a search. It is an error if the records do not determine it."""
 
     def __init__(self, search: Search, best: Solutions) -> None:
-        if not best.explained > 0:
+        if not search.explained(best) > 0:
             raise fits_nothing()
         self.search, self.best, self.place = search, best, int(best.place)
         self.tensor, self.lags = MomentTensor(*best.tensors), search.lags.values[best.lags]
-        self.waveforms = waveforms_in(search.windows)
-        products = search.products[self.place, np.arange(len(search.windows)), best.lags]
-        self._normal = unpack(products.sum(axis=0))[0]
+        self.waveforms = search.waveforms
+        self._normal = unpack(search.weights @ search.products_at(best))[0]
+        self._damped_normal = self._normal + np.diag(search.costs.damping)
         self._basis = basis = search.constraint.basis_at(best.tensors)
-        rank = solvers.least_squares(basis @ self._normal @ basis.T, basis[:, 0]).rank
+        rank = solvers.least_squares(basis @ self._damped_normal @ basis.T, basis[:, 0]).rank
         if rank < len(basis):
             raise InputError(
                 f"the records determine only {rank} of the {len(basis)} parts of a "
@@ -52,8 +53,7 @@ class Appraisal:
     def misfits(self) -> Floats:
         """The sum of the squared residuals of each waveform, without its weight."""
         synthetics = (self.tensor.ned @ greens for window in self.greens for greens in window)
-        pairs = zip(self.waveforms, synthetics, strict=True)
-        return np.array([np.sum((waveform.data - synthetic) ** 2) for waveform, synthetic in pairs])
+        return misfits_of(self.waveforms, synthetics)
 
     @property
     def weighted_misfit(self) -> float:
@@ -67,13 +67,18 @@ class Appraisal:
     def condition_number(self) -> float:
         return solvers.condition_number(self._basis @ self._normal @ self._basis.T)
 
-    def fits(self) -> list[StationFit]:
-        """For each window."""
+    def fits(self) -> dict[str, tuple[StationFit, ...]]:
+        """For each wave of the windows, how each station is fitted."""
         shifts = self.lags - self.centroid_time + self.search.prediction.delays[:, self.place]
-        return [
-            station_fit(window.waveforms, [self.tensor.ned @ each for each in greens], shift)
-            for window, greens, shift in zip(self.search.windows, self.greens, shifts, strict=True)
-        ]
+        rows: dict[str, dict[Station, list[Any]]] = {}
+        for window, greens, shift in zip(self.search.windows, self.greens, shifts, strict=True):
+            of_station = rows.setdefault(window.wave, {}).setdefault(window.station, [])
+            for waveform, each in zip(window.waveforms, greens, strict=True):
+                of_station.append((waveform, self.tensor.ned @ each, shift))
+        return {
+            wave: tuple(station_fit(*zip(*each, strict=True)) for each in stations.values())
+            for wave, stations in rows.items()
+        }
 
     def covariance(self) -> Floats:
         """Of the six components, with the misfit taken as noise.
@@ -82,7 +87,7 @@ class Appraisal:
         information is taken away: for each window that moves, and for the centroid time.
         """
         search, basis = self.search, self._basis
-        information, of_fixed_windows = self._normal.copy(), np.zeros(7)
+        information, of_fixed_windows = self._damped_normal.copy(), np.zeros(7)
         for index, max_steps in enumerate(search.max_steps):
             if max_steps:
                 information -= _taken_by_shift(self._overlap_with_shift(index))
@@ -120,7 +125,7 @@ class Appraisal:
             period = max(2 / sum(waveform.group.band) for waveform in self.waveforms)
             lags = np.median(self.lags) + period * np.linspace(-1, 1, 49)
             lag, explained = search.best_common_lag(self.place, lags)
-            if explained > self.best.explained + _MUCH_BETTER * search.energy:
+            if explained > search.explained(self.best) + _MUCH_BETTER * search.energy:
                 concern(
                     "timing",
                     f"the fit is much better with the source {lag:+.3g} s after the origin, so "

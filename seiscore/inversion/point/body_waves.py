@@ -16,6 +16,7 @@ from seiscore.earth.places import Origin
 from seiscore.inversion.core.bootstrap import Bootstrap
 from seiscore.inversion.core.fits import StationFit, station_fit
 from seiscore.inversion.core.result import driver
+from seiscore.inversion.core.robust import Reweighting, with_lost_weights
 from seiscore.inversion.core.solvers import blas_threads_for
 from seiscore.inversion.core.terms import WaveformTerm
 from seiscore.inversion.point.checks import gap_of
@@ -44,6 +45,7 @@ def body_waves(
     constraint: str | MomentTensor = "double-couple",
     weights: Mapping[str, float] | None = None,
     sh_weight: float = 0.5,
+    reweight: bool = True,
     max_shift: float | tuple[float, float] = (3, 8),
     t_star: tuple[float, float] = (1, 4),
     receiver_model: LayeredModel | None = None,
@@ -78,6 +80,9 @@ def body_waves(
         By station or channel, what multiplies the squared misfit once the spreading is taken away.
     sh_weight
         The weight of a typical SH record beside a typical P record, whatever their amplitudes.
+    reweight
+        Whether the weights follow the misfits, as in :func:`moment_tensor`. P and SH are then each
+        measured by their own median misfit, before `sh_weight` applies.
     max_shift
         How far in s each record's synthetics may move: a pair, or one for both.
     t_star
@@ -93,7 +98,8 @@ def body_waves(
     origin, highest = term.origin, max(group.band[1] for group in term.groups)
     depths_km = origin.depth_km if depths_km is None else depths_km
     plan = plan_sources(duration, sources, depths_km, constraint, half_duration, highest)
-    term = select(term, weights, _checks.scalar("sh_weight", sh_weight, 0))
+    sh_weight = _checks.scalar("sh_weight", sh_weight, 0)
+    term = select(term, weights, sh_weight)
 
     # 2. Predict.
     responses = predict(term, earth, receiver_model, plan, t_stars, limits)
@@ -102,6 +108,10 @@ def body_waves(
     with blas_threads_for(6 * len(plan.onsets)):
         # 3. Solve.
         fitting = Fitting(term.waveforms, responses, plan)
+        if reweight:
+            phases = [phase_of(waveform) for waveform in term]
+            reweighting = Reweighting(term.waveforms, phases, {"SH": sh_weight})
+            fitting = fitting.reweighted(reweighting, origin.depth_km)
         scan = fitting.search(origin.depth_km)
         best = scan.best
 
@@ -126,7 +136,7 @@ def body_waves(
         windows=windows,
         takeoff_angles=takeoff_angles,
         left_out=term.left_out,
-        flagged=term.flagged,
+        flagged=with_lost_weights(term.flagged, fitting.waveforms),
     )
 
 

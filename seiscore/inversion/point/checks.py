@@ -16,7 +16,7 @@ from seiscore.sources.tensor import MomentTensor
 
 WIDEST_GAP = 270
 _WORST_CONDITION, _WIDEST_ANGLE = 10, 35
-_LEAST_FIT = 0.2
+LEAST_FIT = 0.2
 _PER_SHIFT = 1.5  # parameters: a shift chooses a phase, and among several peaks
 
 
@@ -29,7 +29,7 @@ def gap_of(waveforms: Sequence[Waveform]) -> float:
 
 
 def check_windows_fit(
-    windows: Sequence[Window], variance_reduction: float, parameters: int, least: float = _LEAST_FIT
+    windows: Sequence[Window], variance_reduction: float, parameters: int, least: float = LEAST_FIT
 ) -> None:
     """The `parameters` are those of the sources. The windows' shifts are added to them."""
     waveforms = waveforms_in(windows)

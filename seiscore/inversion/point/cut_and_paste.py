@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seiscore import _checks, _machine
+from seiscore._checks import Floats
 from seiscore._concerns import gathering_concerns
 from seiscore._errors import InputError
 from seiscore.earth.model import LayeredModel
@@ -15,20 +16,34 @@ from seiscore.greens.bank import Bank
 from seiscore.greens.interpolation import OutsideBankError
 from seiscore.inversion.core.banks import Earth
 from seiscore.inversion.core.bootstrap import Bootstrap
-from seiscore.inversion.core.fits import StationFit
 from seiscore.inversion.core.result import driver
+from seiscore.inversion.core.robust import Reweighting, with_lost_weights
 from seiscore.inversion.core.terms import WaveformTerm
 from seiscore.inversion.point.appraisal import Appraisal
 from seiscore.inversion.point.checks import gap_of
 from seiscore.inversion.point.constraints import as_constraint
-from seiscore.inversion.point.cuts import WAVES, WaveSettings, WindowWeights, cut_windows
+from seiscore.inversion.point.cuts import (
+    SHIFTS_OF_CAP,
+    WAVES,
+    WaveSettings,
+    WindowWeights,
+    cut_windows,
+    window_name,
+)
 from seiscore.inversion.point.grid import Grid
 from seiscore.inversion.point.prediction import predict
 from seiscore.inversion.point.resampling import resample
-from seiscore.inversion.point.results import CutAndPasteResult, DepthFit, depth_scan
+from seiscore.inversion.point.results import CutAndPasteResult, depth_scan
+from seiscore.inversion.point.robust_search import search_robustly
 from seiscore.inversion.point.search import Search
 from seiscore.records.core.prepared import Records
 from seiscore.sources.time_functions import TimeFunction
+
+_USUAL_BODY_WEIGHT = 4
+# What a window of body waves counts beside one of surface waves, each measured by its own misfit.
+# At its shorter periods the model's errors are larger, and alike at all stations, so that they do
+# not average out.
+_BODY_SHARE = 0.25
 
 
 @driver
@@ -42,9 +57,10 @@ def cut_and_paste(
     window_weights: Mapping[str, WindowWeights] | None = None,
     picks: Any = None,
     window_lengths: tuple[float, float | None] = (35, None),
-    max_shift: float | tuple[float, float] = (2, 5),
+    max_shift: float | tuple[float, float] | None = None,
     distance_powers: tuple[float, float] = (1, 0.5),
     body_weight: float = 4,
+    reweight: bool = True,
     angle_step: float = 10,
     bootstrap: int = 200,
     seed: int = 0,
@@ -63,7 +79,7 @@ def cut_and_paste(
     body, surface
         Records as Z, R and T from :func:`seiscore.records.prepare`, each in its own band. One of
         them may be ``None``.
-    earth, depths_km, stf, picks, bootstrap, seed, threads
+    earth, depths_km, stf, picks, reweight, bootstrap, seed, threads
         As for :func:`moment_tensor`.
     window_weights
         By station, as from :func:`seiscore.io.read_cap_weights`. Others are then left out.
@@ -72,16 +88,22 @@ def cut_and_paste(
         runs from before S until waves of 2.5 km/s and one longest period have passed.
     max_shift
         How far in s each window's synthetics may move: a pair, or one for both. Rayleigh and Love
-        waves move apart.
+        waves move apart. By default it is 2 and 5 s. With `reweight`, shifts beyond 0.5 s and 5 %
+        of the travel time are then taken as unlikely, and far stations may move by that much.
     distance_powers
         Amplitudes are multiplied by (distance/100 km) to these powers.
     body_weight
-        What multiplies the squared misfit of body waves. CAP's factor of 2 is 4 here.
+        What multiplies the squared misfit of body waves. CAP's factor of 2 is 4 here. With
+        `reweight`, each kind of wave is measured by its own misfit, and at 4 a window of body waves
+        then counts a quarter as much as one of surface waves.
     angle_step
         Of the grid of strike, dip and rake in degrees. The solution is refined between its nodes.
     """
     angle_step = _checks.scalar("angle_step", angle_step, 1, 45)
     draws, threads = Bootstrap.checked(bootstrap, seed), _machine.thread_count(threads)
+
+    if max_shift is None and not reweight:
+        max_shift = SHIFTS_OF_CAP
 
     # 1. Gather.
     waves = _waves(body, surface, window_lengths, max_shift, distance_powers, body_weight)
@@ -94,9 +116,15 @@ def cut_and_paste(
 
     # 3. Solve, at the nodes and then between them.
     search = Search.over(prediction, as_constraint("double-couple"), threads)
-    found = search.run(angle_step)
+    if reweight:
+        reweighting = _reweighting(search, body_weight)
+        search, found, _, losses = search_robustly(search, reweighting, angle_step)
+        misfits = np.exp(losses - losses.min())
+    else:
+        found = search.run(angle_step)
+        misfits = 1 - found.score[found.best_of(found.place)] / search.energy
     at_node, depths = Appraisal(search, search.best(found)), depth_scan(search, found)
-    solution = _between_nodes(at_node, depths, earth, angle_step)
+    solution = _between_nodes(at_node, misfits, earth, angle_step)
 
     # 4. Appraise.
     centroid = solution.search.grid.centroid(solution.place, grid.half_duration)
@@ -105,9 +133,8 @@ def cut_and_paste(
     solution.check(uncertainty, grid.searched_axes)
 
     # 5. Report.
-    fits: dict[str, list[StationFit]] = {wave: [] for wave in WAVES}
-    for window, fit in zip(windows, solution.fits(), strict=True):
-        fits[window.wave].append(fit)
+    fits = solution.fits()
+    names = [window_name(each, window.wave) for window in windows for each in window.waveforms]
     return CutAndPasteResult(
         tensor=solution.tensor,
         centroid=centroid,
@@ -117,10 +144,10 @@ def cut_and_paste(
         azimuthal_gap=gap_of(term.waveforms),
         depths=depths,
         origin=term.origin,
-        windows={wave: tuple(stations) for wave, stations in fits.items() if stations},
-        bands={each.wave: each.records.band for each in waves if fits[each.wave]},
+        windows={wave: fits[wave] for wave in WAVES if wave in fits},
+        bands={each.wave: each.records.band for each in waves if each.wave in fits},
         left_out=term.left_out,
-        flagged=term.flagged,
+        flagged=with_lost_weights(term.flagged, search.waveforms, names),
     )
 
 
@@ -140,8 +167,10 @@ def _waves(
     body_length, surface_length = _pair("window_lengths", window_lengths)
     body_length = _checks.positive("window_lengths", body_length)
     surface_length = _checks.positive("window_lengths", surface_length) if surface_length else None
-    limits = [max_shift] * 2 if np.isscalar(max_shift) else _pair("max_shift", max_shift)
-    body_shift, surface_shift = (_checks.scalar("each of max_shift", x, 0, 300) for x in limits)
+    body_shift = surface_shift = None
+    if max_shift is not None:
+        limits = [max_shift] * 2 if np.isscalar(max_shift) else _pair("max_shift", max_shift)
+        body_shift, surface_shift = (_checks.scalar("each of max_shift", x, 0, 300) for x in limits)
     body_power, surface_power = (
         _checks.scalar("each of distance_powers", power, 0, 3)
         for power in _pair("distance_powers", distance_powers)
@@ -164,11 +193,20 @@ def _pair(name: str, values: Any) -> Any:
     return values
 
 
+def _reweighting(search: Search, body_weight: float) -> Reweighting:
+    """Rayleigh and Love waves are of one kind, since they share a band."""
+    waves = (search.windows[index].wave for index in search.window_index)
+    kinds = ["body" if wave == "body" else "surface" for wave in waves]
+    shares = {"body": _BODY_SHARE * body_weight / _USUAL_BODY_WEIGHT} if "surface" in kinds else {}
+    return Reweighting(search.waveforms, kinds, shares)
+
+
 def _between_nodes(
-    at_node: Appraisal, depths: tuple[DepthFit, ...], earth: Earth, angle_step: float
+    at_node: Appraisal, misfits: Floats, earth: Earth, angle_step: float
 ) -> Appraisal:
-    """The solution at the vertex of the depths' parabola, if it fits better than the node."""
-    search, depth_km = at_node.search, _vertex(depths, at_node.place)
+    """The solution at the vertex of the depths' parabola, if it is better than that at the node."""
+    search = at_node.search
+    depth_km = _vertex(search.grid.depths_km, misfits, at_node.place)
     if depth_km is None:
         return at_node
     grid = replace(search.grid, depths_km=np.array([depth_km]))
@@ -179,18 +217,19 @@ def _between_nodes(
         return at_node
     if inexact:  # the user's bank cannot interpolate there
         return at_node
+    depth_cost = np.interp([depth_km], search.grid.depths_km, search.costs.places)
     finer = Search.over(prediction, search.constraint, search.threads)
+    finer = replace(finer, costs=search.costs._replace(places=depth_cost))
     best = finer.best(finer.run(angle_step))
-    return Appraisal(finer, best) if best.explained > at_node.best.explained else at_node
+    return Appraisal(finer, best) if best.score > at_node.best.score else at_node
 
 
-def _vertex(depths: tuple[DepthFit, ...], best: int) -> float | None:
+def _vertex(depths_km: Floats, misfits: Floats, best: int) -> float | None:
     """Of the parabola through the best depth and its neighbours, to 0.1 km."""
-    if not 0 < best < len(depths) - 1:
+    if not 0 < best < len(depths_km) - 1:
         return None
-    three = depths[best - 1 : best + 2]
-    above, node, below = (fit.depth_km for fit in three)
-    fits = [fit.variance_reduction for fit in three]
-    curvature, slope, _ = np.polyfit([above, node, below], fits, deg=2)
-    vertex = round(float(-slope / (2 * curvature)), 1) if curvature < 0 else node
+    three = slice(best - 1, best + 2)
+    above, node, below = depths_km[three]
+    curvature, slope, _ = np.polyfit(depths_km[three], misfits[three], deg=2)
+    vertex = round(float(-slope / (2 * curvature)), 1) if curvature > 0 else node
     return vertex if above < vertex < below and vertex != node else None

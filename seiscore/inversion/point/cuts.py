@@ -14,13 +14,14 @@ from seiscore.earth.places import Station, station_aliases
 from seiscore.inversion.core.banks import Earth
 from seiscore.inversion.core.terms import NO_WEIGHT, Waveform, WaveformTerm
 from seiscore.inversion.point.prediction import arrival_times
-from seiscore.inversion.point.windows import Window, waveforms_in
+from seiscore.inversion.point.windows import Window, usual_max_shift, waveforms_in
 from seiscore.records.core.picks import p_times
 from seiscore.records.core.prepared import Records, station_names
 
 WAVES = {"body": "ZR", "rayleigh": "ZR", "love": "T"}
+SHIFTS_OF_CAP = 2.0, 5.0  # s, for body waves and for surface waves
 _BEFORE_P, _BEFORE_S = 0.2, 0.3  # of a window's length
-_SLOWEST = 2.5  # km/s
+_P_SPEED, _SLOWEST = 7.0, 2.5  # km/s
 _TAPERED = 0.2
 _REFERENCE_KM = 100
 
@@ -63,7 +64,7 @@ class WaveSettings(NamedTuple):
     wave: str
     records: Records
     length: float | None  # in s; None follows the distance
-    max_shift: float
+    max_shift: float | None  # likewise
     distance_power: float
     weight: float
 
@@ -93,7 +94,7 @@ def cut_windows(
             pieces = []
             for waveform in (each for each in components if each.record.component in WAVES[wave]):
                 weight = scale * getattr(line, f"{wave}_{waveform.record.component.lower()}")
-                name = f"{waveform.record.id} ({wave})"
+                name = window_name(waveform, wave)
                 if not weight:
                     left_out[name] = NO_WEIGHT
                 elif piece := _cut(waveform, span, weight):
@@ -102,10 +103,15 @@ def cut_windows(
                     left_out[name] = "it covers less than half the window"
             if pieces:
                 delay = getattr(line, f"{wave}_shift", 0.0)
-                windows.append(Window(pieces, settings.max_shift, delay, line.p_time or None, wave))
+                limit, usual = _shift_limits(settings, pieces[0])
+                windows.append(Window(pieces, limit, delay, line.p_time or None, wave, usual))
     if not windows:
         raise InputError("no window has any weight and data; prepare a longer window")
     return windows, replace(term, waveforms=waveforms_in(windows), left_out=left_out)
+
+
+def window_name(waveform: Waveform, wave: str) -> str:
+    return f"{waveform.record.id} ({wave})"
 
 
 def _station_lines(
@@ -136,6 +142,17 @@ def _arrivals(
     p_model, s_model = (float(arrival_times(earth, wave, depth_km, distance_km)) for wave in "PS")
     p_time = line.p_time or p_model
     return p_time, line.s_time or s_model + p_time - p_model
+
+
+def _shift_limits(settings: WaveSettings, waveform: Waveform) -> tuple[float, float | None]:
+    """The greatest shift, and unless the user has set that, the greatest that is usual."""
+    if settings.max_shift is not None:
+        return settings.max_shift, None
+    if settings.wave == "body":
+        usual = usual_max_shift(waveform, _P_SPEED)
+        return max(usual, SHIFTS_OF_CAP[0]), usual
+    usual = usual_max_shift(waveform)
+    return max(usual, SHIFTS_OF_CAP[1]), usual
 
 
 def _span(

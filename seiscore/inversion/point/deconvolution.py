@@ -6,8 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from seiscore._checks import Floats
-from seiscore.inversion.core.fits import variance_reduction
+from seiscore.inversion.core.fits import misfits_of, variance_reduction
+from seiscore.inversion.core.robust import ROUNDS, Reweighting
 from seiscore.inversion.core.solvers import least_squares, non_negative_amounts
+from seiscore.inversion.core.terms import Waveform
 from seiscore.inversion.point.constraints import Constraint
 from seiscore.inversion.point.kernels import PRODUCTS, pack, unpack
 from seiscore.inversion.point.prediction import Prediction
@@ -39,18 +41,23 @@ class Deconvolution:
     def __init__(self, prediction: Prediction, constraint: Constraint) -> None:
         self._times, self._constraint = prediction.lags.centroid_times, constraint
         self._lagged = [k.over(self._times) for kernels in prediction.kernels for k in kernels]
-        waveforms = waveforms_in(prediction.windows)
-        weights, lengths = [w.weight for w in waveforms], [len(w.data) for w in waveforms]
-        self._ends, self._scale = np.cumsum(lengths)[:-1], np.sqrt(weights).repeat(lengths)
-        self._data = self._scale * np.concatenate([waveform.data for waveform in waveforms])
-        self._products: Any = sum(
-            weight * kernel.products() for weight, kernel in zip(weights, self._lagged, strict=True)
-        )
-        self._greens: dict[Node, Floats] = {}
-        self._crossings: dict[Node, Floats] = {}
+        self._unweighted: dict[Node, Floats] = {}
+        self._weigh(waveforms_in(prediction.windows))
+
+    def run_robustly(self, count: int, min_gain: float) -> list[Sources]:
+        """As `run`. The weights settle on the sources of a first search, and serve a second."""
+        reweighting = Reweighting(self.waveforms)
+        self._weigh(reweighting.waveforms(reweighting.energies))
+        sources = self.run(count, min_gain)[-1]
+        for _ in range(ROUNDS):
+            self._weigh(reweighting.waveforms(misfits_of(self.waveforms, sources.synthetics)))
+            sources = self._solve(sources.nodes)
+        return self.run(count, min_gain)
 
     def run(self, count: int, min_gain: float) -> list[Sources]:
         """The solution with one source, with two, and so on for as long as another one helps."""
+        pairs = zip(self.waveforms, self._lagged, strict=True)
+        self._products: Any = sum(waveform.weight * kernel.products() for waveform, kernel in pairs)
         solutions = [self._grown([])]
         while len(solutions) < count:
             trial = self._grown(solutions[-1].nodes)
@@ -59,6 +66,13 @@ class Deconvolution:
                 break
             solutions.append(trial)
         return solutions
+
+    def _weigh(self, waveforms: Sequence[Waveform]) -> None:
+        self.waveforms = waveforms
+        weights, lengths = [w.weight for w in waveforms], [len(w.data) for w in waveforms]
+        self._ends, self._scale = np.cumsum(lengths)[:-1], np.sqrt(weights).repeat(lengths)
+        self._data = self._scale * np.concatenate([waveform.data for waveform in waveforms])
+        self._crossings: dict[Node, Floats] = {}
 
     def _grown(self, nodes: Sequence[Node]) -> Sources:
         """With one more source: at the best place that is left, or by splitting one in time."""
@@ -124,10 +138,9 @@ class Deconvolution:
 
     def _at(self, node: Node) -> Floats:
         """Weighted, of shape (6, all samples)."""
-        if node not in self._greens:
-            traces = [lagged.at(*node) for lagged in self._lagged]
-            self._greens[node] = self._scale * np.concatenate(traces, axis=1)
-        return self._greens[node]
+        if node not in self._unweighted:
+            self._unweighted[node] = np.hstack([lagged.at(*node) for lagged in self._lagged])
+        return self._scale * self._unweighted[node]
 
     def _crossing(self, node: Node) -> Floats:
         """Of every node's Green's functions with this one's: (places, times, 6, basis)."""

@@ -16,6 +16,7 @@ from seiscore.inversion.core.appraisal import check_edge
 from seiscore.sources.time_functions import TimeFunction, mean_time
 
 _LAGS_PER_PERIOD = 32  # of the shortest period
+SHALLOWEST_KM = 0.5  # of the depths that are tried unasked
 _MOST_NODES = 5_000_000
 
 
@@ -128,10 +129,16 @@ class Grid:
         centers = margin + np.round((times - times[0]) / step).astype(np.int64)
         return Lags(times[0] + step * np.arange(-margin, centers[-1] + 1), step, centers)
 
+    @property
+    def _surface(self) -> list[float]:
+        """The first depth, if it is so shallow that a further step would leave the ground."""
+        first, second = self.depths_km[:2]
+        return [first] if first <= min(second - first, SHALLOWEST_KM) else []
+
     def check_edges(self, place: int, time: int) -> None:
         north, east, depth = np.unravel_index(place, self.shape[:3])
         check_edge("north_km", self.north_km, self.north_km[north], "km")
         check_edge("east_km", self.east_km, self.east_km[east], "km")
         if is_depth_search(self.depths_km):
-            check_edge("depths_km", self.depths_km, self.depths_km[depth], "km", limits=[0])
+            check_edge("depths_km", self.depths_km, self.depths_km[depth], "km", self._surface)
         check_edge("centroid_times", self.centroid_times, self.centroid_times[time], "s")

@@ -84,6 +84,12 @@ def pack(normal: Floats, projection: Floats) -> Floats:
     return np.concatenate([normal[..., PAIRS[0], PAIRS[1]], projection], axis=-1)
 
 
+def explained_by(tensors: Floats, products: Floats) -> Floats:
+    """2 m·Gᵀd − m·GᵀG m: the energy of the data less that of their misfit."""
+    pairs = tensors[..., PAIRS[0]] * tensors[..., PAIRS[1]] * np.where(np.equal(*PAIRS), 1, 2)
+    return np.asarray(np.sum(np.concatenate([-pairs, 2 * tensors], axis=-1) * products, axis=-1))
+
+
 def unpack(products: Floats) -> tuple[Floats, Floats]:
     """GᵀG and Gᵀd."""
     normal = np.empty((*products.shape[:-1], 6, 6))

@@ -1,7 +1,6 @@
 """The moment tensor and the centroid of a point source, by least squares on waveforms."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -11,21 +10,21 @@ from seiscore.earth.model import LayeredModel
 from seiscore.greens.bank import Bank
 from seiscore.inversion.core.bootstrap import Bootstrap
 from seiscore.inversion.core.result import driver
-from seiscore.inversion.core.weights import robust_factors
+from seiscore.inversion.core.robust import Reweighting, with_lost_weights
 from seiscore.inversion.point.appraisal import Appraisal
 from seiscore.inversion.point.checks import gap_of
 from seiscore.inversion.point.constraints import as_constraint
 from seiscore.inversion.point.grid import Grid
+from seiscore.inversion.point.isotropy import check_isotropy
 from seiscore.inversion.point.prediction import predict
 from seiscore.inversion.point.resampling import resample
 from seiscore.inversion.point.results import MomentTensorResult, depth_scan, grid_fit
+from seiscore.inversion.point.robust_search import search_robustly
 from seiscore.inversion.point.search import Search
-from seiscore.inversion.point.windows import Window, waveforms_in, weighted_records, whole_records
+from seiscore.inversion.point.windows import weighted_records, whole_records
 from seiscore.records.core.prepared import Records
 from seiscore.sources.tensor import MomentTensor
 from seiscore.sources.time_functions import TimeFunction
-
-_REWEIGHTINGS = 3
 
 
 @driver
@@ -40,10 +39,11 @@ def moment_tensor(
     constraint: str | MomentTensor = "deviatoric",
     stf: TimeFunction | None = None,
     weights: str | Mapping[str, float] = "distance",
-    reweight: bool = False,
+    reweight: bool = True,
     picks: Any = None,
     shifts: Mapping[str, float] | None = None,
     max_shift: float | None = None,
+    love_shift: bool | None = None,
     bootstrap: int = 200,
     seed: int = 0,
     threads: int | None = None,
@@ -75,7 +75,10 @@ def moment_tensor(
         waves, ``"equal"``, or numbers by station (``"CMB"``) or channel (``"CMB.Z"``). What is not
         named gets 1, and a weight of 0 leaves it out.
     reweight
-        Whether a channel with over twice the median misfit has its weight lowered to match.
+        Whether each weight also follows the channel's misfit r, as 1/(r + median r), so that bad
+        channels cannot rule. What the data leave open is then settled in favour of small shifts,
+        of the origin's depth, and for a full tensor of small components. ``False`` gives plain
+        least squares.
     picks
         P arrivals, on which the synthetics are aligned: times or s after the origin by station, or
         ObsPy's picks, or an Event that has them.
@@ -84,6 +87,8 @@ def moment_tensor(
     max_shift
         How much further in s each station's synthetics may move, to make up for the model's errors.
         By default 0.5 s and 1 s for each 60 km, up to half the shortest period.
+    love_shift
+        Whether T moves apart from Z and R. By default it does with `reweight`, and not without.
     bootstrap, seed
         How many times the stations are drawn anew for the uncertainty, and the seed of the draws.
     threads
@@ -96,19 +101,20 @@ def moment_tensor(
     # 1. Gather.
     term = weighted_records(records, weights)
     grid = Grid.checked(term.origin, depths_km, stf, centroid_times, north_km, east_km)
-    windows = whole_records(term, grid, max_shift=max_shift, shifts=shifts, picks=picks)
+    love_shift = reweight if love_shift is None else love_shift
+    windows = whole_records(
+        term, grid, max_shift=max_shift, shifts=shifts, picks=picks, love_shift=love_shift
+    )
 
     # 2. Predict.
     prediction = predict(windows, earth, grid, threads)
 
     # 3. Solve.
     search = Search.over(prediction, kind, threads)
-    found = search.run()
     if reweight:
-        for _ in range(_REWEIGHTINGS):
-            reweighted = _reweighted(windows, Appraisal(search, search.best(found)))
-            search = Search.over(prediction, kind, threads, reweighted)
-            found = search.run()
+        search, found, *_ = search_robustly(search, Reweighting(search.waveforms))
+    else:
+        found = search.run()
 
     # 4. Appraise.
     solution = Appraisal(search, search.best(found))
@@ -116,6 +122,8 @@ def moment_tensor(
     uncertainty = resample(search, found, solution.tensor, centroid.depth_km, draws)
     grid.check_edges(solution.place, int(solution.best.time))
     solution.check(uncertainty, grid.searched_axes)
+    if kind.name == "deviatoric":
+        check_isotropy(search, found)
 
     # 5. Report.
     return MomentTensorResult(
@@ -128,23 +136,11 @@ def moment_tensor(
         depths=depth_scan(search, found),
         origin=term.origin,
         covariance=_checks.frozen(solution.covariance()),
-        stations=tuple(solution.fits()),
+        stations=solution.fits()[""],
         grid=grid_fit(search, found),
         constraint=kind.name,
         band=records.band,
         quantity=records.quantity,
         left_out=term.left_out,
-        flagged=term.flagged,
+        flagged=with_lost_weights(term.flagged, search.waveforms),
     )
-
-
-def _reweighted(windows: list[Window], solution: Appraisal) -> list[Window]:
-    """Misfits are compared for each sample, with the weights that were given."""
-    per_sample = [each.weight / len(each.data) for each in waveforms_in(windows)]
-    factors = iter(robust_factors(solution.misfits * per_sample).tolist())
-    return [
-        window._replace(
-            waveforms=[replace(w, weight=w.weight * next(factors)) for w in window.waveforms]
-        )
-        for window in windows
-    ]

@@ -21,20 +21,21 @@ def resample(
         return None
     starts = _starts(found)
     sample = np.repeat(np.arange(bootstrap.samples), len(starts))
-    settled = search.settle(found.take(np.tile(starts, bootstrap.samples)), draws.counts, sample)
+    repeated = found.take(np.tile(starts, bootstrap.samples))
+    settled = search.settle(repeated, sample, counts=draws.counts)
     best = settled.take(settled.best_of(sample))
     depths, components = _between_depths(search, best, draws)
-    fits = best.explained > 0
+    fits = best.tensors.any(axis=1)
     tensors = [MomentTensor(*row) for row in components[fits]]
     is_searched = len(search.grid.depths_km) > 2
     return from_samples(tensors, depths[fits], draws, solution, depth_km if is_searched else None)
 
 
 def _starts(found: Solutions) -> Integers:
-    at_best_place = np.flatnonzero(found.place == found.place[np.argmax(found.explained)])
+    at_best_place = np.flatnonzero(found.place == found.place[np.argmax(found.score)])
     other_shifts = at_best_place[np.unique(found.lags[at_best_place], axis=0, return_index=True)[1]]
     kinds = found.best_of(found.place), found.best_of(found.time), other_shifts
-    leaders = [rows[np.argsort(-found.explained[rows])[:_STARTS]] for rows in kinds]
+    leaders = [rows[np.argsort(-found.score[rows])[:_STARTS]] for rows in kinds]
     return np.unique(np.concatenate(leaders))
 
 
@@ -50,10 +51,10 @@ def _between_depths(search: Search, best: Solutions, draws: Draws) -> tuple[Floa
         return nodes[index], best.tensors
     around = np.clip(index, 1, len(nodes) - 2) + np.arange(-1, 2)[:, None]
     starts = (best._replace(place=best.place - index + neighbour) for neighbour in around)
-    three = [search.settle(start, draws.counts, np.arange(len(index))) for start in starts]
+    three = [search.settle(start, counts=draws.counts) for start in starts]
     z = nodes[around].T - nodes[index, None]
     to_powers = np.linalg.inv(z[..., None] ** np.arange(3))
-    _, slope, curvature = np.einsum("sij,js->is", to_powers, [node.explained for node in three])
+    _, slope, curvature = np.einsum("sij,js->is", to_powers, [node.score for node in three])
     vertex = np.divide(-slope, 2 * curvature, out=np.zeros(len(z)), where=curvature < 0)
     offset = np.clip(vertex + draws.random.normal(0, np.ptp(z, axis=1) / 12), z[:, 0], z[:, 2])
     weights = np.einsum("si,sij->js", offset[:, None] ** np.arange(3), to_powers)

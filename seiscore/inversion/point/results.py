@@ -14,7 +14,6 @@ from seiscore.inversion.core.fits import StationFit, station_table
 from seiscore.inversion.core.result import Result, indented
 from seiscore.inversion.point.search import Search, Solutions
 from seiscore.inversion.point.uncertainty import Uncertainty, point_estimates
-from seiscore.inversion.point.windows import waveforms_in
 from seiscore.sources.tensor import (
     MOMENT_WEIGHTS,
     MomentTensor,
@@ -41,7 +40,7 @@ class DepthFit:
 def depth_scan(search: Search, found: Solutions) -> tuple[DepthFit, ...]:
     depths = search.grid.depths_km
     best = found.take(found.best_of(found.place % len(depths)))
-    rows = zip(depths.tolist(), best.tensors, best.explained / search.energy, strict=True)
+    rows = zip(depths.tolist(), best.tensors, search.explained(best) / search.energy, strict=True)
     return tuple(DepthFit(depth, MomentTensor(*ned), float(fit)) for depth, ned, fit in rows)
 
 
@@ -72,8 +71,8 @@ class GridFit:
 def grid_fit(search: Search, found: Solutions) -> GridFit:
     grid, energy = search.grid, search.energy
     best = found.take(found.best_of(found.place * len(grid.centroid_times) + found.time))
-    explained = np.clip(best.explained, 0, energy)
-    samples = sum(each.weight * len(each.data) for each in waveforms_in(search.windows))
+    explained = np.clip(search.explained(best), 0, energy)
+    samples = sum(each.weight * len(each.data) for each in search.waveforms)
     _, clvd, double_couple = tensor_shares(best.tensors).T
 
     def on_grid(values: Floats) -> Floats:

@@ -1,9 +1,9 @@
-"""Step 3 for one source: the best tensor and shifts at every node, from the windows' products."""
+"""Step 3 for one source: the best tensor and shifts at every node, from the waveforms' products."""
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -11,12 +11,13 @@ import numpy as np
 from seiscore import _machine
 from seiscore._checks import Floats, Integers
 from seiscore.inversion.core.solvers import blas_threads_for
+from seiscore.inversion.core.terms import Waveform
 from seiscore.inversion.point import _search
 from seiscore.inversion.point.constraints import Constraint
 from seiscore.inversion.point.grid import Grid, Lags
-from seiscore.inversion.point.kernels import PRODUCTS, pack
+from seiscore.inversion.point.kernels import PRODUCTS, explained_by, pack
 from seiscore.inversion.point.prediction import Prediction
-from seiscore.inversion.point.windows import Window
+from seiscore.inversion.point.windows import Window, waveforms_in
 from seiscore.sources.tensor import MOMENT_WEIGHTS, double_couples
 
 _COMMON_SHIFTS = 9  # of all windows alike, from which the search starts
@@ -31,15 +32,27 @@ class Solutions(NamedTuple):
     time: Integers  # the index of the centroid time
     tensors: Floats
     lags: Integers  # of each window
-    explained: Floats  # the weighted energy of the data less that of the misfit
+    score: Floats  # the weighted energy of the data, less that of the misfit and less the costs
 
     def take(self, rows: Any) -> "Solutions":
         return Solutions(*(column[rows] for column in self))
 
+    def joined(self, other: "Solutions") -> "Solutions":
+        columns: list[Any] = [np.concatenate(pair) for pair in zip(self, other, strict=True)]
+        return Solutions(*columns)
+
     def best_of(self, keys: Integers) -> Integers:
-        """The row that explains the most for each key, in the order of the keys."""
-        order = np.lexsort((-self.explained, keys))
+        """The row with the best score for each key, in the order of the keys."""
+        order = np.lexsort((-self.score, keys))
         return order[np.unique(keys[order], return_index=True)[1]]
+
+
+class Costs(NamedTuple):
+    """What is added to the weighted misfit of a solution for being unlikely in itself."""
+
+    shifts: Floats  # times the square of each window's steps from the centroid time
+    damping: Floats  # times the square of each component of the tensor
+    places: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,26 +60,41 @@ class Search:
     prediction: Prediction
     windows: Sequence[Window]  # those of the prediction, with the weights of this search
     constraint: Constraint
-    products: Floats  # (places, windows, lags, 27), weighted
+    products: Floats  # (places, waveforms, lags, 27), without weights
+    costs: Costs
     threads: int
 
     @classmethod
-    def over(
-        cls,
-        prediction: Prediction,
-        constraint: Constraint,
-        threads: int,
-        windows: Sequence[Window] | None = None,
-    ) -> Self:
-        windows, lags = windows or prediction.windows, prediction.lags.values
-        shape = (prediction.grid.places, len(windows), len(lags), PRODUCTS)
+    def over(cls, prediction: Prediction, constraint: Constraint, threads: int) -> Self:
+        """With no costs."""
+        windows, lags, places = prediction.windows, prediction.lags.values, prediction.grid.places
+        kernels = [kernel for of_window in prediction.kernels for kernel in of_window]
+        shape = (places, len(kernels), len(lags), PRODUCTS)
         _machine.require_memory(8 * np.prod(shape, dtype=float), "the search", "use a smaller grid")
-        products = np.zeros(shape)
+        products = np.empty(shape)
         with blas_threads_for(PRODUCTS):
-            for index, window in enumerate(windows):
-                for kernel, weight in zip(prediction.kernels[index], window.weights, strict=True):
-                    products[:, index] += weight * kernel.over(lags).products()
-        return cls(prediction, windows, constraint, products, threads)
+            for index, kernel in enumerate(kernels):
+                products[:, index] = kernel.over(lags).products()
+        costs = Costs(np.zeros(len(windows)), np.zeros(6), np.zeros(places))
+        return cls(prediction, windows, constraint, products, costs, threads)
+
+    @cached_property
+    def waveforms(self) -> list[Waveform]:
+        return waveforms_in(self.windows)
+
+    @cached_property
+    def weights(self) -> Floats:
+        return np.array([waveform.weight for waveform in self.waveforms])
+
+    @cached_property
+    def energies(self) -> Floats:
+        """Of each waveform, without its weight."""
+        return np.array([waveform.energy for waveform in self.waveforms])
+
+    @cached_property
+    def window_index(self) -> Integers:
+        """Of each waveform."""
+        return np.repeat(np.arange(len(self.windows)), [len(w.waveforms) for w in self.windows])
 
     @property
     def grid(self) -> Grid:
@@ -78,7 +106,7 @@ class Search:
 
     @property
     def energy(self) -> float:
-        return sum(window.energy for window in self.windows)
+        return float(self.weights @ self.energies)
 
     @property
     def max_steps(self) -> Integers:
@@ -102,9 +130,27 @@ class Search:
             tensors[~common] = found[place[~common], start[~common] - len(offsets)]
         return self.settle(Solutions(place, time, tensors, lags, np.zeros(len(place))))
 
-    def settle(self, starts: Solutions, counts: Floats | None = None, rows: Any = 0) -> Solutions:
-        """Solve for tensor and shifts in turn. A start counts windows by its row of `counts`."""
-        counts = np.ones((1, len(self.windows))) if counts is None else np.ascontiguousarray(counts)
+    def settle(
+        self,
+        starts: Solutions,
+        rows: Any = None,
+        *,
+        counts: Floats | None = None,
+        weights: Floats | None = None,
+    ) -> Solutions:
+        """Solve for tensor and shifts in turn.
+
+        Each start may have its own row of `counts`, which say how often each window is counted, or
+        of `weights`, which take the place of the waveforms' own. By default the rows are in order.
+        """
+        shift_costs = self.costs.shifts[None]
+        if counts is not None:
+            weights, shift_costs = self.weights * counts[:, self.window_index], shift_costs * counts
+        if weights is None:
+            weights, rows = self.weights[None], 0
+        elif rows is None:
+            rows = np.arange(len(weights))
+        shift_costs = np.broadcast_to(shift_costs, (len(weights), len(self.windows)))
         centers = self.lags.centers[starts.time]
         jobs = np.column_stack(np.broadcast_arrays(starts.place, centers, rows))
         found = starts.take(np.arange(len(jobs)))
@@ -113,16 +159,39 @@ class Search:
             self._call(
                 _search.settle,
                 self.products,
+                self._bounds,
                 self.max_steps,
-                counts,
+                np.ascontiguousarray(weights),
+                np.ascontiguousarray(shift_costs),
+                self.costs.damping,
                 self.constraint.basis,
                 self.constraint.is_double_couple,
                 jobs[part],
                 found.tensors[part],
                 found.lags[part],
-                found.explained[part],
+                found.score[part],
             )
-        return found
+        return found._replace(score=found.score - self.costs.places[found.place])
+
+    def products_at(self, found: Solutions) -> Floats:
+        """Of each waveform at the place and the lags of each solution, without weights."""
+        waveform = np.arange(len(self.waveforms))
+        place, lags = np.expand_dims(found.place, -1), found.lags[..., self.window_index]
+        return np.asarray(self.products[place, waveform, lags])
+
+    def misfits(self, found: Solutions) -> Floats:
+        """The sum of the squared residuals of each waveform, without its weight."""
+        explained = explained_by(found.tensors[..., None, :], self.products_at(found))
+        return np.maximum(self.energies - explained, 0)
+
+    def cost_of(self, found: Solutions) -> Floats:
+        steps = found.lags - np.expand_dims(self.lags.centers[found.time], -1)
+        shifts, damping, places = self.costs
+        return np.asarray(steps**2 @ shifts + found.tensors**2 @ damping + places[found.place])
+
+    def explained(self, found: Solutions) -> Floats:
+        """The weighted energy of the data less that of the misfit."""
+        return found.score + self.cost_of(found)
 
     def try_mechanisms(self, place: int, tensors: Floats) -> tuple[Floats, Floats]:
         """The energy that each explains at its best size, and that size."""
@@ -130,12 +199,14 @@ class Search:
         ranges = np.column_stack([first - self.max_steps, last + self.max_steps])
         explained, scales = np.empty((2, len(tensors)))
         tensors = np.ascontiguousarray(tensors)
-        self._call(_search.try_mechanisms, self.products[place], ranges, tensors, explained, scales)
+        weighted = self.weights[:, None, None] * self.products[place]
+        by_window = np.add.reduceat(weighted, self._bounds[:-1])
+        self._call(_search.try_mechanisms, by_window, ranges, tensors, explained, scales)
         return explained, scales
 
     def best(self, found: Solutions) -> Solutions:
         """Shifts can stand in for the centroid time, which is therefore that of their median."""
-        best = found.take(np.argmax(found.explained))
+        best = found.take(np.argmax(found.score))
         return best._replace(time=np.abs(self.lags.centers - np.median(best.lags)).argmin())  # type: ignore[arg-type]
 
     def best_common_lag(self, place: int, lags: Floats) -> tuple[float, float]:
@@ -147,6 +218,11 @@ class Search:
                     products += weight * kernel.over(lags, [place]).products()[0]
         explained = best_tensors(products, self.constraint)[1]
         return float(lags[explained.argmax()]), float(explained.max())
+
+    @property
+    def _bounds(self) -> Integers:
+        """The index of each window's first waveform, and then the number of waveforms."""
+        return np.cumsum([0, *(len(window.waveforms) for window in self.windows)])
 
     def _seeds(self, place: int, angle_step: float) -> Floats:
         tensors = mechanisms(angle_step)
@@ -171,11 +247,14 @@ def best_tensors(
     """For each row of products on its own, the tensor and the energy that it explains."""
     count, zero = len(products), np.zeros(1, np.int64)
     tensors, explained = np.zeros((count, 6)) if starts is None else starts.copy(), np.empty(count)
-    # Each row is a place of its own, with one window that has one lag.
+    # Each row is a place of its own, with one waveform that has one lag.
     _search.settle(
         np.ascontiguousarray(products)[:, None, None],
+        np.array([0, 1]),
         zero,
         np.ones((1, 1)),
+        np.zeros((1, 1)),
+        np.zeros(6),
         constraint.basis,
         constraint.is_double_couple,
         np.column_stack(np.broadcast_arrays(np.arange(count), zero, zero)),

@@ -12,6 +12,7 @@ from seiscore.earth.model import LayeredModel
 from seiscore.greens.bank import Bank
 from seiscore.inversion.core.fits import station_fit
 from seiscore.inversion.core.result import driver
+from seiscore.inversion.core.robust import with_lost_weights
 from seiscore.inversion.core.solvers import blas_threads_for
 from seiscore.inversion.point.checks import WIDEST_GAP, check_windows_fit, fits_nothing, gap_of
 from seiscore.inversion.point.constraints import Constraint, as_constraint
@@ -19,7 +20,12 @@ from seiscore.inversion.point.deconvolution import Deconvolution, Sources
 from seiscore.inversion.point.grid import Grid
 from seiscore.inversion.point.prediction import Prediction, predict
 from seiscore.inversion.point.subevents_result import SubeventsResult
-from seiscore.inversion.point.windows import waveforms_in, weighted_records, whole_records
+from seiscore.inversion.point.windows import (
+    waveforms_in,
+    weighted_records,
+    whole_records,
+    with_waveforms,
+)
 from seiscore.records.core.prepared import Records
 from seiscore.sources.point import PointSource
 from seiscore.sources.tensor import MomentTensor
@@ -43,6 +49,7 @@ def subevents(
     constraint: str | MomentTensor = "deviatoric",
     stf: TimeFunction | None = None,
     weights: str | Mapping[str, float] = "distance",
+    reweight: bool = True,
     shifts: Mapping[str, float] | None = None,
     threads: int | None = None,
 ) -> SubeventsResult:
@@ -60,6 +67,8 @@ def subevents(
         The most sources, up to 20.
     min_gain
         A further source must add this much variance reduction.
+    reweight
+        Whether the weights follow the misfits, as in :func:`moment_tensor`.
     threads
         For the Green's functions, as for :func:`moment_tensor`.
     """
@@ -77,11 +86,13 @@ def subevents(
 
     # 3. Solve.
     with blas_threads_for(6 * count):
-        solutions = Deconvolution(prediction, kind).run(count, min_gain)
-    best = solutions[-1]
+        deconvolution = Deconvolution(prediction, kind)
+        run = deconvolution.run_robustly if reweight else deconvolution.run
+        solutions = run(count, min_gain)
+    best, windows = solutions[-1], with_waveforms(windows, deconvolution.waveforms)
 
     # 4. Appraise.
-    _check(best, prediction, kind)
+    _check(best, prediction._replace(windows=windows), kind)
 
     # 5. Report.
     starts = prediction.lags.centroid_times - grid.half_duration
@@ -101,7 +112,7 @@ def subevents(
         stations=tuple(stations),
         origin=term.origin,
         left_out=term.left_out,
-        flagged=term.flagged,
+        flagged=with_lost_weights(term.flagged, deconvolution.waveforms),
     )
 
 

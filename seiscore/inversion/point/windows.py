@@ -1,6 +1,6 @@
 """Step 1 for point sources: the waveforms of each station, in windows that are shifted as one."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,8 +15,9 @@ from seiscore.inversion.point.grid import Grid
 from seiscore.records.core.picks import p_times
 from seiscore.records.core.prepared import Records
 
-# A surface wave's time is uncertain by 5 % at 3 km/s, and by half a second for the epicentre.
-_SHIFT_PER_KM, _LEAST_SHIFT = 0.05 / 3, 0.5
+SURFACE_SPEED = 3.0  # km/s
+# A wave's time is uncertain by 5 %, and by half a second for the epicentre.
+_SPEED_ERROR, _LEAST_SHIFT = 0.05, 0.5
 
 
 class Window(NamedTuple):
@@ -27,6 +28,7 @@ class Window(NamedTuple):
     delay: float = 0.0
     p_time: float | None = None  # a pick in s after the origin, on which they are aligned
     wave: str = ""
+    usual_shift: float | None = None  # if shifts as large as max_shift are unlikely
 
     @property
     def station(self) -> Station:
@@ -46,6 +48,12 @@ def waveforms_in(windows: Sequence[Window]) -> list[Waveform]:
     return [waveform for window in windows for waveform in window.waveforms]
 
 
+def with_waveforms(windows: Sequence[Window], waveforms: Iterable[Waveform]) -> list[Window]:
+    """The same windows, with these in place of their own."""
+    others = iter(waveforms)
+    return [w._replace(waveforms=[next(others) for _ in w.waveforms]) for w in windows]
+
+
 def weighted_records(records: Records, weights: str | Mapping[str, float]) -> WaveformTerm:
     term = WaveformTerm.gather(_checks.instance("records", records, Records))
     if not isinstance(weights, str):
@@ -62,8 +70,9 @@ def whole_records(
     max_shift: float | None,
     shifts: Mapping[str, float] | None,
     picks: Any = None,
+    love_shift: bool = False,
 ) -> list[Window]:
-    """One window for each station, as moment_tensor and subevents fit them."""
+    """One window for each station, or with `love_shift`, one for T and one for the rest."""
     length = max(waveform.times.end - min(waveform.record.start, 0) for waveform in term)
     if max_shift is not None:
         max_shift = _checks.scalar("max_shift", max_shift, 0, length)
@@ -74,12 +83,15 @@ def whole_records(
     windows = []
     for components in term.by_station():
         station = components[0].station
-        limit = _usual_max_shift(components[0]) if max_shift is None else max_shift
-        windows.append(Window(components, limit, delays[station], picked.get(station)))
+        limit = usual_max_shift(components[0]) if max_shift is None else max_shift
+        love = [each for each in components if love_shift and each.record.component == "T"]
+        for waveforms in [each for each in components if each not in love], love:
+            if waveforms:
+                windows.append(Window(waveforms, limit, delays[station], picked.get(station)))
     return windows
 
 
-def _usual_max_shift(waveform: Waveform) -> float:
-    """Beyond half the shortest period, a shift could skip a cycle."""
-    by_distance = _LEAST_SHIFT + _SHIFT_PER_KM * waveform.record.distance_km
+def usual_max_shift(waveform: Waveform, speed: float = SURFACE_SPEED) -> float:
+    """For a wave of this speed in km/s. Beyond half the shortest period it could skip a cycle."""
+    by_distance = _LEAST_SHIFT + _SPEED_ERROR * waveform.record.distance_km / speed
     return min(by_distance, 0.5 / waveform.passband.high)

@@ -73,7 +73,11 @@ class Recordings:
         return max(float(np.median(spans or [0.0])), 1e-3)
 
     def prepare(
-        self, band: tuple[float, float], dt: float, window: tuple[float, float] | None = None
+        self,
+        band: tuple[float, float],
+        dt: float,
+        window: tuple[float, float] | None = None,
+        min_snr: float = MIN_SNR,
     ) -> Records:
         """What :func:`~seiscore.records.prepare` gives at its other defaults, with no warning.
 
@@ -81,7 +85,7 @@ class Recordings:
         decimated before they are filtered, and the response is interpolated.
         """
         settings = checked_settings(self._origin, band, dt, window, self._units)
-        return self.records(replace(settings, approximate=True))
+        return self.records(replace(settings, approximate=True), min_snr=min_snr)
 
     def records(
         self,

@@ -1,14 +1,16 @@
 """Step 3 for body waves: depths, mechanisms, moment rates and shifts, each solved for in turn."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.interpolate import BSpline
 
 from seiscore._checks import Floats
+from seiscore.inversion.core.fits import misfits_of
+from seiscore.inversion.core.robust import ROUNDS, Reweighting
 from seiscore.inversion.core.solvers import non_negative_amounts
 from seiscore.inversion.core.terms import Waveform
 from seiscore.inversion.point.constraints import Constraint, as_constraint
@@ -89,13 +91,26 @@ class Fitting:
             best = _best(fits)
         return DepthScan(order[-1], fits)
 
+    def reweighted(self, reweighting: Reweighting, hypocenter_km: float) -> Self:
+        """With the weights that settle on the best fit of a first search."""
+        fitting = replace(self, waveforms=reweighting.waveforms(reweighting.energies))
+        fit = fitting.search(hypocenter_km).best
+        splines = self._splines(fit.depths)
+        for _ in range(ROUNDS):
+            amounts = self.amounts(fit.solution)
+            misfits = misfits_of(self.waveforms, (amounts @ greens for greens in fit.greens))
+            fitting = replace(self, waveforms=reweighting.waveforms(misfits))
+            solution = fitting.alternate(*fitting.products(fit.greens), fit.solution)
+            fit = fitting._realigned(splines, fit._replace(solution=solution))
+        return fitting
+
     def fit(self, depths: tuple[int, ...], near: Fit | None = None) -> Fit:
         """From a few shapes of moment rate, and from a fit at other depths if there is one.
 
         The first waves may come when those of the hypocentre would, as they do if they were picked.
         Or the origin time may hold, so that a deeper source is early. Both are tried.
         """
-        splines = [{depth: each.spline(depth) for depth in depths} for each in self.responses]
+        splines = self._splines(depths)
         first_depth = depths[self._first_source]
         early = np.array(
             [r.hypocenter_time - r.vertical_times[first_depth] for r in self.responses]
@@ -174,6 +189,9 @@ class Fitting:
         bells = [np.exp(-(((elapsed - peak) / width) ** 2)) for peak, width in _FIRST_RATES]
         zero = np.zeros((len(self.constraints), 6))
         return [Solution(zero, bell / np.bincount(source, bell)[source], 0.0) for bell in bells]
+
+    def _splines(self, depths: tuple[int, ...]) -> Splines:
+        return [{depth: each.spline(depth) for depth in depths} for each in self.responses]
 
     def _greens(self, splines: Splines, depths: tuple[int, ...], shifts: Floats) -> list[Floats]:
         return [

@@ -1,0 +1,97 @@
+"""Step 3, solve: weights that follow each channel's misfit, so that a few bad ones cannot rule.
+
+They lead to the least Σ ln(r + σ), where r is a channel's weighted sum of squared residuals and σ
+the median of those. That is iteratively reweighted least squares with Cauchy's loss (Holland and
+Welsch, 1977), taken over whole channels, since it is whole channels that go wrong.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from seiscore._checks import Floats
+from seiscore.inversion.core.terms import Waveform
+
+ROUNDS = 8  # of solving and reweighting; the weights have settled by then
+_LEAST_MISFIT = 1e-3  # of the median energy; exact data would otherwise be weighted by rounding
+_MOSTLY_LOST = 0.25  # a robust weight
+
+
+class Reweighting:
+    """Of these waveforms. Misfits are sums of squared residuals, without any weight.
+
+    They may have a row for each of several solutions, which then share the least σ. Waveforms of
+    different `kinds`, such as P and SH, each have their own σ, and `shares` say what each counts.
+    """
+
+    def __init__(
+        self,
+        waveforms: Sequence[Waveform],
+        kinds: Sequence[str] | None = None,
+        shares: Mapping[str, float] | None = None,
+    ) -> None:
+        self._waveforms = waveforms
+        self._given = np.array([waveform.weight for waveform in waveforms])
+        self._kinds = np.array(kinds or [""] * len(waveforms))
+        self._shares = np.array([(shares or {}).get(kind, 1.0) for kind in self._kinds])
+        self.count = float(self._shares.sum())
+        # A search starts from the misfits of no source at all, which hold loud channels down.
+        self.energies = np.array([waveform.energy for waveform in waveforms])
+        weighted = self._given * self.energies
+        self._usual_energies = self._medians(weighted) + 1e-12 * weighted.max()
+
+    def weights(self, misfits: Floats) -> Floats:
+        """What then multiplies each squared misfit. With one kind, the median keeps its weight."""
+        balance = self._shares * self.variance(misfits) / (2 * self._scales(misfits))
+        return np.asarray(self._given * balance * self._robust_weights(misfits))
+
+    def variance(self, misfits: Floats) -> float:
+        """The rise in weighted misfit that raises the loss by 1, as a rise in χ² would."""
+        return float(2 * np.median(self._scales(misfits)))
+
+    def loss(self, misfits: Floats) -> Floats:
+        """Σ ln(r + σ), for each row."""
+        return np.asarray(np.log(self._given * misfits + self._scales(misfits)) @ self._shares)
+
+    def fit(self, misfits: Floats) -> float:
+        """A variance reduction in which every channel counts alike, however loud it is."""
+        with_source, without = self.loss(np.array([misfits, self.energies]))
+        return float(1 - np.exp((with_source - without) / self.count))
+
+    def waveforms(self, misfits: Floats) -> list[Waveform]:
+        """With the weights that the misfits of one solution give them."""
+        rows = zip(
+            self._waveforms, self.weights(misfits), self._robust_weights(misfits), strict=True
+        )
+        return [replace(old, weight=float(w), robust_weight=float(u)) for old, w, u in rows]
+
+    def _robust_weights(self, misfits: Floats) -> Floats:
+        return np.asarray(2 / (1 + self._given * misfits / self._scales(misfits)))
+
+    def _scales(self, misfits: Floats) -> Floats:
+        """σ for each waveform. A kind with few records could be fitted at the cost of the others,
+        so none is taken to fit better than they all do together."""
+        relative = np.atleast_2d(self._given * misfits / self._usual_energies)
+        least = max(np.median(relative, axis=1).min(), _LEAST_MISFIT)
+        return np.asarray(self._usual_energies * np.maximum(self._medians(relative).min(0), least))
+
+    def _medians(self, values: Floats) -> Floats:
+        """In place of each value along the last axis, the median of its kind."""
+        medians = np.empty(values.shape)
+        for kind in set(self._kinds):
+            is_kind = self._kinds == kind
+            medians[..., is_kind] = np.median(values[..., is_kind], axis=-1, keepdims=True)
+        return medians
+
+
+def with_lost_weights(
+    flagged: Mapping[str, str], waveforms: Sequence[Waveform], names: Sequence[str] | None = None
+) -> dict[str, str]:
+    """The flags, and one for each waveform that has lost most of its weight."""
+    flags, names = dict(flagged), names or [waveform.record.id for waveform in waveforms]
+    for name, waveform in zip(names, waveforms, strict=True):
+        if waveform.robust_weight < _MOSTLY_LOST:
+            flag = f"its misfit leaves it {100 * waveform.robust_weight:.2g} % of its weight"
+            flags[name] = f"{flags[name]}; {flag}" if name in flags else flag
+    return flags
