@@ -16,16 +16,28 @@ from seiscore.records.core import screening
 from seiscore.records.core.baseline import TAPER, settle_ends
 from seiscore.records.core.decimation import decimate, decimation_gain
 from seiscore.records.core.filters import HIGHEST_CORNER, Filter, Gain, Times
-from seiscore.records.core.merging import Merger
+from seiscore.records.core.merging import Merger, within
 from seiscore.records.core.metadata import Metadata
 from seiscore.records.core.picks import Picks
+from seiscore.records.core.pulses import Pulse, find_pulse
 from seiscore.records.core.responses import Response
+from seiscore.records.core.saturation import saturation_error
 from seiscore.records.core.screening import Unusable
 
 # Network, station, location, and the first two letters of the channel.
 Sensor = tuple[str, str, str, str]
 
-_NOTICEABLE, _HARMLESS = 0.01, 0.1  # of the motion in the band
+
+class _Limits(NamedTuple):
+    """The shares of the motion in the band from which a fault is flagged, and is left out."""
+
+    flag: float
+    leave_out: float
+
+
+_BRIDGES, _JUMPS = _Limits(0, 0.1), _Limits(0.01, 0.1)
+_SATURATION = _Limits(0, 0.03)  # it inflates the very motion that it is measured against
+_PULSES = _Limits(0.1, 0.5)  # their size is fitted, where the others are guessed
 _ARRIVAL_ERROR = 3.0  # s
 _OVERSAMPLING = 8  # the rate after decimation, over the highest frequency that the filter passes
 
@@ -40,6 +52,7 @@ class Settings:
     window: tuple[float, float] | None
     phase: str | None = None  # the teleseismic wave from which the window counts
     picks: Picks | None = None
+    screen_distortion: bool = False
     approximate: bool = False  # whether to decimate first, and interpolate the response
 
 
@@ -61,6 +74,7 @@ class _Screened(NamedTuple):
     earliest: float
     settled: Floats
     jumps: Floats | None  # the baseline that they add up to
+    saturation: Floats | None  # the error that it may leave
 
 
 def as_unit(units: str | None) -> Unit | None:
@@ -100,7 +114,8 @@ def ground_motion(name: str, traces: list[Any], metadata: Metadata, settings: Se
 class RawChannel:
     """One channel, with the work that no band changes done once.
 
-    Every call must have the origin, the unit, the phase and the picks of the first `settings`.
+    Every call must have the origin, the unit, the phase, the picks and the `screen_distortion` of
+    the first `settings`.
     Raises Unusable, with the reason, for a channel that must be left out.
     """
 
@@ -128,6 +143,7 @@ class RawChannel:
         self._start = min(trace.stats.starttime for trace in traces) - zero
         self._merger = Merger(traces, zero)
         self._screened: _Screened | None = None
+        self._pulses: dict[Times, Pulse | None] = {}  # by the times that were searched
 
     def ground_motion(self, settings: Settings) -> Channel:
         """In the band and the window of these settings."""
@@ -140,7 +156,11 @@ class RawChannel:
         if passband.high * 2 * times.dt > HIGHEST_CORNER * (1 + 1e-6):
             raise Unusable(f"sampled too slowly for the band, at {1 / times.dt:g} Hz")
         wanted = _covered(times, (begin, end), needed[0], self._separation_km, settings, flags)
-        screened = self._screen(samples, times, earliest)
+        screened = self._screen(samples, times, earliest, settings)
+        if settings.screen_distortion:
+            self._response.require_no_false_notch(passband)
+        if not self._response.covers(passband.low, passband.high):
+            flags.append("its response is a table that does not cover the band")
 
         factor = 1
         if settings.approximate:
@@ -155,9 +175,17 @@ class RawChannel:
             return float(np.linalg.norm(in_band) / np.linalg.norm(data))
 
         if bridging_error.any():
-            _judge("gaps or spikes that are bridged", share_of_motion(bridging_error), 0, flags)
+            _judge(
+                "gaps or spikes that are bridged", share_of_motion(bridging_error), _BRIDGES, flags
+            )
         if screened.jumps is not None:
-            _judge("jumps in the baseline", share_of_motion(screened.jumps), _NOTICEABLE, flags)
+            _judge("jumps in the baseline", share_of_motion(screened.jumps), _JUMPS, flags)
+        if screened.saturation is not None:
+            _judge("saturated peaks", share_of_motion(screened.saturation), _SATURATION, flags)
+        if settings.screen_distortion and (pulse := self._pulse(samples, times, earliest, end)):
+            share = pulse.share(data, passband, wanted, settings.order)
+            fault = f"a long-period pulse from {round(pulse.onset)} s"
+            _judge(fault, share, _PULSES, flags)
 
         signal = float(np.sqrt(np.mean(data[wanted.values >= needed[0]] ** 2)))
         noise = _noise(*settled, (times.start, earliest), settings, correction)
@@ -177,18 +205,32 @@ class RawChannel:
                 earliest = min(begin, self._arrival - _ARRIVAL_ERROR)
         return begin, end, earliest
 
-    def _screen(self, samples: Floats, times: Times, earliest: float) -> _Screened:
+    def _screen(
+        self, samples: Floats, times: Times, earliest: float, settings: Settings
+    ) -> _Screened:
         """Bands whose margins reach past the ends of the recording all have the same samples."""
         if self._screened and (self._screened.times, self._screened.earliest) == (times, earliest):
             return self._screened
         screening.require_alive(samples)
-        jumps = None
+        jumps = saturation = None
         if not self._is_displacement:
             screening.require_unclipped(samples)
             if (steps := screening.jumps(samples)).any():
                 jumps = np.cumsum(steps)
-        self._screened = _Screened(times, earliest, self._settle(samples, times, earliest), jumps)
+            if settings.screen_distortion:
+                saturation = saturation_error(samples, times.dt, self._response)
+        settled = self._settle(samples, times, earliest)
+        self._screened = _Screened(times, earliest, settled, jumps, saturation)
         return self._screened
+
+    def _pulse(self, samples: Floats, times: Times, earliest: float, end: float) -> Pulse | None:
+        """Until the surface waves have passed, true motion can look like the start of a pulse."""
+        if self._is_displacement or times.end < self._separation_km / 2.5 + 20:
+            return None
+        part, searched = within(times, (earliest - 100, max(self._separation_km / 2 + 300, end)))
+        if searched not in self._pulses:
+            self._pulses[searched] = find_pulse(samples[part], searched, self._response)
+        return self._pulses[searched]
 
     def _settle(self, samples: Floats, times: Times, earliest: float) -> Floats:
         quiet = int(np.clip((earliest - times.start) / times.dt, 0, times.npts))
@@ -202,11 +244,11 @@ class RawChannel:
         return lambda frequency: inverse(frequency) / decimation_gain(frequency, dt, factor)
 
 
-def _judge(fault: str, share: float, noticeable: float, flags: list[str]) -> None:
+def _judge(fault: str, share: float, limits: _Limits, flags: list[str]) -> None:
     """Leave a channel out, flag it or let it pass, by a fault's share of the motion in the band."""
-    if not share < _HARMLESS:
+    if not share < limits.leave_out:
         raise Unusable(f"{fault}, which may be {share:.0%} of the motion in the band")
-    if share >= noticeable:
+    if share >= limits.flag:
         flags.append(fault)
 
 

@@ -1,6 +1,5 @@
 """The response of an instrument: checked, evaluated by ObsPy, and inverted."""
 
-import copy
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,11 +7,13 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from seiscore._checks import Complexes, Floats
-from seiscore._units import SI_UNITS, Unit, parse_unit
-from seiscore.records.core.filters import Gain, derivative
+from seiscore._units import Unit, parse_unit
+from seiscore.records.core import evalresp
+from seiscore.records.core.filters import Filter, Gain, derivative
 from seiscore.records.core.screening import Unusable
 
 _FLOOR = 1e-3  # of the peak of the response, above that peak
+_SHUT = 3e-3  # the gain of a filter that lets too little through to matter
 _LOWEST = 1e-5  # of the table, in Hz
 _LOG_STEP, _LINEAR_STEP = 0.06, 0.005  # of the table: of a frequency, and of the Nyquist frequency
 
@@ -22,8 +23,25 @@ class Response:
     """What turns ground motion into the samples of a channel."""
 
     unit: Unit  # of the motion that the sensor responds to
-    sensitivity: float = 1.0  # in counts for each of that unit, if the response is flat
+    sensitivity: float | None = None  # in counts for each of that unit, if the response is flat
     stages: "Stages | None" = None
+
+    @property
+    def gives_counts(self) -> bool:
+        return self.stages is not None or self.sensitivity is not None
+
+    def covers(self, low: float, high: float) -> bool:
+        """Whether it is known between these frequencies in Hz, and not extrapolated."""
+        first, last = self.stages.listed_range if self.stages else (0, np.inf)
+        return first <= low and high <= last
+
+    def require_no_false_notch(self, passband: Filter) -> None:
+        """Dividing by a zero that the instrument does not have would swamp the band."""
+        notch = self.stages.false_notch if self.stages else None
+        if notch and (notch < passband.high or abs(passband.gain(np.array([notch]))[0]) > _SHUT):
+            raise Unusable(
+                f"a filter of its response is listed back to front, and is zero at {notch:.3g} Hz"
+            )
 
     def inverse(self, order: int, *, interpolate: bool = False) -> Gain:
         """The gain from the samples to that derivative of displacement, in SI units."""
@@ -31,7 +49,7 @@ class Response:
         def gain(frequency: Floats) -> Complexes:
             to_si = derivative(order - self.unit.order)(frequency) * self.unit.scale
             if self.stages is None:
-                return to_si / self.sensitivity
+                return to_si / (self.sensitivity or 1)
             counts = (self.stages.interpolate if interpolate else self.stages.evaluate)(frequency)
             if not np.all(np.isfinite(counts) & (counts != 0)):
                 raise Unusable("its response is zero or not finite in the band")
@@ -46,8 +64,10 @@ class Response:
 class Stages:
     """The stages of an ObsPy Response, which are evaluated once on a table of frequencies."""
 
-    def __init__(self, response: Any, unit: Unit, nyquist: float) -> None:
-        self._response = _in_si_units(response, unit)
+    def __init__(self, response: Any, unit: Unit, nyquist: float, flags: list[str]) -> None:
+        self._response = evalresp.quiet_copy(response, unit, flags)
+        self.listed_range = evalresp.listed_range(response)
+        self.false_notch = evalresp.false_notch(response)
         overall = response.instrument_sensitivity
         self._table = _table_of_frequencies(nyquist)
         values = self.evaluate(np.append(self._table, float((overall and overall.frequency) or 1)))
@@ -58,12 +78,7 @@ class Stages:
 
     def evaluate(self, frequency: Floats) -> Complexes:
         """Counts for each unit of the sensor's own quantity."""
-        try:
-            return self._response.get_evalresp_response_for_frequencies(
-                frequency, output="DEF", hide_sensitivity_mismatch_warning=True
-            )
-        except Exception as error:  # evalresp raises all kinds
-            raise Unusable(f"its response cannot be evaluated: {error}") from None
+        return evalresp.evaluate(self._response, frequency)
 
     def interpolate(self, frequency: Floats) -> Complexes:
         """The same from the table, as far as that reaches."""
@@ -85,7 +100,9 @@ def checked_response(response: Any, sampling_rate: float, flags: list[str]) -> R
         return Response(unit, overall.value)
 
     unit = _input_unit(response.response_stages[0].input_units or (overall and overall.input_units))
-    stages = Stages(response, unit, sampling_rate / 2)
+    stages = Stages(response, unit, sampling_rate / 2, flags)
+    if stages.false_notch:
+        flags.append("a filter of its response is listed back to front, so its gain may be wrong")
     if has_sensitivity:
         # Either may be misleading: a stated frequency can lie where a digitiser's filter is shut.
         product = np.prod([stage.stage_gain or 1 for stage in response.response_stages])
@@ -111,16 +128,3 @@ def _table_of_frequencies(nyquist: float) -> Floats:
     turn = nyquist * _LINEAR_STEP / _LOG_STEP
     logarithmic = np.exp(np.arange(np.log(_LOWEST), np.log(turn) - _LOG_STEP / 2, _LOG_STEP))
     return np.append(logarithmic, np.linspace(turn, nyquist, round(1 / _LINEAR_STEP)))
-
-
-def _in_si_units(response: Any, unit: Unit) -> Any:
-    """ObsPy gets the response in SI units of the sensor's own quantity, so it converts nothing."""
-    response = copy.copy(response)
-    first, *others = response.response_stages
-    first = copy.copy(first)
-    first.input_units = SI_UNITS[unit.order].upper()
-    response.response_stages = [first, *others]
-    if response.instrument_sensitivity:
-        response.instrument_sensitivity = copy.copy(response.instrument_sensitivity)
-        response.instrument_sensitivity.input_units = first.input_units
-    return response

@@ -33,6 +33,7 @@ def prepare(
     min_snr: float = MIN_SNR,
     phase: str | None = None,
     picks: Any = None,
+    screen_distortion: bool = True,
 ) -> Records:
     """Screen recordings, remove their responses, filter, resample and rotate them.
 
@@ -74,6 +75,9 @@ def prepare(
     picks
         With `phase`, the time of that arrival by station or as ObsPy's picks, where the clock or
         the model is wrong.
+    screen_distortion
+        Whether to look for long-period pulses, for saturation that leaves no flat top, and for a
+        false zero of the response in the band. Prefiltered data are never searched for these.
     """
     from obspy import Stream
 
@@ -81,6 +85,7 @@ def prepare(
     _checks.choice("components", components, COMPONENTS)
     min_snr = _checks.scalar("min_snr", min_snr, 0)
     settings = checked_settings(origin, band, dt, window, units, quantity, corners, zerophase)
+    settings = replace(settings, screen_distortion=bool(screen_distortion) and not prefiltered)
     if phase is not None:
         settings = _for_phase(settings, stream, components, phase, picks)
         stream = Stream([t for t in stream if t.stats.channel[-1:] not in _UNNEEDED[phase]])

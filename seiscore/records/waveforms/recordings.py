@@ -77,11 +77,11 @@ class Recordings:
     ) -> Records:
         """What :func:`~seiscore.records.prepare` gives at its other defaults, with no warning.
 
-        The samples differ from those by about a thousandth of their peak at most, because they are
+        The samples differ from those by far less than 1 % of their peak, because they are
         decimated before they are filtered, and the response is interpolated.
         """
         settings = checked_settings(self._origin, band, dt, window, self._units)
-        return self.records(replace(settings, approximate=True))
+        return self.records(replace(settings, screen_distortion=True, approximate=True))
 
     def records(
         self,
@@ -91,7 +91,7 @@ class Recordings:
         *,
         prefiltered: bool = False,
     ) -> Records:
-        """With any settings, as long as their phase and picks are the same in every call."""
+        """With any settings, of which only the filter, the times and the quantity may change."""
         passband, phase = settings.filter, settings.phase
         if prefiltered:
             settings = replace(settings, filter=Remainder(**vars(passband)))
