@@ -7,9 +7,9 @@ import numpy as np
 
 from seiscore._checks import Floats, Integers
 from seiscore._errors import InputError, TooLargeError
-from seiscore.earth.model import LayeredModel
-from seiscore.sources.fault import Fault, rectangle_gaps
-from seiscore.sources.rupture import Rupture
+from seiscore.earth.model import LayeredModel, as_computed, layer_at, layer_rigidities
+from seiscore.sources.fault import Fault, mesh_of, rectangle_gaps
+from seiscore.sources.rupture import Rupture, front_delays, rupture_slowness
 
 POINTS_PER_WAVELENGTH = 6
 _NEAREST_KM = 1e-3  # a station may be to the fault
@@ -36,17 +36,21 @@ def integration_points(
     The wavelength is that of S at the point, or of the rupture front if that is slower. A subfault
     is first cut at the interfaces, across which the rigidity and the Green's functions jump.
     """
-    fault, layers = rupture.fault, model._as_computed()
+    fault, layers = rupture.fault, as_computed(model)
     slowness = (
         np.full(len(fault), 1 / rupture.rupture_speed)
         if rupture.rupture_speed
-        else np.hypot(*rupture._slowness.T)
+        else np.hypot(*rupture_slowness(rupture).T)
     )
-    owner, layer, middle, lengths, nearest = _graded(fault, strips(fault, layers, subfaults), sites)
+    piece_subfault, layer, middle, lengths, nearest = _refined_near_sites(
+        fault, strips(fault, layers, subfaults), sites
+    )
     vs = layers.vs[layer]
     if not vs.all():
         raise InputError("the fault reaches into the model's water; place it deeper")
-    spacing = vs / np.clip(slowness[owner] * vs, 1, 10) / (POINTS_PER_WAVELENGTH * frequency)
+    spacing = (
+        vs / np.clip(slowness[piece_subfault] * vs, 1, 10) / (POINTS_PER_WAVELENGTH * frequency)
+    )
     spacing = np.minimum(spacing, nearest / 2)
     # The widest gap between n of Gauss's points is below π/(2n + 1) of their interval.
     counts = np.maximum(np.ceil((np.pi * lengths / spacing[:, None] - 1) / 2), 1)
@@ -55,15 +59,14 @@ def integration_points(
             f"at {frequency:g} Hz the fault needs {total:.2g} points; lower the frequency"
         )
 
-    rules = [_rule(*pair) for pair in counts.astype(int).tolist()]
+    rules = [_gauss_rule(*pair) for pair in counts.astype(int).tolist()]
     strip = np.repeat(np.arange(len(rules)), [len(rule) for rule in rules])
-    unit, subfault = np.concatenate(rules), owner[strip]
+    unit, subfault = np.concatenate(rules), piece_subfault[strip]
     offsets = middle[strip] + unit[:, :2] * lengths[strip]
-    position = fault._centres[subfault] + np.einsum(
-        "pi,pij->pj", offsets, fault._axes[subfault, :2]
-    )
-    moment = unit[:, 2] * (1e6 * lengths.prod(axis=1) * layers._rigidity()[layer])[strip]
-    return Points(subfault, position, moment, rupture._delays(subfault, offsets))
+    mesh = mesh_of(fault)
+    position = mesh.centers[subfault] + np.einsum("pi,pij->pj", offsets, mesh.axes[subfault, :2])
+    moment = unit[:, 2] * (1e6 * lengths.prod(axis=1) * layer_rigidities(layers)[layer])[strip]
+    return Points(subfault, position, moment, front_delays(rupture, subfault, offsets))
 
 
 class Pieces(NamedTuple):
@@ -78,16 +81,17 @@ class Pieces(NamedTuple):
     def take(self, which: Any) -> "Pieces":
         return Pieces(*(column[which] for column in self))
 
-    def centres(self, fault: Fault) -> Floats:
-        offsets = np.einsum("pi,pij->pj", self.middle, fault._axes[self.subfault, :2])
-        return np.asarray(fault._centres[self.subfault] + offsets)
+    def centers(self, fault: Fault) -> Floats:
+        mesh = mesh_of(fault)
+        offsets = np.einsum("pi,pij->pj", self.middle, mesh.axes[self.subfault, :2])
+        return np.asarray(mesh.centers[self.subfault] + offsets)
 
 
-def _graded(fault: Fault, pieces: Pieces, sites: Floats) -> Pieces:
+def _refined_near_sites(fault: Fault, pieces: Pieces, sites: Floats) -> Pieces:
     """Halve each until it is no longer than its distance from a station, for the near field."""
     done = []
     while len(pieces.subfault):
-        axes, middle = fault._axes[pieces.subfault], pieces.centres(fault)
+        axes, middle = mesh_of(fault).axes[pieces.subfault], pieces.centers(fault)
         gaps = np.array([rectangle_gaps(site - middle, axes, pieces.lengths) for site in sites])
         if gaps.min() < _NEAREST_KM:
             north, east, _ = sites[gaps.min(axis=1).argmin()]
@@ -102,27 +106,28 @@ def _graded(fault: Fault, pieces: Pieces, sites: Floats) -> Pieces:
         rows, longer = np.arange(len(pieces.subfault)), pieces.lengths.argmax(axis=1)
         pieces.lengths[rows, longer] /= 2
         pieces.middle[rows, longer] += (rows % 2 - 0.5) * pieces.lengths[rows, longer]
-    every = Pieces(*map(np.concatenate, zip(*done, strict=True)))
-    return every.take(np.argsort(every.subfault, kind="stable"))
+    refined = Pieces(*map(np.concatenate, zip(*done, strict=True)))
+    return refined.take(np.argsort(refined.subfault, kind="stable"))
 
 
 def strips(fault: Fault, layers: LayeredModel, subfaults: Integers) -> Pieces:
     """The subfaults, cut at the interfaces."""
-    depth, half = fault.depth_km[subfaults, None], fault._half_heights[subfaults, None]
+    mesh = mesh_of(fault)
+    depth, half_height = fault.depth_km[subfaults, None], mesh.half_heights[subfaults, None]
     tops = np.concatenate([[-np.inf], layers.top_km[1:], [np.inf]])
-    is_level = half < 1e-9
-    edges = np.clip((tops - depth) / np.where(is_level, 1, half), -1, 1)
-    level = np.where(np.arange(len(tops)) > layers._layer_at(depth), 1, -1)
-    edges = np.where(is_level, level, edges) * fault._sizes[subfaults, 1:] / 2
-    row, layer = np.nonzero(np.diff(edges) > 1e-5 * fault._sizes[subfaults, 1:])
-    first, last, owner = edges[row, layer], edges[row, layer + 1], subfaults[row]
+    is_level = half_height < 1e-9
+    edges = np.clip((tops - depth) / np.where(is_level, 1, half_height), -1, 1)
+    level = np.where(np.arange(len(tops)) > layer_at(layers, depth), 1, -1)
+    edges = np.where(is_level, level, edges) * mesh.sizes[subfaults, 1:] / 2
+    row, layer = np.nonzero(np.diff(edges) > 1e-5 * mesh.sizes[subfaults, 1:])
+    first, last, piece_subfault = edges[row, layer], edges[row, layer + 1], subfaults[row]
     middle = np.column_stack([np.zeros(len(row)), (first + last) / 2])
-    lengths = np.column_stack([fault._sizes[owner, 0], last - first])
-    return Pieces(owner, layer, middle, lengths, np.zeros(len(row)))
+    lengths = np.column_stack([mesh.sizes[piece_subfault, 0], last - first])
+    return Pieces(piece_subfault, layer, middle, lengths, np.zeros(len(row)))
 
 
 @cache
-def _rule(along: int, down: int) -> Floats:
+def _gauss_rule(along: int, down: int) -> Floats:
     """Rows of two coordinates and a weight, for a unit square about the origin."""
     (x, u), (y, v) = (np.polynomial.legendre.leggauss(count) for count in (along, down))
     return np.column_stack([np.tile(x, down) / 2, np.repeat(y, along) / 2, np.kron(v, u) / 4])

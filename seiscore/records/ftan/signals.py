@@ -16,7 +16,7 @@ from seiscore.records.core import screening
 from seiscore.records.core.filters import Times
 from seiscore.records.core.merging import merge
 from seiscore.records.core.metadata import Metadata
-from seiscore.records.core.prepared import Records
+from seiscore.records.core.prepared import Records, filter_of
 from seiscore.records.core.screening import Unusable
 
 LAGS = ("both", "positive", "negative")
@@ -67,7 +67,8 @@ class Reader:
         for (traces, time), distance in zip(found, given, strict=True):
             name = traces[0].id
             seen[name] += 1
-            name += f" ({seen[name]})" if totals[name] > 1 else ""
+            if totals[name] > 1:
+                name += f" ({seen[name]})"
             try:
                 signals[name] = self._signal(traces, time, distance)
             except Unusable as reason:
@@ -88,7 +89,7 @@ class Reader:
                     "prepared records take no origin, distance_km or lags, and must be prepared "
                     "without a phase"
                 )
-            if not part._filter.zerophase:
+            if not filter_of(part).zerophase:
                 raise InputError("a causal filter delays the waves; prepare with zerophase=True")
             part, time = part.to_stream(), part.origin.time
         elif not isinstance(part, Stream | Trace):
@@ -118,10 +119,10 @@ class Reader:
         distance = distance or self._distance(stats)
         time = self._zero(stats) if time is None else time
         earliest, latest = distance / self.velocities[1], distance / self.velocities[0]
-        reach = 2 * latest + 20 * self.periods[-1]  # what lies beyond the waves gives the noise
+        last_time = 2 * latest + 20 * self.periods[-1]  # what lies beyond the waves gives the noise
 
         def cut(traces: list[Any]) -> tuple[Floats, Times]:
-            kept = 0 if self.lags else -reach / 2, reach
+            kept = 0 if self.lags else -last_time / 2, last_time
             samples, times, _ = merge(traces, time, kept, (earliest, latest), self.periods[0] / 5)
             screening.require_alive(samples)
             if traces[0].data.dtype.kind in "iu":
