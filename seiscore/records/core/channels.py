@@ -229,7 +229,7 @@ class RawChannel:
             return None
         part, searched = within(times, (earliest - 100, max(self._separation_km / 2 + 300, end)))
         if searched not in self._pulses:
-            self._pulses[searched] = find_pulse(samples[part], searched, self._response)
+            self._pulses[searched] = find_pulse(samples[part], searched, earliest, self._response)
         return self._pulses[searched]
 
     def _settle(self, samples: Floats, times: Times, earliest: float) -> Floats:

@@ -25,6 +25,7 @@ _ONSET_ERROR = 10.0  # s
 _LEAST_VARIANCE = 0.01  # of that in the strongest waves
 # A short recording is the more easily fitted by chance.
 _LENGTHS, _MIN_FITS = (50, 100, 300), (0.99, 0.96, 0.88)  # s, and the fit that each needs
+_AT_REST = 0.3  # of the velocity that a pulse would leave
 _PENALTY = 1.5  # on the misfit of two steps against that of one
 _DISPLACEMENT, _VELOCITY, _ACCELERATION = range(3)  # the order of the steps
 
@@ -71,14 +72,17 @@ class _Fit(NamedTuple):
     sizes: Floats  # of the three steps
 
 
-def find_pulse(samples: Floats, times: Times, response: Response) -> Pulse | None:
-    """The pulse that fits best, if it fits well. The samples must outlast the direct waves."""
+def find_pulse(samples: Floats, times: Times, earliest: float, response: Response) -> Pulse | None:
+    """The pulse that fits best, if it fits well.
+
+    The samples must outlast the direct waves, of which none comes before the time `earliest`.
+    """
     if times.end - times.start < 2 * _AFTER or times.dt > _SHORTEST / 4:
         return None
-    if not response.covers(1 / _LONGEST, 1 / _SHORTEST):
+    if earliest - times.start < _BEFORE or not response.covers(1 / _LONGEST, 1 / _SHORTEST):
         return None
-    factor = max(round(_DT / times.dt), 1)
-    smooth, coarse = decimate(samples, times, factor)
+    resting_level = samples[within(times, (times.start, earliest))[0]].mean()
+    smooth, coarse = decimate(samples - resting_level, times, max(round(_DT / times.dt), 1))
     part, coarse = within(coarse, (times.start + 2 * coarse.dt, times.end - 2 * coarse.dt))
     observed, baselines, shapes = _through_standard_sensor(smooth[part], coarse, response)
     if not np.ptp(observed) > 0:
@@ -109,9 +113,25 @@ def find_pulse(samples: Floats, times: Times, response: Response) -> Pulse | Non
     fit = 1 - chosen.misfit / best(_DISPLACEMENT).misfit
     if not fit >= np.interp(times.end - times.start, _LENGTHS, _MIN_FITS):
         return None
-    if _still_shaking(samples, times.dt):
+    pulse = Pulse(chosen.onset, chosen.sizes[_VELOCITY], chosen.sizes[_ACCELERATION])
+    if _still_shaking(samples, times.dt) or _comes_to_rest(observed, coarse, pulse):
         return None
-    return Pulse(chosen.onset, chosen.sizes[_VELOCITY], chosen.sizes[_ACCELERATION])
+    return pulse
+
+
+def _comes_to_rest(observed: Floats, times: Times, pulse: Pulse) -> bool:
+    """Whether the apparent velocity ends far below that of the pulse.
+
+    A step that cancels the fitted baseline is no pulse. The two imitate a slow static offset.
+    """
+    corner = 2 * np.pi / _LONGEST
+    integral = times.dt * (np.cumsum(observed) - observed / 2)
+    velocity = np.gradient(observed, times.dt) + np.sqrt(2) * corner * observed
+    velocity += corner**2 * integral
+    since = times.values - pulse.onset
+    late = since > since[-1] / 2
+    expected = pulse.velocity + pulse.acceleration * since[late]
+    return bool(np.linalg.norm(velocity[late]) < _AT_REST * np.linalg.norm(expected))
 
 
 def _still_shaking(samples: Floats, dt: float) -> bool:
@@ -138,7 +158,7 @@ def _through_standard_sensor(
     long, short = s * _LONGEST / (2 * np.pi), s * _SHORTEST / (2 * np.pi)
     sensor = long**2 / (long**2 + np.sqrt(2) * long + 1) / (short**2 + np.sqrt(2) * short + 1)
 
-    recorded = [samples - samples[: count // 50 + 1].mean(), np.ones(count), np.arange(count)]
+    recorded = [samples, np.ones(count), np.arange(count)]
     spectra = fft.rfft(recorded, length) * response.inverse(1, interpolate=True)(frequency)
     steps = np.array([np.ones_like(s), 1 / s, 1 / s**2]) / dt
     outputs = fft.irfft(np.vstack([spectra, steps]) * sensor, length)[:, :count]
