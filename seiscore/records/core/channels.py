@@ -36,8 +36,8 @@ class _Limits(NamedTuple):
 
 
 _BRIDGES, _JUMPS = _Limits(0, 0.1), _Limits(0.01, 0.1)
-_SATURATION = _Limits(0, 0.03)  # it inflates the very motion that it is measured against
 _PULSES = _Limits(0.1, 0.5)  # their size is fitted, where the others are guessed
+_MAX_SATURATION = 0.03  # of the motion in the band, which saturation itself inflates
 _ARRIVAL_ERROR = 3.0  # s
 _OVERSAMPLING = 8  # the rate after decimation, over the highest frequency that the filter passes
 
@@ -157,8 +157,6 @@ class RawChannel:
             raise Unusable(f"sampled too slowly for the band, at {1 / times.dt:g} Hz")
         wanted = _covered(times, (begin, end), needed[0], self._separation_km, settings, flags)
         screened = self._screen(samples, times, earliest, settings)
-        if settings.screen_distortion:
-            self._response.require_no_false_notch(passband)
         if not self._response.covers(passband.low, passband.high):
             flags.append("its response is a table that does not cover the band")
 
@@ -174,14 +172,16 @@ class RawChannel:
             in_band = passband.apply(*at_rest, wanted, correction)
             return float(np.linalg.norm(in_band) / np.linalg.norm(data))
 
+        if screened.saturation is not None:
+            if not share_of_motion(screened.saturation) < _MAX_SATURATION:
+                raise Unusable("saturated: its peaks are compressed")
+            flags.append("its peaks are compressed, with little effect in the band")
         if bridging_error.any():
             _judge(
                 "gaps or spikes that are bridged", share_of_motion(bridging_error), _BRIDGES, flags
             )
         if screened.jumps is not None:
             _judge("jumps in the baseline", share_of_motion(screened.jumps), _JUMPS, flags)
-        if screened.saturation is not None:
-            _judge("saturated peaks", share_of_motion(screened.saturation), _SATURATION, flags)
         if settings.screen_distortion and (pulse := self._pulse(samples, times, earliest, end)):
             share = pulse.share(data, passband, wanted, settings.order)
             fault = f"a long-period pulse from {round(pulse.onset)} s"

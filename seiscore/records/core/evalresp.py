@@ -65,21 +65,6 @@ def listed_range(response: Any) -> tuple[float, float]:
     return 0.0, np.inf
 
 
-def false_notch(response: Any) -> float | None:
-    """The first zero in Hz of a symmetric filter whose half is listed from the middle outward.
-
-    The standard order ends with the middle. Read in that order, such a list makes two filters a
-    whole length apart, which cancel where that is half a period.
-    """
-    notches = []
-    for stage in response.response_stages:
-        if getattr(stage, "symmetry", "NONE") != "NONE" and stage.decimation_input_sample_rate:
-            sizes = np.abs(np.array(stage.coefficients, float))
-            if len(sizes) > 4 and sizes.argmax() == 0 and sizes[-1] < 0.1 * sizes[0]:
-                notches.append(float(stage.decimation_input_sample_rate) / (4 * (len(sizes) - 1)))
-    return min(notches, default=None)
-
-
 def _unusable(cause: str) -> Unusable:
     return Unusable(f"its response cannot be evaluated: {cause}")
 

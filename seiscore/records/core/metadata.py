@@ -11,7 +11,7 @@ from seiscore.earth.frame import Frame
 from seiscore.earth.geodesy import component_axes, place_at
 from seiscore.earth.places import Origin, Station, as_stations
 from seiscore.records.core.filters import Gain
-from seiscore.records.core.responses import Response, checked_response
+from seiscore.records.core.responses import Response, checked_response, with_filters_in_order
 from seiscore.records.core.screening import Unusable
 
 _NOMINAL = {"Z": (0, -90), "N": (0, 0), "E": (90, 0)}
@@ -21,10 +21,11 @@ _CORRECTIONS = ("remove_response", "remove_sensitivity", "simulate")
 class Metadata:
     """An Inventory, a list of Station or None, at the time of the origin."""
 
-    def __init__(self, inventory: Any, origin: Origin) -> None:
+    def __init__(self, inventory: Any, origin: Origin, *, correct_filters: bool = True) -> None:
         from obspy import Inventory
 
         self._origin, time = origin, origin.time
+        self._correct_filters = correct_filters
         self._channels: dict[str, list[Any]] = defaultdict(list)
         self._sites: dict[tuple[str, str], Any] = {}
         if isinstance(inventory, Inventory):
@@ -125,6 +126,8 @@ class Metadata:
             raise Unusable("it has several responses at the origin time, and they disagree")
         responses = [entry.response for entry in entries] + [stats.get("response")]
         for response in (r for r in responses if r is not None):
+            if self._correct_filters:
+                response = with_filters_in_order(response, flags)
             if checked := checked_response(response, stats.sampling_rate, flags):
                 return checked
         raise Unusable("no response at the origin time; if it is in physical units, give units=")

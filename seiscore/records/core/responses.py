@@ -1,5 +1,6 @@
 """The response of an instrument: checked, evaluated by ObsPy, and inverted."""
 
+import copy
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,11 +10,10 @@ from scipy.interpolate import CubicSpline
 from seiscore._checks import Complexes, Floats
 from seiscore._units import Unit, parse_unit
 from seiscore.records.core import evalresp
-from seiscore.records.core.filters import Filter, Gain, derivative
+from seiscore.records.core.filters import Gain, derivative
 from seiscore.records.core.screening import Unusable
 
 _FLOOR = 1e-3  # of the peak of the response, above that peak
-_SHUT = 3e-3  # the gain of a filter that lets too little through to matter
 _LOWEST = 1e-5  # of the table, in Hz
 _LOG_STEP, _LINEAR_STEP = 0.06, 0.005  # of the table: of a frequency, and of the Nyquist frequency
 
@@ -34,14 +34,6 @@ class Response:
         """Whether it is known between these frequencies in Hz, and not extrapolated."""
         first, last = self.stages.listed_range if self.stages else (0, np.inf)
         return first <= low and high <= last
-
-    def require_no_false_notch(self, passband: Filter) -> None:
-        """Dividing by a zero that the instrument does not have would swamp the band."""
-        notch = self.stages.false_notch if self.stages else None
-        if notch and (notch < passband.high or abs(passband.gain(np.array([notch]))[0]) > _SHUT):
-            raise Unusable(
-                f"a filter of its response is listed back to front, and is zero at {notch:.3g} Hz"
-            )
 
     def inverse(self, order: int, *, interpolate: bool = False) -> Gain:
         """The gain from the samples to that derivative of displacement, in SI units."""
@@ -67,7 +59,6 @@ class Stages:
     def __init__(self, response: Any, unit: Unit, nyquist: float, flags: list[str]) -> None:
         self._response = evalresp.quiet_copy(response, unit, flags)
         self.listed_range = evalresp.listed_range(response)
-        self.false_notch = evalresp.false_notch(response)
         overall = response.instrument_sensitivity
         self._table = _table_of_frequencies(nyquist)
         values = self.evaluate(np.append(self._table, float((overall and overall.frequency) or 1)))
@@ -101,8 +92,6 @@ def checked_response(response: Any, sampling_rate: float, flags: list[str]) -> R
 
     unit = _input_unit(response.response_stages[0].input_units or (overall and overall.input_units))
     stages = Stages(response, unit, sampling_rate / 2, flags)
-    if stages.false_notch:
-        flags.append("a filter of its response is listed back to front, so its gain may be wrong")
     if has_sensitivity:
         # Either may be misleading: a stated frequency can lie where a digitiser's filter is shut.
         product = np.prod([stage.stage_gain or 1 for stage in response.response_stages])
@@ -114,6 +103,30 @@ def checked_response(response: Any, sampling_rate: float, flags: list[str]) -> R
         if not 0.8 < ratio < 1.25:
             flags.append(mismatch)
     return Response(unit, stages=stages)
+
+
+def with_filters_in_order(response: Any, flags: list[str]) -> Any:
+    """A copy of an ObsPy Response, in which the half of each symmetric filter ends with the middle.
+
+    That is the standard, but some files start with the middle. Read as it stands, such a list makes
+    two filters a whole length apart, with a wrong gain and with zeros among the seismic waves.
+    """
+    response = copy.copy(response)
+    response.response_stages = [copy.copy(stage) for stage in response.response_stages]
+    backward = [stage for stage in response.response_stages if _starts_with_the_middle(stage)]
+    for stage in backward:
+        stage.coefficients = stage.coefficients[::-1]
+    if backward:
+        flags.append("its response lists a filter back to front, which is corrected")
+    return response
+
+
+def _starts_with_the_middle(stage: Any) -> bool:
+    """A low-pass filter is largest in the middle, and dies away toward its ends."""
+    if getattr(stage, "symmetry", "NONE") == "NONE":
+        return False
+    sizes = np.abs(np.array(stage.coefficients, float))
+    return bool(len(sizes) > 4 and sizes.argmax() == 0 and sizes[-1] < 0.1 * sizes[0])
 
 
 def _input_unit(name: str | None) -> Unit:

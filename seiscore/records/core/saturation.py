@@ -9,7 +9,7 @@ from seiscore.records.core.screening import runs
 _FOOT, _FLANK, _TOP = 0.4, 0.8, 0.85  # of the extreme
 _MIN_PEAKS, _MAX_PEAKS = 3, 60
 _FULL_SCALE = 2**23  # counts, of a digitiser with 24 bits
-_CLIP_LEVEL = 0.01  # m/s, about where a broadband seismometer saturates
+_CLIP_LEVELS = (0.01, 0.1)  # m/s, between which broadband seismometers saturate
 _DRIVE = 0.95  # the extreme over the limit of the tanh that is taken to have compressed it
 
 
@@ -29,12 +29,12 @@ def _past_the_clip_level(peak: float, dt: float, response: Response) -> bool:
     """A sensor with three oblique axes saturates inside, which need not shape the peaks at all.
 
     Neither the counts nor the velocity would do alone: some digitisers have more bits, and sensors
-    for strong motion have less gain.
+    for strong motion have less gain. Only those record a velocity above the clip levels.
     """
     if response.unit.order != 1 or not response.gives_counts or peak < _FULL_SCALE:
         return False
     per_count = response.inverse(1, interpolate=True)(np.array([min(1, 0.2 / dt)]))
-    return bool(peak * abs(per_count[0]) >= _CLIP_LEVEL)
+    return bool(_CLIP_LEVELS[0] <= peak * abs(per_count[0]) <= _CLIP_LEVELS[1])
 
 
 def _has_blunt_peaks(centred: Floats, level: Floats) -> bool:

@@ -76,8 +76,8 @@ def prepare(
         With `phase`, the time of that arrival by station or as ObsPy's picks, where the clock or
         the model is wrong.
     screen_distortion
-        Whether to look for long-period pulses, for saturation that leaves no flat top, and for a
-        false zero of the response in the band. Prefiltered data are never searched for these.
+        Whether to look for long-period pulses and for saturation that leaves no flat top, and to
+        correct a filter that a response lists back to front. Prefiltered data are not searched.
     """
     from obspy import Stream
 
@@ -85,13 +85,14 @@ def prepare(
     _checks.choice("components", components, COMPONENTS)
     min_snr = _checks.scalar("min_snr", min_snr, 0)
     settings = checked_settings(origin, band, dt, window, units, quantity, corners, zerophase)
-    settings = replace(settings, screen_distortion=bool(screen_distortion) and not prefiltered)
     if phase is not None:
         settings = _for_phase(settings, stream, components, phase, picks)
         stream = Stream([t for t in stream if t.stats.channel[-1:] not in _UNNEEDED[phase]])
     elif picks is not None:
         raise InputError("picks needs a phase; for regional records, give them to the inversion")
-    recordings = Recordings(stream, inventory, settings.origin, units=units)
+    recordings = Recordings(
+        stream, inventory, settings.origin, units=units, screen_distortion=bool(screen_distortion)
+    )
     records = recordings.records(settings, components, min_snr, prefiltered=prefiltered)
     warn_of_channels(records.left_out)
     return records

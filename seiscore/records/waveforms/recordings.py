@@ -42,13 +42,20 @@ class Recordings:
     """
 
     def __init__(
-        self, stream: Any, inventory: Any, origin: Any, *, units: str | None = None
+        self,
+        stream: Any,
+        inventory: Any,
+        origin: Any,
+        *,
+        units: str | None = None,
+        screen_distortion: bool = True,
     ) -> None:
         from obspy import Stream
 
         self._stream = _checks.instance("stream", stream, Stream)
         self._origin, self._units = as_origin(origin), units
-        self._metadata = Metadata(inventory, self._origin)
+        self._screen_distortion = screen_distortion
+        self._metadata = Metadata(inventory, self._origin, correct_filters=screen_distortion)
         self._traces = by_channel(stream)
         self._channels: dict[str, RawChannel] = {}
         self._unusable: dict[str, str] = {}  # the reasons that hold in every band
@@ -81,7 +88,7 @@ class Recordings:
         decimated before they are filtered, and the response is interpolated.
         """
         settings = checked_settings(self._origin, band, dt, window, self._units)
-        return self.records(replace(settings, screen_distortion=True, approximate=True))
+        return self.records(replace(settings, approximate=True))
 
     def records(
         self,
@@ -95,6 +102,8 @@ class Recordings:
         passband, phase = settings.filter, settings.phase
         if prefiltered:
             settings = replace(settings, filter=Remainder(**vars(passband)))
+        else:
+            settings = replace(settings, screen_distortion=self._screen_distortion)
 
         left_out: dict[str, str] = {}
         sensors: dict[Sensor, list[Channel]] = defaultdict(list)
