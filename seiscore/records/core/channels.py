@@ -22,21 +22,14 @@ from seiscore.records.core.picks import Picks
 from seiscore.records.core.pulses import Pulse, find_pulse
 from seiscore.records.core.responses import Response
 from seiscore.records.core.saturation import saturation_error
-from seiscore.records.core.screening import Unusable
+from seiscore.records.core.screening import Limits, Unusable, judge
 
 # Network, station, location, and the first two letters of the channel.
 Sensor = tuple[str, str, str, str]
 
 
-class _Limits(NamedTuple):
-    """The shares of the motion in the band from which a fault is flagged, and is left out."""
-
-    flag: float
-    leave_out: float
-
-
-_BRIDGES, _JUMPS = _Limits(0, 0.1), _Limits(0.01, 0.1)
-_PULSES = _Limits(0.1, 0.5)  # their size is fitted, where the others are guessed
+_BRIDGES, _JUMPS = Limits(0, 0.1), Limits(0.01, 0.1)
+_PULSES = Limits(0.1, 0.5)  # their size is fitted, where the others are guessed
 _MAX_SATURATION = 0.03  # of the motion in the band, which saturation itself inflates
 _ARRIVAL_ERROR = 3.0  # s
 _OVERSAMPLING = 8  # the rate after decimation, over the highest frequency that the filter passes
@@ -177,15 +170,15 @@ class RawChannel:
                 raise Unusable("saturated: its peaks are compressed")
             flags.append("its peaks are compressed, with little effect in the band")
         if bridging_error.any():
-            _judge(
+            judge(
                 "gaps or spikes that are bridged", share_of_motion(bridging_error), _BRIDGES, flags
             )
         if screened.jumps is not None:
-            _judge("jumps in the baseline", share_of_motion(screened.jumps), _JUMPS, flags)
+            judge("jumps in the baseline", share_of_motion(screened.jumps), _JUMPS, flags)
         if settings.screen_distortion and (pulse := self._pulse(samples, times, earliest, end)):
             share = pulse.share(data, passband, wanted, settings.order)
             fault = f"a long-period pulse from {round(pulse.onset)} s"
-            _judge(fault, share, _PULSES, flags)
+            judge(fault, share, _PULSES, flags)
 
         signal = float(np.sqrt(np.mean(data[wanted.values >= needed[0]] ** 2)))
         noise = _noise(*settled, (times.start, earliest), settings, correction)
@@ -242,14 +235,6 @@ class RawChannel:
         if factor == 1:
             return inverse
         return lambda frequency: inverse(frequency) / decimation_gain(frequency, dt, factor)
-
-
-def _judge(fault: str, share: float, limits: _Limits, flags: list[str]) -> None:
-    """Leave a channel out, flag it or let it pass, by a fault's share of the motion in the band."""
-    if not share < limits.leave_out:
-        raise Unusable(f"{fault}, which may be {share:.0%} of the motion in the band")
-    if share >= limits.flag:
-        flags.append(fault)
 
 
 def _clock(station: Station, arrival: float, settings: Settings) -> Any:

@@ -1,5 +1,7 @@
 """Tests that tell a usable channel from a broken one."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from seiscore._checks import Floats, Integers
@@ -11,6 +13,21 @@ _OUTLIER = 15  # times the largest step among the neighbours
 
 class Unusable(Exception):
     """A channel must be left out. The message is the reason."""
+
+
+class Limits(NamedTuple):
+    """The shares of the motion in the band from which a fault is flagged, and is left out."""
+
+    flag: float
+    leave_out: float
+
+
+def judge(fault: str, share: float, limits: Limits, flags: list[str]) -> None:
+    """Leave a channel out, flag it or let it pass, by a fault's share of the motion in the band."""
+    if not share < limits.leave_out:
+        raise Unusable(f"{fault}, which may be {share:.0%} of the motion in the band")
+    if share >= limits.flag:
+        flags.append(fault)
 
 
 def runs(mask: np.ndarray) -> Integers:
