@@ -8,7 +8,8 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from seiscore._checks import Complexes, Floats
-from seiscore._units import SI_UNITS, Unit, parse_unit
+from seiscore._units import Unit, parse_unit
+from seiscore.records.core import evalresp
 from seiscore.records.core.filters import Gain, derivative
 from seiscore.records.core.screening import Unusable
 
@@ -22,8 +23,17 @@ class Response:
     """What turns ground motion into the samples of a channel."""
 
     unit: Unit  # of the motion that the sensor responds to
-    sensitivity: float = 1.0  # in counts for each of that unit, if the response is flat
+    sensitivity: float | None = None  # in counts for each of that unit, if the response is flat
     stages: "Stages | None" = None
+
+    @property
+    def gives_counts(self) -> bool:
+        return self.stages is not None or self.sensitivity is not None
+
+    def covers(self, low: float, high: float) -> bool:
+        """Whether it is known between these frequencies in Hz, and not extrapolated."""
+        first, last = self.stages.listed_range if self.stages else (0, np.inf)
+        return first <= low and high <= last
 
     def inverse(self, order: int, *, interpolate: bool = False) -> Gain:
         """The gain from the samples to that derivative of displacement, in SI units."""
@@ -31,7 +41,7 @@ class Response:
         def gain(frequency: Floats) -> Complexes:
             to_si = derivative(order - self.unit.order)(frequency) * self.unit.scale
             if self.stages is None:
-                return to_si / self.sensitivity
+                return to_si / (self.sensitivity or 1)
             counts = (self.stages.interpolate if interpolate else self.stages.evaluate)(frequency)
             if not np.all(np.isfinite(counts) & (counts != 0)):
                 raise Unusable("its response is zero or not finite in the band")
@@ -46,8 +56,9 @@ class Response:
 class Stages:
     """The stages of an ObsPy Response, which are evaluated once on a table of frequencies."""
 
-    def __init__(self, response: Any, unit: Unit, nyquist: float) -> None:
-        self._response = _in_si_units(response, unit)
+    def __init__(self, response: Any, unit: Unit, nyquist: float, flags: list[str]) -> None:
+        self._response = evalresp.quiet_copy(response, unit, flags)
+        self.listed_range = evalresp.listed_range(response)
         overall = response.instrument_sensitivity
         self._table = _table_of_frequencies(nyquist)
         values = self.evaluate(np.append(self._table, float((overall and overall.frequency) or 1)))
@@ -58,12 +69,7 @@ class Stages:
 
     def evaluate(self, frequency: Floats) -> Complexes:
         """Counts for each unit of the sensor's own quantity."""
-        try:
-            return self._response.get_evalresp_response_for_frequencies(
-                frequency, output="DEF", hide_sensitivity_mismatch_warning=True
-            )
-        except Exception as error:  # evalresp raises all kinds
-            raise Unusable(f"its response cannot be evaluated: {error}") from None
+        return evalresp.evaluate(self._response, frequency)
 
     def interpolate(self, frequency: Floats) -> Complexes:
         """The same from the table, as far as that reaches."""
@@ -85,7 +91,7 @@ def checked_response(response: Any, sampling_rate: float, flags: list[str]) -> R
         return Response(unit, overall.value)
 
     unit = _input_unit(response.response_stages[0].input_units or (overall and overall.input_units))
-    stages = Stages(response, unit, sampling_rate / 2)
+    stages = Stages(response, unit, sampling_rate / 2, flags)
     if has_sensitivity:
         # Either may be misleading: a stated frequency can lie where a digitiser's filter is shut.
         product = np.prod([stage.stage_gain or 1 for stage in response.response_stages])
@@ -97,6 +103,30 @@ def checked_response(response: Any, sampling_rate: float, flags: list[str]) -> R
         if not 0.8 < ratio < 1.25:
             flags.append(mismatch)
     return Response(unit, stages=stages)
+
+
+def with_filters_in_order(response: Any, flags: list[str]) -> Any:
+    """A copy of an ObsPy Response, in which the half of each symmetric filter ends with the middle.
+
+    That is the standard, but some files start with the middle. Read as it stands, such a list makes
+    two filters a whole length apart, with a wrong gain and with zeros among the seismic waves.
+    """
+    response = copy.copy(response)
+    response.response_stages = [copy.copy(stage) for stage in response.response_stages]
+    backward = [stage for stage in response.response_stages if _starts_with_the_middle(stage)]
+    for stage in backward:
+        stage.coefficients = stage.coefficients[::-1]
+    if backward:
+        flags.append("its response lists a filter back to front, which is corrected")
+    return response
+
+
+def _starts_with_the_middle(stage: Any) -> bool:
+    """A low-pass filter is largest in the middle, and dies away toward its ends."""
+    if getattr(stage, "symmetry", "NONE") == "NONE":
+        return False
+    sizes = np.abs(np.array(stage.coefficients, float))
+    return bool(len(sizes) > 4 and sizes.argmax() == 0 and sizes[-1] < 0.1 * sizes[0])
 
 
 def _input_unit(name: str | None) -> Unit:
@@ -111,16 +141,3 @@ def _table_of_frequencies(nyquist: float) -> Floats:
     turn = nyquist * _LINEAR_STEP / _LOG_STEP
     logarithmic = np.exp(np.arange(np.log(_LOWEST), np.log(turn) - _LOG_STEP / 2, _LOG_STEP))
     return np.append(logarithmic, np.linspace(turn, nyquist, round(1 / _LINEAR_STEP)))
-
-
-def _in_si_units(response: Any, unit: Unit) -> Any:
-    """ObsPy gets the response in SI units of the sensor's own quantity, so it converts nothing."""
-    response = copy.copy(response)
-    first, *others = response.response_stages
-    first = copy.copy(first)
-    first.input_units = SI_UNITS[unit.order].upper()
-    response.response_stages = [first, *others]
-    if response.instrument_sensitivity:
-        response.instrument_sensitivity = copy.copy(response.instrument_sensitivity)
-        response.instrument_sensitivity.input_units = first.input_units
-    return response

@@ -33,6 +33,7 @@ def prepare(
     min_snr: float = MIN_SNR,
     phase: str | None = None,
     picks: Any = None,
+    screen_distortion: bool = True,
 ) -> Records:
     """Screen recordings, remove their responses, filter, resample and rotate them.
 
@@ -74,6 +75,9 @@ def prepare(
     picks
         With `phase`, the time of that arrival by station or as ObsPy's picks, where the clock or
         the model is wrong.
+    screen_distortion
+        Whether to look for long-period pulses and for saturation that leaves no flat top, and to
+        correct a filter that a response lists back to front. Prefiltered data are not searched.
     """
     from obspy import Stream
 
@@ -86,7 +90,9 @@ def prepare(
         stream = Stream([t for t in stream if t.stats.channel[-1:] not in _UNNEEDED[phase]])
     elif picks is not None:
         raise InputError("picks needs a phase; for regional records, give them to the inversion")
-    recordings = Recordings(stream, inventory, settings.origin, units=units)
+    recordings = Recordings(
+        stream, inventory, settings.origin, units=units, screen_distortion=bool(screen_distortion)
+    )
     records = recordings.records(settings, components, min_snr, prefiltered=prefiltered)
     warn_of_channels(records.left_out)
     return records

@@ -42,13 +42,20 @@ class Recordings:
     """
 
     def __init__(
-        self, stream: Any, inventory: Any, origin: Any, *, units: str | None = None
+        self,
+        stream: Any,
+        inventory: Any,
+        origin: Any,
+        *,
+        units: str | None = None,
+        screen_distortion: bool = True,
     ) -> None:
         from obspy import Stream
 
         self._stream = _checks.instance("stream", stream, Stream)
         self._origin, self._units = as_origin(origin), units
-        self._metadata = Metadata(inventory, self._origin)
+        self._screen_distortion = screen_distortion
+        self._metadata = Metadata(inventory, self._origin, correct_filters=screen_distortion)
         self._traces = by_channel(stream)
         self._channels: dict[str, RawChannel] = {}
         self._unusable: dict[str, str] = {}  # the reasons that hold in every band
@@ -81,7 +88,7 @@ class Recordings:
     ) -> Records:
         """What :func:`~seiscore.records.prepare` gives at its other defaults, with no warning.
 
-        The samples differ from those by about a thousandth of their peak at most, because they are
+        The samples differ from those by far less than 1 % of their peak, because they are
         decimated before they are filtered, and the response is interpolated.
         """
         settings = checked_settings(self._origin, band, dt, window, self._units)
@@ -95,10 +102,12 @@ class Recordings:
         *,
         prefiltered: bool = False,
     ) -> Records:
-        """With any settings, as long as their phase and picks are the same in every call."""
+        """With any settings, of which only the filter, the times and the quantity may change."""
         passband, phase = settings.filter, settings.phase
         if prefiltered:
             settings = replace(settings, filter=Remainder(**vars(passband)))
+        else:
+            settings = replace(settings, screen_distortion=self._screen_distortion)
 
         left_out: dict[str, str] = {}
         sensors: dict[Sensor, list[Channel]] = defaultdict(list)
