@@ -35,7 +35,6 @@ class Reweighting:
         self._given = np.array([waveform.weight for waveform in waveforms])
         self._kinds = np.array(kinds or [""] * len(waveforms))
         self._shares = np.array([(shares or {}).get(kind, 1.0) for kind in self._kinds])
-        self.count = float(self._shares.sum())
         # A search starts from the misfits of no source at all, which hold loud channels down.
         self.energies = np.array([waveform.energy for waveform in waveforms])
         weighted = self._given * self.energies
@@ -57,7 +56,7 @@ class Reweighting:
     def fit(self, misfits: Floats) -> float:
         """A variance reduction in which every channel counts alike, however loud it is."""
         with_source, without = self.loss(np.array([misfits, self.energies]))
-        return float(1 - np.exp((with_source - without) / self.count))
+        return float(1 - np.exp((with_source - without) / self._shares.sum()))
 
     def waveforms(self, misfits: Floats) -> list[Waveform]:
         """With the weights that the misfits of one solution give them."""

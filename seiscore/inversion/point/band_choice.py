@@ -44,7 +44,7 @@ def try_band(
     search = Search.over(
         prediction, as_constraint(settings.get("constraint", "deviatoric")), threads
     )
-    search, found, fit, _ = search_robustly(search, Reweighting(search.waveforms))
+    search, found, fit = search_robustly(search, Reweighting(search.waveforms))
     best = search.best(found)
     trial = BandTrial(records, grid.depths_km, fit, MomentTensor(*best.tensors))
     return trial, [float(grid.depths_km[best.place])]

@@ -1,25 +1,20 @@
 """A double couple from body waves and surface waves, each with its own band and shift."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from seiscore import _checks, _machine
-from seiscore._checks import Floats
-from seiscore._concerns import gathering_concerns
 from seiscore._errors import InputError
 from seiscore.earth.model import LayeredModel
 from seiscore.greens.bank import Bank
-from seiscore.greens.interpolation import OutsideBankError
-from seiscore.inversion.core.banks import Earth
 from seiscore.inversion.core.bootstrap import Bootstrap
 from seiscore.inversion.core.result import driver
 from seiscore.inversion.core.robust import Reweighting, with_lost_weights
 from seiscore.inversion.core.terms import WaveformTerm
-from seiscore.inversion.point.appraisal import Appraisal
+from seiscore.inversion.point.between_depths import between_depths
 from seiscore.inversion.point.checks import gap_of
 from seiscore.inversion.point.constraints import as_constraint
 from seiscore.inversion.point.cuts import (
@@ -44,6 +39,7 @@ _USUAL_BODY_WEIGHT = 4
 # At its shorter periods the model's errors are larger, and alike at all stations, so that they do
 # not average out.
 _BODY_SHARE = 0.25
+_PARABOLAS = 2  # the misfit of surface waves is lopsided in depth, so that one is not enough
 
 
 @driver
@@ -117,19 +113,15 @@ def cut_and_paste(
     # 3. Solve, at the nodes and then between them.
     search = Search.over(prediction, as_constraint("double-couple"), threads)
     if reweight:
-        reweighting = _reweighting(search, body_weight)
-        search, found, _, losses = search_robustly(search, reweighting, angle_step)
-        misfits = np.exp(losses - losses.min())
+        search, found, _ = search_robustly(search, _reweighting(search, body_weight), angle_step)
     else:
         found = search.run(angle_step)
-        misfits = 1 - found.score[found.best_of(found.place)] / search.energy
-    at_node, depths = Appraisal(search, search.best(found)), depth_scan(search, found)
-    solution = _between_nodes(at_node, misfits, earth, angle_step)
+    solution = between_depths(search, found, earth, angle_step, _PARABOLAS if reweight else 1)
 
     # 4. Appraise.
     centroid = solution.search.grid.centroid(solution.place, grid.half_duration)
     uncertainty = resample(search, found, solution.tensor, centroid.depth_km, draws)
-    grid.check_edges(at_node.place, 0)
+    grid.check_edges(int(search.best(found).place), 0)
     solution.check(uncertainty, grid.searched_axes)
 
     # 5. Report.
@@ -142,7 +134,7 @@ def cut_and_paste(
         uncertainty=uncertainty,
         condition_number=solution.condition_number,
         azimuthal_gap=gap_of(term.waveforms),
-        depths=depths,
+        depths=depth_scan(search, found),
         origin=term.origin,
         windows={wave: fits[wave] for wave in WAVES if wave in fits},
         bands={each.wave: each.records.band for each in waves if each.wave in fits},
@@ -199,37 +191,3 @@ def _reweighting(search: Search, body_weight: float) -> Reweighting:
     kinds = ["body" if wave == "body" else "surface" for wave in waves]
     shares = {"body": _BODY_SHARE * body_weight / _USUAL_BODY_WEIGHT} if "surface" in kinds else {}
     return Reweighting(search.waveforms, kinds, shares)
-
-
-def _between_nodes(
-    at_node: Appraisal, misfits: Floats, earth: Earth, angle_step: float
-) -> Appraisal:
-    """The solution at the vertex of the depths' parabola, if it is better than that at the node."""
-    search = at_node.search
-    depth_km = _vertex(search.grid.depths_km, misfits, at_node.place)
-    if depth_km is None:
-        return at_node
-    grid = replace(search.grid, depths_km=np.array([depth_km]))
-    try:
-        with gathering_concerns() as inexact:
-            prediction = predict(search.windows, earth, grid, search.threads)
-    except OutsideBankError:
-        return at_node
-    if inexact:  # the user's bank cannot interpolate there
-        return at_node
-    depth_cost = np.interp([depth_km], search.grid.depths_km, search.costs.places)
-    finer = Search.over(prediction, search.constraint, search.threads)
-    finer = replace(finer, costs=search.costs._replace(places=depth_cost))
-    best = finer.best(finer.run(angle_step))
-    return Appraisal(finer, best) if best.score > at_node.best.score else at_node
-
-
-def _vertex(depths_km: Floats, misfits: Floats, best: int) -> float | None:
-    """Of the parabola through the best depth and its neighbours, to 0.1 km."""
-    if not 0 < best < len(depths_km) - 1:
-        return None
-    three = slice(best - 1, best + 2)
-    above, node, below = depths_km[three]
-    curvature, slope, _ = np.polyfit(depths_km[three], misfits[three], deg=2)
-    vertex = round(float(-slope / (2 * curvature)), 1) if curvature > 0 else node
-    return vertex if above < vertex < below and vertex != node else None

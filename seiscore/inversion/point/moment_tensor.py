@@ -112,7 +112,7 @@ def moment_tensor(
     # 3. Solve.
     search = Search.over(prediction, kind, threads)
     if reweight:
-        search, found, *_ = search_robustly(search, Reweighting(search.waveforms))
+        search, found, _ = search_robustly(search, Reweighting(search.waveforms))
     else:
         found = search.run()
 

@@ -29,7 +29,6 @@ class RobustSolutions(NamedTuple):
     search: Search  # with the weights and the costs of the best solution
     found: Solutions
     fit: float  # as Reweighting.fit has it
-    losses: Floats  # for each place with its own weights: the mean of ln(r + σ), and the costs
 
 
 def search_robustly(
@@ -45,11 +44,10 @@ def search_robustly(
         leaders = trial.settle(leaders, weights=reweighting.weights(misfits))
         costs = trial.cost_of(leaders) / reweighting.variance(misfits)
         misfits = search.misfits(leaders)
-        losses = reweighting.loss(misfits) + costs
-        best = int(losses.argmin())
+        best = int(np.argmin(reweighting.loss(misfits) + costs))
     final = _reweighted(search, reweighting, misfits[best], leaders.take(best))
     found = final.settle(leaders.joined(found))
-    return RobustSolutions(final, found, reweighting.fit(misfits[best]), losses / reweighting.count)
+    return RobustSolutions(final, found, reweighting.fit(misfits[best]))
 
 
 def full_tensor_damping(search: Search, place: int, misfits: Floats) -> Floats:
@@ -62,7 +60,10 @@ def full_tensor_damping(search: Search, place: int, misfits: Floats) -> Floats:
 def _reweighted(
     search: Search, reweighting: Reweighting, misfits: Floats, solution: Solutions | None = None
 ) -> Search:
-    """Until there is a solution nothing is known of the variance, and only the damping acts."""
+    """With the weights and the costs that follow from the misfits of a solution.
+
+    Until there is one, nothing is known of the variance, and only the damping acts.
+    """
     search = replace(search, windows=with_waveforms(search.windows, reweighting.waveforms(misfits)))
     variance = 0.0 if solution is None else reweighting.variance(misfits)
     usual = np.array([window.usual_shift or window.max_shift for window in search.windows])
