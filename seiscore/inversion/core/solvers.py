@@ -125,11 +125,12 @@ def bounded_least_squares(
     start: Floats,
     bounds: Any,
     jacobian: Callable[[Floats], Floats] | None = None,
+    *,
+    mixed_units: bool = False,
 ) -> BoundedSolution:
     """For a few parameters, each between its lowest and highest value, with no prior."""
-    found = optimize.least_squares(
-        residual, start, jacobian or "2-point", bounds, x_scale="jac", gtol=1e-12
-    )
+    scaling = {"x_scale": "jac", "gtol": 1e-12} if mixed_units else {}
+    found = optimize.least_squares(residual, start, jacobian or "2-point", bounds, **scaling)
     return BoundedSolution(found.x, found.fun, found.jac)
 
 

@@ -28,7 +28,7 @@ def finite_fault(
     *,
     solve_for: Sequence[str] = ("slip_m", "rupture_time"),
     prior: RupturePrior | None = None,
-    normalize: bool = True,
+    normalize: bool | float = 0.5,
     weights: Mapping[str, float] | None = None,
     envelopes: Envelopes | None = None,
     shifts: Mapping[str, float] | None = None,
@@ -59,7 +59,9 @@ def finite_fault(
     prior
         How far the solution may be from `start`, and how smooth it is.
     normalize
-        Whether each station is divided by its largest spectral amplitude, so that all count alike.
+        The power of its largest spectral amplitude by which each station is divided. With ``True``,
+        which is 1, all count alike as in the paper. With ``False`` the nearest rule. By default
+        they count for more, since the model's errors grow along the path.
     weights
         What multiplies the squared misfit, by station (``"AQU"``) or channel (``"AQU.Z"``). What is
         not named gets 1, and a weight of 0 leaves it out.

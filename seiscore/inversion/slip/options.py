@@ -21,7 +21,7 @@ class Options:
 
     solve_for: Sequence[str]
     prior: Any  # a RupturePrior, once it is checked
-    normalize: bool
+    normalize: bool | float
     weights: Mapping[str, float] | None
     envelopes: Envelopes | None
     shifts: Mapping[str, float] | None

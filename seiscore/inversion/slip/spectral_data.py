@@ -27,7 +27,7 @@ _LOWEST_CORNER = 1.6  # of a narrowed band's top, over the low corner of the rec
 
 class SpectralData(NamedTuple):
     term: WaveformTerm
-    scales: Mapping[Waveform, float]  # multiply the samples, so that all stations count alike
+    scales: Mapping[Waveform, float]  # multiply the samples, so that the nearest do not rule
     shifts: Mapping[Station, float]
 
     def of_station(self, station: Station, shift: float) -> "SpectralData":
@@ -58,10 +58,19 @@ def gather(records: Records | Sequence[Records], start: Rupture, options: Option
     peaks: dict[Waveform, float] = {}
     for components in term.by_station():
         peaks |= dict.fromkeys(components, spectral_peak(components))
-    if not options.normalize:
-        peaks = dict.fromkeys(peaks, max(peaks.values()))
-    scales = {waveform: 1 / peak for waveform, peak in peaks.items()}
+    scales = _scales(peaks, _checks.scalar("normalize", options.normalize or 0, 0, 1))
     return SpectralData(term, scales, named_shifts(options.shifts, term))
+
+
+def _scales(peaks: Mapping[Waveform, float], power: float) -> dict[Waveform, float]:
+    """Each peak is set beside the greatest of its own quantity, so that units do not count."""
+    if not power:
+        return dict.fromkeys(peaks, 1 / max(peaks.values()))
+    scales = {}
+    for waveform, peak in peaks.items():
+        alike = (x for other, x in peaks.items() if other.group.quantity == waveform.group.quantity)
+        scales[waveform] = 1 / (peak**power * max(alike) ** (1 - power))
+    return scales
 
 
 def spectrum(waveform: Waveform, samples: Floats) -> Floats:

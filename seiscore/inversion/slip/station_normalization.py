@@ -7,7 +7,7 @@ from seiscore.records.core.prepared import Records
 
 
 def station_normalization(records: Records) -> dict[str, float]:
-    """Each station's largest spectral amplitude, by which :func:`finite_fault` divides.
+    """Each station's largest spectral amplitude, by a power of which :func:`finite_fault` divides.
 
     Parameters
     ----------

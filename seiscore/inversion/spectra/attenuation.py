@@ -11,6 +11,7 @@ from seiscore._checks import Floats, Integers
 from seiscore._concerns import concern
 from seiscore._errors import InputError
 from seiscore.earth.model import LayeredModel
+from seiscore.inversion.core.appraisal import fit_by_chance
 from seiscore.inversion.core.result import driver
 from seiscore.inversion.core.solvers import blas_threads_for
 from seiscore.inversion.spectra.attenuation_result import AttenuationResult, SiteGain, event_fit
@@ -25,6 +26,7 @@ from seiscore.records.spectra.spectrum import Spectra
 
 _LEAST_SPREAD = 0.05  # of the travel times, over their mean
 _WORST_ERROR = 0.5  # of the typical 1/Q
+_NEGLIGIBLE_SCATTER = 0.05  # in the natural logarithm
 _EXPONENTS = (-1.0, 3.0)
 
 
@@ -36,7 +38,7 @@ def attenuation(
     moments: Sequence[float | None] | None = None,
     spreading: float | Callable[[float], float] = 1.0,
     high_cut: float | None = None,
-    site: Any = None,
+    site: Any = "auto",
     shape: str = "brune",
     radiation: float | None = None,
     free_surface: float = 2.0,
@@ -65,23 +67,31 @@ def attenuation(
     site
         Curves as for :func:`source_spectra`. Or ``"solve"``, for a gain at each station and
         frequency. Their geometric mean is exp(−πκf), with κ solved for too, so that what all sites
-        absorb is not taken for Q.
+        absorb is not taken for Q. ``None`` gives every site a gain of 1, and ``"auto"`` solves for
+        the gains if that fits significantly better.
     """
     sharpness = SHARPNESS[_checks.choice("shape", shape, SHARPNESS)]
-    solves_sites = isinstance(site, str) and _checks.choice("site", site, ["solve"]) == "solve"
+    rule = _checks.choice("site", site, ["auto", "solve"]) if isinstance(site, str) else None
+    solves_sites = rule == "solve"
 
     # 1. Gather.
     events, log_moments = checked_events(events, moments)
     media = [Medium.at(event, earth, radiation, free_surface, radius_model) for event in events]
-    table = tabulate(events, media, spreading, high_cut, None if solves_sites else site)
+    table = tabulate(events, media, spreading, high_cut, None if rule else site)
 
     # 2. Predict.
     system = _system(table, log_moments, sharpness, solves_sites)
 
     # 3. Solve.
-    count = len(table.frequencies)
+    count, choices = len(table.frequencies), {}
     with blas_threads_for(count):
         joint = system.solve()
+        if rule == "auto" and _can_tell_sites(table, log_moments):
+            with_sites = _system(table, log_moments, sharpness, solves_sites=True)
+            better = with_sites.solve()
+            if gain := _gain_from_sites(table, log_moments, joint, better):
+                system, joint, solves_sites = with_sites, better, True
+                choices["site"] = f"solved for, which lowers the misfit by {gain:.0%}"
     inverse_q, covariance = joint.values[:count], joint.covariance[:count, :count]
     law, law_errors = _power_law(table.frequencies, inverse_q, covariance)
 
@@ -111,6 +121,7 @@ def attenuation(
         ),
         left_out=table.left_out,
         flagged=table.flagged,
+        choices=choices,
     )
 
 
@@ -129,6 +140,27 @@ def _system(table: Table, log_moments: Floats, sharpness: float, solves_sites: b
         sharpness=sharpness,
         station=table.station[row] if solves_sites else None,
     )
+
+
+def _can_tell_sites(table: Table, log_moments: Floats) -> bool:
+    """From the sources and from the path."""
+    events_at_station = np.bincount(table.station)
+    if len(events_at_station) < 2 or events_at_station.max() < 2:
+        return False
+    return _spread_of_times(table, log_moments, solves_sites=True) > _LEAST_SPREAD
+
+
+def _gain_from_sites(table: Table, log_moments: Floats, without: Joint, with_sites: Joint) -> float:
+    """The share of the misfit that they remove, or 0 if chance could do as much.
+
+    A spectrum counts as one datum, since its errors are alike at neighbouring frequencies.
+    """
+    before, after = (float(np.mean(joint.residual**2)) for joint in (without, with_sites))
+    spare = len(table.station) - np.isnan(log_moments).sum()
+    by_chance = fit_by_chance(spare, len(np.unique(table.station)) - 1)
+    if before < _NEGLIGIBLE_SCATTER**2 or after > (1 - by_chance) * before:
+        return 0.0
+    return 1 - after / before
 
 
 def _spread_of_times(table: Table, log_moments: Floats, solves_sites: bool) -> float:

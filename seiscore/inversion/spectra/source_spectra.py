@@ -15,6 +15,8 @@ from seiscore.inversion.spectra.source_result import SourceSpectraResult, Spectr
 from seiscore.inversion.spectra.station_fit import FALLOFFS, PARAMETERS, Corrected, StationFitter
 from seiscore.records.spectra.spectrum import FEWEST_FREQUENCIES, Spectra
 
+_T_STAR_OF_SITES, _GREATEST_T_STAR = 0.1, 5  # s; the first is what soft ground alone can reach
+_LEAST_Q = 100
 # The powers of the moment and of the corner frequency with which each size goes.
 _POWERS = {
     "moment": (1, 0),
@@ -33,8 +35,8 @@ def source_spectra(
     shape: str = "brune",
     solve_for: Sequence[str] = (),
     falloff: float = 2.0,
-    t_star: float = 0.0,
-    t_star_range: tuple[float, float] = (0, 0.1),
+    t_star: float | None = None,
+    t_star_range: tuple[float, float] | None = None,
     q: tuple[float, float] | None = None,
     site: Any = None,
     radiation: float | None = None,
@@ -59,10 +61,13 @@ def source_spectra(
     solve_for
         ``"falloff"`` and ``"t_star"``, besides the level and the corner. Otherwise they are as
         given.
-    falloff, t_star
-        The exponent n, and t* in s, unless they are solved for.
+    falloff
+        The exponent n, unless it is solved for.
+    t_star
+        In s, unless it is solved for. With neither this nor `q` given, it is. 0 is no attenuation.
     t_star_range
-        The least and the greatest t* in s, if it is solved for.
+        The least and the greatest t* in s, if it is solved for. By default it may reach 0.1 s, or
+        what a Q of 100 gives on the longest path if that is more.
     q
         Q₀ and n of a known Q = Q₀ fⁿ, for which the spectra are corrected along their travel times.
     site
@@ -77,12 +82,14 @@ def source_spectra(
     """
     names = [solve_for] if isinstance(solve_for, str) else solve_for or ()
     extra = [_checks.choice("each of solve_for", name, PARAMETERS[2:]) for name in names]
-    t_star_range = _checks.interval("t_star_range", t_star_range, 0)
-    if t_star_range[0] == t_star_range[1]:
-        raise InputError("t_star_range has no width; give t_star, and leave it out of solve_for")
 
     # 1. Gather.
     data, left_out = _corrected(_checks.instance("spectra", spectra, Spectra), q, site)
+    choices = {}
+    if t_star is None and q is None and "t_star" not in extra:
+        extra.append("t_star")
+        choices["t_star"] = "solved for at each station, since neither it nor q is given"
+    t_star_range = _checked_range(t_star_range, spectra)
 
     # 2. Predict.
     fitter = StationFitter(
@@ -90,7 +97,7 @@ def source_spectra(
         sharpness=SHARPNESS[_checks.choice("shape", shape, SHARPNESS)],
         free=(*PARAMETERS[:2], *(name for name in PARAMETERS[2:] if name in extra)),
         falloff=_checks.scalar("falloff", falloff, *FALLOFFS),
-        t_star=_checks.scalar("t_star", t_star, 0, 5),
+        t_star=0 if t_star is None else _checks.scalar("t_star", t_star, 0, _GREATEST_T_STAR),
         t_star_range=t_star_range,
     )
 
@@ -111,7 +118,18 @@ def source_spectra(
         phase=spectra.phase,
         left_out=left_out,
         flagged=_flagged(spectra, fits, t_star_range),
+        choices=choices,
     )
+
+
+def _checked_range(t_star_range: Any, spectra: Spectra) -> tuple[float, float]:
+    if t_star_range is None:
+        longest = max(spectrum.travel_time for spectrum in spectra)
+        return 0, float(np.clip(longest / _LEAST_Q, _T_STAR_OF_SITES, _GREATEST_T_STAR))
+    low, high = _checks.interval("t_star_range", t_star_range, 0)
+    if low == high:
+        raise InputError("t_star_range has no width; give t_star, and leave it out of solve_for")
+    return low, high
 
 
 def _corrected(spectra: Spectra, q: Any, site: Any) -> tuple[list[Corrected], dict[str, str]]:

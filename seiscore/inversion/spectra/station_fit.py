@@ -94,7 +94,9 @@ class StationFitter:
             return self._curve(values, frequencies) - observed
 
         bounds = np.transpose([(-np.inf, np.inf), corner_range, FALLOFFS, self.t_star_range])
-        found = solvers.bounded_least_squares(residual, values[is_free], bounds[:, is_free])
+        found = solvers.bounded_least_squares(
+            residual, values[is_free], bounds[:, is_free], mixed_units=True
+        )
         values[is_free] = found.values
         variance = found.misfit / (len(observed) - len(self.free))
         variance *= correlated_share([found.residual])

@@ -1,6 +1,5 @@
 """The crust from surface-wave dispersion, after Mandal and others (2007)."""
 
-import dataclasses
 from collections.abc import Sequence
 from typing import Any
 
@@ -16,13 +15,12 @@ from seiscore.inversion.core.result import driver
 from seiscore.inversion.core.solvers import blas_threads_for
 from seiscore.inversion.structure.appraisal import appraise
 from seiscore.inversion.structure.curve_term import CurveTerm
+from seiscore.inversion.structure.errors import with_errors
 from seiscore.inversion.structure.parameters import Parameters
 from seiscore.inversion.structure.result import CurveFit, ShearVelocityResult
 from seiscore.inversion.structure.starts import Run, Starts
 from seiscore.records.ftan.curve import DispersionCurve, curve_name
 
-_ASSUMED_ERROR = 0.01  # of the velocity, for a curve that has none
-_LEAST_ERROR = 1e-6  # km/s
 _MOST_LAYERS = 1000
 
 
@@ -34,7 +32,7 @@ def shear_velocity(
     interfaces: bool | Sequence[int] = True,
     damping: float = 10.0,
     smoothing: float = 30.0,
-    min_error: float = 0.0,
+    min_error: float | None = None,
     random_starts: int = 20,
     seed: int = 0,
     max_iterations: int = 60,
@@ -62,7 +60,8 @@ def shear_velocity(
         ln depth, beside the squared residuals over their errors. The defaults expect changes of
         about 17 % in Vs and 50 % in thickness.
     min_error
-        In km/s. Smaller errors are raised to it.
+        In km/s. Smaller errors are raised to it. By default it is the scatter of a curve about a
+        smooth one, if that is far above its errors. 0 keeps the errors as they are.
     random_starts, seed
         How many more starts are drawn around the given ones, and the seed that draws them.
     max_iterations
@@ -70,11 +69,11 @@ def shear_velocity(
     threads
         They share the starts. By default, all the cores that the process may use.
     """
-    min_error = _checks.scalar("min_error", min_error, 0)
+    min_error = None if min_error is None else _checks.scalar("min_error", min_error, 0)
 
     # 1. Gather.
     given = _checks.one_or_several("curves", curves, DispersionCurve)
-    data = [_with_errors(curve, min_error) for curve in given]
+    data, choices = with_errors(given, min_error)
 
     # 2. Predict: the earth is the unknown, so each model becomes a space of parameters.
     models = _checks.one_or_several("earth", earth, LayeredModel)
@@ -123,15 +122,8 @@ def shear_velocity(
         converged=best.descent.converged,
         left_out=left_out,
         flagged=dict.fromkeys(no_errors, "it has no errors, and was given 1 %"),
+        choices=choices,
     )
-
-
-def _with_errors(curve: DispersionCurve, least: float) -> DispersionCurve:
-    error = _ASSUMED_ERROR * curve.velocity if curve.error is None else curve.error
-    error = _checks.finite(
-        f"the error of {curve_name(curve)}", np.maximum(error, least), _LEAST_ERROR
-    )
-    return dataclasses.replace(curve, error=error)
 
 
 def _parameters(model: LayeredModel, interfaces: Any) -> Parameters:
