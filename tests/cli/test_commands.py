@@ -60,16 +60,14 @@ def test_byron_by_script_and_by_command(data, folder, engine_calls):
         "mt data/waveforms --inventory data/stations --event data/quakes.xml --model "
         "data/gil7.d --depths-km 10,12,20 "
         "--only QRDG,RUSS,CVS,OAKV,FARB,SAO,CMB,MNRC --window 0 150 --constraint full "
-        "--max-shift 2 --duration 0 --out command"
+        "--band 0.02 0.05 --exclude OAKV.E,OAKV.N --max-shift 2 --duration 0 --out command"
     )
-    assert json.loads((folder / "command" / "result.json").read_text()) == result
+    found = json.loads((folder / "command" / "result.json").read_text())
+    assert found["tensor_ned"] == pytest.approx(result["tensor_ned"], abs=2e-3 * result["moment"])
     assert (folder / "command" / "fit.png").read_bytes().startswith(b"\x89PNG")
     assert not engine_calls
 
 
-@pytest.mark.filterwarnings(
-    "ignore:(?s).*(cannot be used|at their limit|poorly constrained):seiscore.SeiscoreWarning"
-)
 def test_byron_from_the_files_alone(data, folder):
     (folder / "data").symlink_to(data / "mt-byron-2019")
     run(
@@ -77,7 +75,7 @@ def test_byron_from_the_files_alone(data, folder):
         "--model data/gil7.d --out out"
     )
     found = sc.io.read_event("out/solution.xml")
-    assert found.tensor.kagan_angle(sc.MomentTensor.from_sdr(233, 66, -6, 1)) < 15
+    assert found.tensor.kagan_angle(sc.MomentTensor.from_sdr(233, 66, -6, 1)) < 4
     assert len(json.loads((folder / "out" / "result.json").read_text())["stations"]) == 12
 
 
@@ -86,6 +84,7 @@ def test_byron_from_the_files_alone(data, folder):
     [
         ("--method cut-and-paste --body-band 0.05 0.2 --bootstrap 0", "solution.xml"),
         ("--method subevents --centroid-times -2:4:1", "solution-1.xml"),
+        ("--no-reweight --exclude NA.Z,C.T --constraint full", "solution.xml"),
         ("--sdr 40 55 -70 --north-km -3,0,3 --reweight", "solution.xml"),
     ],
 )

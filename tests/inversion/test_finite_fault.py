@@ -206,3 +206,15 @@ def test_bad_input(changes, message):
     given = {"records": prepare, "earth": bank(), "start": START} | changes
     with pytest.raises(sc.InputError, match=message):
         finite_fault(**given | {"records": given["records"]()})
+
+
+@pytest.mark.parametrize(("normalize", "power"), [(True, 0), (0.5, 1), (False, 2)])
+def test_normalizing_is_weighting_by_a_power_of_each_peak(normalize, power):
+    records = prepare(stream(noise=0.05), min_snr=0)
+    peaks = sc.inversion.station_normalization(records)
+    weights = {name: peak**power for name, peak in peaks.items()}
+    found, expected = (
+        finite_fault(records, bank(), START, **settings).rupture
+        for settings in ({"normalize": normalize}, {"normalize": True, "weights": weights})
+    )
+    assert found.slip_m == pytest.approx(expected.slip_m, rel=1e-6)

@@ -16,7 +16,7 @@ from tests.support import drivers, regional
 
 SOURCES = {"moment_tensor", "subevents", "cut_and_paste", "body_waves", "long_period_magnitude"}
 SOURCES |= {"finite_fault", "static_slip", "fault_search", "source_spectra"}
-POINT_SOURCES = {"moment_tensor", "cut_and_paste", "body_waves"}
+POINT_SOURCES = {"automatic_moment_tensor", "moment_tensor", "cut_and_paste", "body_waves"}
 every_driver = pytest.mark.parametrize("run", drivers.ALL, ids=lambda run: run.__name__)
 
 

@@ -6,6 +6,7 @@ import pytest
 import seiscore as sc
 from seiscore.inversion import shear_velocity
 from seiscore.inversion.structure.curve_term import CurveTerm
+from seiscore.inversion.structure.errors import with_errors
 from seiscore.inversion.structure.parameters import Parameters
 from seiscore.records import DispersionCurve
 
@@ -175,3 +176,20 @@ def test_the_figures_show_the_result(result):
 def test_bad_input_is_named(arguments, message):
     with pytest.raises(sc.SeiscoreError, match=message):
         shear_velocity(**{"curves": measure(TRUTH), "earth": START} | arguments)
+
+
+def test_errors_far_below_the_scatter_are_not_believed():
+    periods, random = np.geomspace(4, 70, 60), np.random.default_rng(0)
+    (curve,) = measure(TRUTH, ALL[:1], 0.05, random, periods)
+    understated = DispersionCurve(periods, curve.velocity, 0.001, kind="phase")
+    result = shear_velocity(understated, START, random_starts=2)
+    assert result.fits[0].curve.error == pytest.approx(0.05, rel=0.2)
+    assert (list(result.choices), result.concerns) == (["min_error"], {})
+    with pytest.warns(sc.SeiscoreWarning, match="times the errors"):
+        shear_velocity(understated, START, min_error=0, random_starts=0)
+
+
+@pytest.mark.parametrize("count", [16, 40, 60])
+def test_the_small_errors_of_smooth_curves_are_kept(count):
+    curves = measure(TRUTH, error=1e-4, periods=np.geomspace(2, 150, count))
+    assert with_errors(curves, None)[1] == {}

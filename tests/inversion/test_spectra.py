@@ -290,3 +290,31 @@ def test_equal_distances_and_a_negative_q_are_reported():
     assert result.inverse_q == pytest.approx(-1 / (200 * FREQUENCIES), rel=1e-3)
     assert "no positive Q" in str(result)
     assert len(drawn(sc.plot.attenuation(result))[0].lines[-1].get_xdata()) == 36
+
+
+def test_with_no_attenuation_given_t_star_is_solved_for():
+    deep = event(1e15, 3.4, [45, 60, 90, 140], q=(200, 0))
+    result = source_spectra(deep, HALF_SPACE)
+    with pytest.warns(sc.SeiscoreWarning, match="scatter about the fit"):
+        elastic = source_spectra(deep, HALF_SPACE, t_star=0)
+    assert (result.corner_frequency, result.moment) == pytest.approx((3.4, 1e15), rel=1e-3)
+    assert result.stations[-1].t_star == pytest.approx(140 / 3.5 / 200, rel=1e-3)
+    assert elastic.corner_frequency < 1.5
+    assert (list(result.choices), elastic.choices) == (["t_star"], {})
+    assert "t_star" not in source_spectra(deep, HALF_SPACE, q=(200, 0)).stations[0].errors
+
+
+@pytest.mark.parametrize("site_gains", [[1, 1, 1, 1], [3, 1, 0.5, 2 / 3]])
+def test_sites_are_solved_for_unasked_only_where_they_differ(site_gains):
+    random = np.random.default_rng(0)
+
+    def gain(frequencies, station):
+        return site_gains[station] * np.exp(random.normal(0, 0.1, len(frequencies)))
+
+    distances = random.uniform([10, 20, 50, 20], [60, 120, 120, 120], (6, 4))
+    events = [event(1e14, 3, row, (80, 0.8), gain) for row in distances]
+    result = attenuation(events, HALF_SPACE)
+    assert result.q0 == pytest.approx(80, rel=0.1)
+    assert bool(result.sites) == bool(result.choices) == (max(site_gains) > 1)
+    if result.sites:
+        assert attenuation(events, HALF_SPACE, site=None).q0 < 60

@@ -1,9 +1,13 @@
+import warnings
+
 import numpy as np
 import pytest
 from matplotlib import colormaps
 
 import seiscore as sc
+from seiscore.plot.lune import lune_coordinates
 from tests.plot.test_faults import drawn
+from tests.support import regional
 from tests.support.regional import DEPTHS, STF, bank, noisy, prepare
 
 
@@ -40,3 +44,37 @@ def test_subevents_and_windows_are_drawn_with_their_fits():
     assert panels[-1].texts[0].get_text() == "+0.0 s, 1.00"
     several = sc.inversion.subevents(records, bank(), centroid_times=[0, 1, 2], stf=STF)
     assert "1 subevents" in drawn(sc.plot.waveform_fit(several))[0].texts[0].get_text()
+
+
+@pytest.mark.parametrize(
+    ("eigenvalues", "longitude", "latitude"),
+    [
+        ((1, 0, -1), 0, 0),
+        ((2, -1, -1), -30, 0),
+        ((1, 1, -2), 30, 0),
+        ((1, 0, 0), -30, 35.26),
+        ((-1, -1, -1), 0, -90),
+    ],
+)
+def test_the_landmarks_of_tape_and_tape(eigenvalues, longitude, latitude):
+    assert lune_coordinates(eigenvalues) == pytest.approx((longitude, latitude), abs=0.01)
+
+
+@pytest.mark.parametrize(("bootstrap", "points"), [(20, 20), (0, 5)])
+def test_the_lune_has_the_samples_and_the_solution(bootstrap, points):
+    opening = sc.MomentTensor.from_ned(3e16, 1e16, 1e16, 0, 0, 0)
+    records = regional.prepare(regional.stream((opening, regional.ORIGIN)))
+    with warnings.catch_warnings(action="ignore"):  # a crack has no strike to hold
+        result = sc.inversion.moment_tensor(
+            records,
+            regional.bank(),
+            regional.DEPTHS,
+            stf=regional.STF,
+            constraint="full",
+            bootstrap=bootstrap,
+        )
+    (axes,) = sc.plot.source_type(result).axes
+    *_, others, solution = axes.lines
+    (crack,) = (text for text in axes.texts if text.get_text().startswith("Opening"))
+    assert solution.get_xydata()[0] == pytest.approx(crack.xy, abs=0.01)
+    assert len(others.get_xdata()) == points

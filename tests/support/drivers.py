@@ -58,6 +58,17 @@ def cut_and_paste(random=None, stations=10):
     )
 
 
+def automatic_moment_tensor(random=None):
+    recorded = regional.stream()
+    if random:
+        for trace in recorded:
+            trace.data = random.normal(0, 1e-6, len(trace))
+    settings = {"units": "m/s", "duration": 2, "window": (0, 100), "bootstrap": 20}
+    return inversion.automatic_moment_tensor(
+        recorded, None, regional.ORIGIN, regional.bank(), depths_km=regional.DEPTHS, **settings
+    )
+
+
 def body_waves(random=None):
     groups = teleseismic.both((teleseismic.FIRST, 15, 0, 0, 8))
     groups = [noise_for(records, random) for records in groups]
@@ -142,6 +153,7 @@ THAT_CAN_TELL_NOISE = [
     moment_tensor,
     subevents,
     cut_and_paste,
+    automatic_moment_tensor,
     body_waves,
     long_period_magnitude,
     finite_fault,

@@ -34,7 +34,7 @@ class Reweighting:
         self._waveforms = waveforms
         self._given = np.array([waveform.weight for waveform in waveforms])
         self._kinds = np.array(kinds or [""] * len(waveforms))
-        self._shares = np.array([(shares or {}).get(kind, 1.0) for kind in self._kinds])
+        self.shares = np.array([(shares or {}).get(kind, 1.0) for kind in self._kinds])
         # A search starts from the misfits of no source at all, which hold loud channels down.
         self.energies = np.array([waveform.energy for waveform in waveforms])
         weighted = self._given * self.energies
@@ -42,7 +42,7 @@ class Reweighting:
 
     def weights(self, misfits: Floats) -> Floats:
         """What then multiplies each squared misfit. With one kind, the median keeps its weight."""
-        balance = self._shares * self.variance(misfits) / (2 * self._scales(misfits))
+        balance = self.shares * self.variance(misfits) / (2 * self._scales(misfits))
         return np.asarray(self._given * balance * self._robust_weights(misfits))
 
     def variance(self, misfits: Floats) -> float:
@@ -51,12 +51,12 @@ class Reweighting:
 
     def loss(self, misfits: Floats) -> Floats:
         """Σ ln(r + σ), for each row."""
-        return np.asarray(np.log(self._given * misfits + self._scales(misfits)) @ self._shares)
+        return np.asarray(np.log(self._given * misfits + self._scales(misfits)) @ self.shares)
 
     def fit(self, misfits: Floats) -> float:
         """A variance reduction in which every channel counts alike, however loud it is."""
         with_source, without = self.loss(np.array([misfits, self.energies]))
-        return float(1 - np.exp((with_source - without) / self._shares.sum()))
+        return float(1 - np.exp((with_source - without) / self.shares.sum()))
 
     def waveforms(self, misfits: Floats) -> list[Waveform]:
         """With the weights that the misfits of one solution give them."""

@@ -68,6 +68,8 @@ def _reweighted(
     variance = 0.0 if solution is None else reweighting.variance(misfits)
     usual = np.array([window.usual_shift or window.max_shift for window in search.windows])
     shifts = _USUAL_SHIFT_COST / np.maximum(usual / search.lags.step, 1) ** 2
+    # A kind of wave that counts for less toward the tensor still has all the say in its own shifts.
+    shifts[search.window_index] *= reweighting.shares
     places, damping = _depth_costs(search), np.zeros(6)
     if search.constraint.name == "full":
         place = places.argmin() if solution is None else solution.place

@@ -12,7 +12,7 @@ _ASSUMED_ERROR = 0.01  # of the velocity, for a curve that has none
 _LEAST_ERROR = 1e-6  # km/s
 _UNDERSTATED = 3  # the scatter over the typical error, from which the errors are not believed
 _WORST_SCATTER = 0.06  # of the velocity; the crust's whole dispersion is only a few times that
-_POINTS_PER_DEGREE, _DEGREES = 4, (4, 8)  # of the polynomial that stands for a smooth curve
+_DEGREE, _FEWEST_PERIODS = 8, 40  # for the polynomial that stands for a smooth curve
 
 
 def with_errors(
@@ -40,13 +40,12 @@ def with_errors(
 
 def _scatter(curve: DispersionCurve) -> float:
     """In km/s, about a polynomial in ln period. It is 0 if what that leaves is itself smooth."""
-    degree = min(len(np.unique(curve.periods)) // _POINTS_PER_DEGREE, _DEGREES[1])
-    if degree < _DEGREES[0]:
+    if len(np.unique(curve.periods)) < _FEWEST_PERIODS:
         return 0.0
     order = np.argsort(curve.periods, kind="stable")
     x, velocity = np.log(curve.periods[order]), curve.velocity[order]
-    residual = velocity - np.polynomial.Chebyshev.fit(x, velocity, degree)(x)
+    residual = velocity - np.polynomial.Chebyshev.fit(x, velocity, _DEGREE)(x)
     energy = residual @ residual
     if residual[1:] @ residual[:-1] > 0.5 * energy:
         return 0.0
-    return float(np.sqrt(energy / (len(x) - degree - 1)))
+    return float(np.sqrt(energy / (len(x) - _DEGREE - 1)))
