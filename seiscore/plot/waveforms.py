@@ -14,6 +14,7 @@ from seiscore.inversion import (
     SubeventsResult,
 )
 from seiscore.inversion.core.fits import RecordFit, StationFit, peak_amplitude
+from seiscore.inversion.core.robust import MOSTLY_LOST
 from seiscore.inversion.point.cuts import WAVES
 from seiscore.plot.headings import draw_heading
 from seiscore.plot.style import (
@@ -96,7 +97,10 @@ def _station_row(station: StationFit) -> _Row:
         f"{station.distance_km:.4g} km, {station.azimuth:.0f}°, {station.shift:+.1f} s\n"
         f"VR {station.variance_reduction:.2f}, {peak:.1e} {unit}"
     )
-    cells = {fit.record.component: _Cell(fit, peak, 0, "") for fit in station.records}
+    cells = {}
+    for fit in station.records:
+        own_shift = [f"{fit.shift:+.1f} s"] if fit.shift != station.shift else []
+        cells[fit.record.component] = _Cell(fit, peak, 0, _note(fit, own_shift))
     return _Row(station.id, details, cells)
 
 
@@ -113,10 +117,16 @@ def _window_rows(result: CutAndPasteResult) -> list[_Row]:
                 if (other == "body") == (wave == "body")
             )
             for fit in window.records:
-                note = f"{window.shift:+.1f} s, {fit.correlation:.2f}"
+                note = _note(fit, [f"{window.shift:+.1f} s", f"{fit.correlation:.2f}"])
                 cells[_title(wave, fit.record.component)] = _Cell(fit, peak, fit.record.start, note)
         rows.append(_Row(name, f"{window.distance_km:.4g} km, {window.azimuth:.0f}°", cells))
     return rows
+
+
+def _note(fit: RecordFit, parts: list[str]) -> str:
+    if fit.robust_weight < MOSTLY_LOST:
+        parts = [*parts, f"weight {fit.robust_weight:.0%}"]
+    return ", ".join(parts)
 
 
 def _title(wave: str, component: str) -> str:

@@ -162,6 +162,15 @@ def test_the_full_tensor_of_a_shallow_source_is_stable(explosion):
     assert np.all(spreads[0] < spreads[1] / 3)
 
 
+@quiet
+def test_a_depth_that_only_the_origin_decides_has_a_wide_interval(explosion):
+    result = sc.inversion.moment_tensor(
+        explosion[1], GARHWAL, [0.5, 0.8, 1.1, 1.3], stf=sc.Triangle(8), constraint="full"
+    )
+    assert result.depth_km == 0.8
+    assert np.ptp(result.interval("depth_km")) > 0.4
+
+
 def test_a_deviatoric_tensor_of_an_explosion_is_a_concern(explosion):
     with pytest.warns(sc.SeiscoreWarning):
         result = sc.inversion.moment_tensor(explosion[1], GARHWAL, [0.5, 1], stf=sc.Triangle(8))

@@ -32,7 +32,7 @@ class Result:
     It is empty if there is nothing. Each sentence was also given as a warning.
     """
     choices: dict[str, str] = field(default_factory=dict)
-    """What was chosen for the user and why, as a sentence under the name of each argument."""
+    """What was chosen for the user and why, as a sentence under the name of each setting."""
     call: Call = field(default_factory=Call)
     """The function, the arguments and the version of seiscore that gave it."""
 

@@ -15,7 +15,7 @@ from seiscore.inversion.core.terms import Waveform
 
 ROUNDS = 8  # of solving and reweighting; the weights have settled by then
 _LEAST_MISFIT = 1e-3  # of the median energy; exact data would otherwise be weighted by rounding
-_MOSTLY_LOST = 0.25  # a robust weight
+MOSTLY_LOST = 0.25  # a robust weight
 
 
 class Reweighting:
@@ -90,7 +90,7 @@ def with_lost_weights(
     """The flags, and one for each waveform that has lost most of its weight."""
     flags, names = dict(flagged), names or [waveform.record.id for waveform in waveforms]
     for name, waveform in zip(names, waveforms, strict=True):
-        if waveform.robust_weight < _MOSTLY_LOST:
+        if waveform.robust_weight < MOSTLY_LOST:
             flag = f"its misfit leaves it {100 * waveform.robust_weight:.2g} % of its weight"
             flags[name] = f"{flags[name]}; {flag}" if name in flags else flag
     return flags

@@ -203,7 +203,7 @@ class _Job:
         result, depths_km = self._over_depths(solve, depths_km)
         warn_of(result.concerns)
         self._explain(records, depths_km)
-        return replace(result, choices=self.choices)
+        return replace(result, choices=self.choices | result.choices)
 
     def _over_depths(
         self, solve: Callable[[Floats], tuple[Solution, list[float]]], depths_km: Floats

@@ -28,7 +28,7 @@ from seiscore.inversion.point.cuts import (
 from seiscore.inversion.point.grid import Grid
 from seiscore.inversion.point.prediction import predict
 from seiscore.inversion.point.resampling import resample
-from seiscore.inversion.point.results import CutAndPasteResult, depth_scan
+from seiscore.inversion.point.results import CutAndPasteResult, depth_choice, depth_scan
 from seiscore.inversion.point.robust_search import search_robustly
 from seiscore.inversion.point.search import Search
 from seiscore.records.core.prepared import Records
@@ -125,6 +125,7 @@ def cut_and_paste(
     solution.check(uncertainty, grid.searched_axes)
 
     # 5. Report.
+    depths = depth_scan(search, found)
     fits = solution.fits()
     names = [window_name(each, window.wave) for window in windows for each in window.waveforms]
     return CutAndPasteResult(
@@ -134,10 +135,11 @@ def cut_and_paste(
         uncertainty=uncertainty,
         condition_number=solution.condition_number,
         azimuthal_gap=gap_of(term.waveforms),
-        depths=depth_scan(search, found),
+        depths=depths,
         origin=term.origin,
         windows={wave: fits[wave] for wave in WAVES if wave in fits},
         bands={each.wave: each.records.band for each in waves if each.wave in fits},
+        choices=depth_choice(depths, centroid.depth_km) if reweight else {},
         left_out=term.left_out,
         flagged=with_lost_weights(term.flagged, search.waveforms, names),
     )

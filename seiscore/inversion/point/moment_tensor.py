@@ -18,7 +18,7 @@ from seiscore.inversion.point.grid import Grid
 from seiscore.inversion.point.isotropy import check_isotropy
 from seiscore.inversion.point.prediction import predict
 from seiscore.inversion.point.resampling import resample
-from seiscore.inversion.point.results import MomentTensorResult, depth_scan, grid_fit
+from seiscore.inversion.point.results import MomentTensorResult, depth_choice, depth_scan, grid_fit
 from seiscore.inversion.point.robust_search import search_robustly
 from seiscore.inversion.point.search import Search
 from seiscore.inversion.point.windows import weighted_records, whole_records
@@ -126,6 +126,7 @@ def moment_tensor(
         check_isotropy(search, found)
 
     # 5. Report.
+    depths = depth_scan(search, found)
     return MomentTensorResult(
         tensor=solution.tensor,
         centroid=centroid,
@@ -133,7 +134,7 @@ def moment_tensor(
         uncertainty=uncertainty,
         condition_number=solution.condition_number,
         azimuthal_gap=gap_of(term.waveforms),
-        depths=depth_scan(search, found),
+        depths=depths,
         origin=term.origin,
         covariance=_checks.frozen(solution.covariance()),
         stations=solution.fits()[""],
@@ -141,6 +142,7 @@ def moment_tensor(
         constraint=kind.name,
         band=records.band,
         quantity=records.quantity,
+        choices=depth_choice(depths, centroid.depth_km) if reweight else {},
         left_out=term.left_out,
         flagged=with_lost_weights(term.flagged, search.waveforms),
     )

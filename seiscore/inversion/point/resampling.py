@@ -1,5 +1,7 @@
 """The bootstrap of a regional search: each sample finds its own depth, tensor and shifts."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from seiscore._checks import Floats, Integers
@@ -14,7 +16,12 @@ _STARTS = 24  # of each kind: places, centroid times, and shifts at the best pla
 def resample(
     search: Search, found: Solutions, solution: MomentTensor, depth_km: float, bootstrap: Bootstrap
 ) -> Uncertainty | None:
-    """Each sample settles anew from the best of the solutions that all the data gave."""
+    """Each sample settles anew from the best of the solutions that all the data gave.
+
+    The origin's depth has no say in them. It would be the same in each, and pass for precision.
+    """
+    found = found._replace(score=found.score + search.costs.places[found.place])
+    search = replace(search, costs=search.costs._replace(places=np.zeros(search.grid.places)))
     windows = search.windows
     draws = bootstrap.draw([w.station for w in windows], [w.energy for w in windows])
     if draws is None:

@@ -44,6 +44,18 @@ def depth_scan(search: Search, found: Solutions) -> tuple[DepthFit, ...]:
     return tuple(DepthFit(depth, MomentTensor(*ned), float(fit)) for depth, ned, fit in rows)
 
 
+def depth_choice(depths: tuple[DepthFit, ...], depth_km: float) -> dict[str, str]:
+    """Why the solution is not at the depth of the best fit, if it is not."""
+    nearest = min(depths, key=lambda fit: abs(fit.depth_km - depth_km))
+    best = max(depths, key=lambda fit: fit.variance_reduction)
+    if (gain := best.variance_reduction - nearest.variance_reduction) < 5e-4:
+        return {}
+    return {
+        "depth_km": f"{depth_km:g} km, as the origin's depth and the shifts make likelier. At "
+        f"{best.depth_km:g} km the variance reduction is {gain:.3f} higher"
+    }
+
+
 @dataclass(frozen=True, eq=False)
 class GridFit:
     """The solution at every node. Its arrays have the shape (north, east, depths, times)."""
