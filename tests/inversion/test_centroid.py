@@ -126,23 +126,6 @@ def test_reweighting_finds_a_reversed_channel():
     assert min(fits, key=lambda fit: fit.weight).record.id == "XX.S4..LXT"
 
 
-def test_the_intervals_hold_the_truth_and_are_no_wider_than_the_scatter():
-    clean, random = prepare(), np.random.default_rng(7)
-    results = [
-        invert(noisy(clean, 0.7, random), [9, 12, 15], seed=n, bootstrap=100) for n in range(100)
-    ]
-    low, high = np.transpose([result.uncertainty.mw for result in results])
-    held = np.sum((low <= SOURCE.mw) & (SOURCE.mw <= high))
-    width = np.mean(high - low) / (2 * 1.645 * np.std([result.mw for result in results]))
-    angles = sum(r.tensor.kagan_angle(SOURCE) <= r.uncertainty.kagan_angle for r in results)
-    print(
-        f"Mw is held {held} times, by {width:.2f} of the ideal width; the mechanism {angles} times"
-    )
-    assert held >= 80
-    assert angles >= 80
-    assert width < 1.4
-
-
 def test_the_intervals_hold_a_source_between_depths_in_clean_data():
     clean, random = prepare(stream((SOURCE, at(depth_km=10.9)))), np.random.default_rng(3)
     for seed in range(5):

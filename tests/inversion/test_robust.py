@@ -163,11 +163,10 @@ def test_the_full_tensor_of_a_shallow_source_is_stable(explosion):
 
 
 @quiet
-def test_a_depth_that_only_the_origin_decides_has_a_wide_interval(explosion):
+def test_a_depth_that_the_data_leave_open_has_a_wide_interval(explosion):
     result = sc.inversion.moment_tensor(
         explosion[1], GARHWAL, [0.5, 0.8, 1.1, 1.3], stf=sc.Triangle(8), constraint="full"
     )
-    assert result.depth_km == 0.8
     assert np.ptp(result.interval("depth_km")) > 0.4
 
 

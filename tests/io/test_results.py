@@ -3,8 +3,6 @@
 import io
 import json
 import pickle
-import subprocess
-import sys
 import zipfile
 from dataclasses import replace
 
@@ -14,11 +12,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import seiscore as sc
-from seiscore.inversion.core.result import Result
-from seiscore.io.results.kinds import KINDS
 from tests.support import drivers
-from tests.support.common import ROOT
-from tests.support.figures import appearance
+from tests.support.reopening import assert_reopened_alike
 
 
 @pytest.fixture(scope="module")
@@ -47,25 +42,9 @@ def npy(array):
     return file.getvalue()
 
 
-def test_every_kind_prints_and_plots_alike_in_a_new_process(tmp_path):
-    results = {run.__name__: drivers.solved(run) for run in drivers.ALL}
-    assert set(map(type, results.values())) == {k for k in KINDS.values() if issubclass(k, Result)}
-    results["doubtful"] = drivers.with_warnings(drivers.locate, np.random.default_rng(0))[0]
-    for name, result in results.items():
-        sc.io.write_result(result, tmp_path / f"{name}.zip")
-    script = (
-        "import json, pathlib, sys, seiscore as sc; from tests.support.figures import appearance\n"
-        "paths = pathlib.Path(sys.argv[1]).iterdir()\n"
-        "print(json.dumps({path.stem: appearance(sc.io.read_result(path)) for path in paths}))"
-    )
-    command = [sys.executable, "-W", "error::UserWarning", "-c", script, tmp_path]
-    reopened = json.loads(
-        subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout
-    )
-    for name, result in results.items():
-        assert reopened[name] == json.loads(json.dumps(appearance(result))), name
-    drawn = {plot for each in reopened.values() for plot in each["figures"]}
-    assert set(sc.plot.__all__) - drawn == {"frequency_time", "hv_curve"}  # of measurements
+def test_every_kind_prints_alike_in_a_new_process(tmp_path):
+    """The trials draw every figure of each."""
+    assert_reopened_alike(tmp_path, ["slip", "depth_fit", "epicenter_map", "velocity_profile"])
 
 
 def test_the_file_is_plain_json_and_arrays(saved):

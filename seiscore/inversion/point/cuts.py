@@ -144,15 +144,15 @@ def _arrivals(
     return p_time, line.s_time or s_model + p_time - p_model
 
 
-def _shift_limits(settings: WaveSettings, waveform: Waveform) -> tuple[float, float | None]:
-    """The greatest shift, and unless the user has set that, the greatest that is usual."""
-    if settings.max_shift is not None:
-        return settings.max_shift, None
+def _shift_limits(settings: WaveSettings, waveform: Waveform) -> tuple[float, float]:
+    """The greatest shift that is allowed, and the greatest that is usual."""
     if settings.wave == "body":
-        usual = usual_max_shift(waveform, _P_SPEED)
-        return max(usual, SHIFTS_OF_CAP[0]), usual
-    usual = usual_max_shift(waveform)
-    return max(usual, SHIFTS_OF_CAP[1]), usual
+        usual, of_cap = usual_max_shift(waveform, _P_SPEED), SHIFTS_OF_CAP[0]
+    else:
+        usual, of_cap = usual_max_shift(waveform), SHIFTS_OF_CAP[1]
+    if settings.max_shift is None:
+        return max(usual, of_cap), usual
+    return settings.max_shift, max(usual, settings.max_shift)
 
 
 def _span(

@@ -48,7 +48,7 @@ def depth_choice(depths: tuple[DepthFit, ...], depth_km: float) -> dict[str, str
     """Why the solution is not at the depth of the best fit, if it is not."""
     nearest = min(depths, key=lambda fit: abs(fit.depth_km - depth_km))
     best = max(depths, key=lambda fit: fit.variance_reduction)
-    if (gain := best.variance_reduction - nearest.variance_reduction) < 5e-4:
+    if (gain := best.variance_reduction - nearest.variance_reduction) < 2e-3:
         return {}
     return {
         "depth_km": f"{depth_km:g} km, as the origin's depth and the shifts make likelier. At "

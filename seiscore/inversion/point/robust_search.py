@@ -66,7 +66,7 @@ def _reweighted(
     """
     search = replace(search, windows=with_waveforms(search.windows, reweighting.waveforms(misfits)))
     variance = 0.0 if solution is None else reweighting.variance(misfits)
-    usual = np.array([window.usual_shift or window.max_shift for window in search.windows])
+    usual = np.array([window.usual_shift for window in search.windows])
     shifts = _USUAL_SHIFT_COST / np.maximum(usual / search.lags.step, 1) ** 2
     # A kind of wave that counts for less toward the tensor still has all the say in its own shifts.
     shifts[search.window_index] *= reweighting.shares

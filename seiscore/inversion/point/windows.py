@@ -28,7 +28,7 @@ class Window(NamedTuple):
     delay: float = 0.0
     p_time: float | None = None  # a pick in s after the origin, on which they are aligned
     wave: str = ""
-    usual_shift: float | None = None  # if shifts as large as max_shift are unlikely
+    usual_shift: float = np.inf  # beyond which shifts are unlikely, whatever their limit
 
     @property
     def station(self) -> Station:
@@ -83,11 +83,13 @@ def whole_records(
     windows = []
     for components in term.by_station():
         station = components[0].station
-        limit = usual_max_shift(components[0]) if max_shift is None else max_shift
+        usual = usual_max_shift(components[0])
+        limit = usual if max_shift is None else max_shift
+        timing = limit, delays[station], picked.get(station)
         love = [each for each in components if love_shift and each.record.component == "T"]
         for waveforms in [each for each in components if each not in love], love:
             if waveforms:
-                windows.append(Window(waveforms, limit, delays[station], picked.get(station)))
+                windows.append(Window(waveforms, *timing, usual_shift=max(usual, limit)))
     return windows
 
 
