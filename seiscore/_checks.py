@@ -13,6 +13,8 @@ Complexes = NDArray[np.complex128]
 Integers = NDArray[np.int64]
 T = TypeVar("T")
 
+ROUNDING = 1e-12
+
 
 def numbers(name: str, value: Any) -> Floats:
     """A new array of real numbers, which may be infinite or NaN."""
@@ -57,6 +59,22 @@ def scalar(name: str, value: Any, low: float = -np.inf, high: float = np.inf) ->
     if values.ndim != 0:
         raise InputError(f"{name} has shape {values.shape}; it must be a single number")
     return float(values)
+
+
+def without_rounding(name: str, value: Any) -> Floats:
+    """Lengths in km or angles in degrees, with 0 for what rounding left of it: 0.1 + 0.2 - 0.3."""
+    values = numbers(name, value)
+    values[np.abs(values) < ROUNDING] = 0
+    return values
+
+
+def lengths(name: str, value: Any, high: float = np.inf) -> Floats:
+    """Depths or distances in km, from 0."""
+    return finite(name, without_rounding(name, value), 0, high)
+
+
+def length(name: str, value: Any, high: float = np.inf) -> float:
+    return scalar(name, without_rounding(name, value), 0, high)
 
 
 def positive(name: str, value: Any) -> float:

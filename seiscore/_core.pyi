@@ -11,6 +11,7 @@ _Stencils = tuple[NDArray[np.int64], _Floats]
 class Medium:
     def __init__(self, rows: _Floats, futterman: bool, reference_frequency: float) -> None: ...
     def speed_at(self, omega: complex, speed: float, q: float) -> complex: ...
+    def buried_fluid_wavenumbers(self, omega: float) -> list[float]: ...
 
 def instruction_sets() -> list[str]: ...
 def terms() -> list[tuple[str, str, str, int]]: ...
@@ -28,6 +29,7 @@ def sum_wavenumbers(
     cutoff: float,
     threads: int,
     instruction_set: str,
+    source_factors: _Floats,
     report: Callable[[int], object] | None = None,
 ) -> dict[str, int]: ...
 def combine(
@@ -59,6 +61,7 @@ def layering_kernels(
     values: _Floats,
     column_step: float,
     scale: float,
+    poisson: float,
     threads: int,
 ) -> None: ...
 def plane_waves(

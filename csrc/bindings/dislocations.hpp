@@ -40,17 +40,17 @@ inline void half_space_kernels(Array<double> out, const Array<double>& position,
 inline void layering_kernels(Array<double> out, const Array<double>& position,
                              const Array<double>& direction, const Array<double>& pieces,
                              const Array<double>& values, double column_step, double scale,
-                             int threads) {
+                             double poisson, int threads) {
   const Sites sites = make_sites(out, position, direction, threads);
-  require(pieces.ndim() == 2 && pieces.shape(1) == 19, "a piece needs 19 numbers");
+  require(pieces.ndim() == 2 && pieces.shape(1) == 21, "a piece needs 21 numbers");
   require(values.ndim() == 3 && values.shape(1) > 1 && values.shape(2) == kStaticTerms && scale > 0,
           "the table must be (rows, columns, terms of a tensor + 2)");
   std::vector<Piece> parts;
   for (pybind11::ssize_t index = 0; index < pieces.shape(0); ++index) {
     const double* p = pieces.data(index);
-    require(
-        p[0] >= 0 && p[0] < sites.cells && p[1] >= 0 && p[2] > 1 && p[1] + p[2] <= values.shape(0),
-        "a piece lies outside the cells or the table");
+    require(p[0] >= 0 && p[0] < sites.cells && p[1] >= 0 && p[2] > 1 && p[20] >= 0 &&
+                std::max(p[1], p[20]) + p[2] <= values.shape(0),
+            "a piece lies outside the cells or the table");
     const auto triple = [p](int first) { return Triple{p[first], p[first + 1], p[first + 2]}; };
     parts.push_back({std::size_t(p[0]),
                      {std::size_t(p[1]), std::size_t(p[2]), p[3], p[4]},
@@ -59,9 +59,12 @@ inline void layering_kernels(Array<double> out, const Array<double>& position,
                      triple(11),
                      triple(14),
                      p[17],
-                     p[18]});
+                     p[18],
+                     p[19],
+                     std::size_t(p[20])});
   }
-  const DifferenceTable table{values.data(), std::size_t(values.shape(1)), column_step, scale};
+  const DifferenceTable table{values.data(), std::size_t(values.shape(1)), column_step, scale,
+                              poisson};
   watch([&](Progress& progress) { return add_layering(parts, table, sites, progress), 0; },
         pybind11::none());
 }

@@ -9,9 +9,10 @@ namespace seiscore {
 
 enum class Attenuation { kKjartansson, kFutterman };
 
-// An elastic layer has infinite Q, and water has vs = 0.
+// An elastic layer has infinite Q, and a fluid has vs = 0.
 struct Layer {
   double top, vp, vs, density, qp, qs;
+  double sh_factor;  // on the density, for SH alone: a sphere flattens in two ways
 };
 
 struct Medium {
@@ -33,13 +34,21 @@ struct Material {
   std::complex<double> gamma;             // β²/α²
   std::complex<double> rigidity;          // μ = ρβ²
   std::complex<double> inertia;           // ρω²
+  double sh_factor;
 };
 
 // The layers at ω, with wavenumbers in units of `wavenumber` and moduli in units of `modulus`.
 std::vector<Material> materials_at(const Medium& medium, std::complex<double> omega,
                                    double wavenumber, double modulus);
 
+// A wavenumber beyond those of the waves that cling to a fluid layer under a solid: the bending of
+// a floating plate, and the slow wave of a thin film. It is 0 for any other layer. The materials
+// have wavenumbers in units of `wavenumber`.
+double buried_fluid_wavenumber(const Medium& medium, const std::vector<Material>& materials,
+                               std::size_t layer, double wavenumber);
+
 // A wavenumber beyond every pole and branch point: that of the slowest wave the medium can guide.
-double largest_guided_wavenumber(const Medium& medium, const std::vector<Material>& materials);
+double largest_guided_wavenumber(const Medium& medium, const std::vector<Material>& materials,
+                                 double wavenumber);
 
 }  // namespace seiscore

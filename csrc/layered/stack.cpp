@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <stdexcept>
 
 namespace seiscore {
 namespace {
@@ -11,10 +12,10 @@ constexpr double kInfinity = std::numeric_limits<double>::infinity();
 double decay_to_nearest_source(const Stack& stack, const std::vector<Material>& materials,
                                double k) {
   double decay = 0;
-  for (const Slab& slab : stack.solid) {
+  for (const Slab& slab : stack) {
     const Material& material = materials[slab.layer];
-    const double rate = std::min(std::sqrt(k * k - material.kappa_p).real(),
-                                 std::sqrt(k * k - material.kappa_s).real());
+    double rate = std::sqrt(k * k - material.kappa_p).real();
+    if (!slab.is_fluid) rate = std::min(rate, std::sqrt(k * k - material.kappa_s).real());
     if (!slab.sources.empty()) return decay + rate * slab.sources.front().offset;
     decay += rate * slab.thickness;
   }
@@ -32,30 +33,36 @@ Stacks split_at_receiver(const Medium& medium, double receiver_depth,
   };
   const auto start_below = [&](std::size_t i) { return std::max(layers[i].top, receiver_depth); };
   const auto start_above = [&](std::size_t i) { return std::min(base(i), receiver_depth); };
+  const auto require_solid = [&](std::size_t layer) {
+    if (layers[layer].vs == 0) throw std::invalid_argument("a source or receiver lies in a fluid");
+  };
 
+  require_solid(receiver_layer);
   Stacks stacks;
   for (std::size_t layer = receiver_layer; layer < layers.size(); ++layer) {
-    stacks.below.solid.push_back({layer, (base(layer) - start_below(layer)) * wavenumber, {}});
+    stacks.below.push_back(
+        {layer, layers[layer].vs == 0, (base(layer) - start_below(layer)) * wavenumber, {}});
   }
   const std::size_t first_above =
       layers[receiver_layer].top < receiver_depth ? receiver_layer + 1 : receiver_layer;
   for (std::size_t layer = first_above; layer-- > 0;) {
-    auto& slabs = layers[layer].vs > 0 ? stacks.above.solid : stacks.above.water;
-    slabs.push_back({layer, (start_above(layer) - layers[layer].top) * wavenumber, {}});
+    stacks.above.push_back(
+        {layer, layers[layer].vs == 0, (start_above(layer) - layers[layer].top) * wavenumber, {}});
   }
 
   for (std::size_t index = 0; index < depths.size(); ++index) {
     const double depth = depths[index];
     const std::size_t layer = medium.layer_at(depth);
+    require_solid(layer);
     if (depth >= receiver_depth) {
-      stacks.below.solid.at(layer - receiver_layer)
+      stacks.below.at(layer - receiver_layer)
           .sources.push_back({index, (depth - start_below(layer)) * wavenumber});
     } else {
-      stacks.above.solid.at(first_above - 1 - layer)
+      stacks.above.at(first_above - 1 - layer)
           .sources.push_back({index, (start_above(layer) - depth) * wavenumber});
     }
   }
-  for (Slab& slab : stacks.above.solid) std::reverse(slab.sources.begin(), slab.sources.end());
+  for (Slab& slab : stacks.above) std::reverse(slab.sources.begin(), slab.sources.end());
   return stacks;
 }
 

@@ -15,22 +15,20 @@ struct Source {
 // A layer, or the part of the receiver's layer on one side of it.
 struct Slab {
   std::size_t layer;
+  bool is_fluid;
   double thickness;             // infinite for the half-space
   std::vector<Source> sources;  // nearest first
 };
 
 // Slabs in order of distance from the receiver. The stack above is treated as its mirror image,
 // so that in both, waves leave the receiver going down.
-struct Stack {
-  std::vector<Slab> solid;
-  std::vector<Slab> water;  // beyond the solid, before the free surface
-};
+using Stack = std::vector<Slab>;
 
 struct Stacks {
   Stack below, above;
 };
 
-// Lengths come out multiplied by `wavenumber`. Depths ascend, and all points lie in the solid.
+// Lengths come out multiplied by `wavenumber`. Depths ascend, and all points lie in solids.
 Stacks split_at_receiver(const Medium& medium, double receiver_depth,
                          const std::vector<double>& depths, double wavenumber);
 

@@ -7,13 +7,15 @@
 //     reflection     R = T − Λ⁻¹                the up-going part of that
 //     entry          W = (Λ⁻¹ + H R Hᵀ)⁻¹       Λu at the top, from the displacement there
 //
-// and the impedance at its top is X + Λ − 2W. No exponential grows.
+// and the impedance at its top is X + Λ − 2W. No exponential grows. A fluid slab has the
+// simpler rules of fluid.hpp.
 #pragma once
 
 #include <algorithm>
 #include <array>
 #include <vector>
 
+#include "layered/fluid.hpp"
 #include "layered/stack.hpp"
 #include "layered/waves.hpp"
 
@@ -29,23 +31,30 @@ template <class V>
 class Sweep {
  public:
   // Waves that have decayed by exp(−cutoff) are neglected.
-  Sweep(const Stack& stack, double cutoff)
-      : stack_(stack), cutoff_(cutoff), slabs_(stack.solid.size()) {}
+  Sweep(const Stack& stack, double cutoff) : stack_(stack), cutoff_(cutoff), slabs_(stack.size()) {}
 
   void set_materials(const std::vector<Material>& materials) {
     materials_ = &materials;
     for (std::size_t s = 0; s < slabs_.size(); ++s) {
-      slabs_[s].solid = Solid<V>(materials[stack_.solid[s].layer]);
+      if (!stack_[s].is_fluid) slabs_[s].solid = Solid<V>(materials[stack_[s].layer]);
     }
   }
 
   // Sweeps toward the receiver, and returns the stack's impedance there. k must ascend.
   Batch<Symmetric<V>> impedance(const Batch<V>& k) {
     find_waves(k);
-    Batch<Symmetric<V>> impedance = far_impedance(k);
+    Batch<Symmetric<V>> impedance = far_impedance();
     for (std::size_t s = reflecting_slabs_; s-- > 0;) {
       State& slab = slabs_[s];
-      const V thickness = broadcast<V>(stack_.solid[s].thickness);
+      if (stack_[s].is_fluid) {
+        const bool solid_follows = s + 1 < slabs_.size() && !stack_[s + 1].is_fluid;
+        for (std::size_t i = 0; i < kBatch; ++i) {
+          impedance[i] =
+              slab.sound[i].cross(material(s), stack_[s].thickness, impedance[i], solid_follows);
+        }
+        continue;
+      }
+      const V thickness = broadcast<V>(stack_[s].thickness);
       for (std::size_t i = 0; i < kBatch; ++i) {
         slab.propagator[i] = slab.waves[i].propagator(slab.solid, k[i], thickness);
       }
@@ -69,6 +78,12 @@ class Sweep {
   void fields(const Batch<V>& k, Batch<Matrix<V>> displacement, Visit&& visit) {
     for (std::size_t s = 0; s < reached_slabs_; ++s) {
       const State& slab = slabs_[s];
+      if (stack_[s].is_fluid) {
+        for (std::size_t i = 0; i < kBatch; ++i) {
+          displacement[i] = slab.sound[i].transmit(displacement[i]);
+        }
+        continue;
+      }
       Batch<Matrix<V>> down = displacement, up;
       if (s < reflecting_slabs_) {
         for (std::size_t i = 0; i < kBatch; ++i) {
@@ -99,6 +114,7 @@ class Sweep {
   struct State {
     Solid<V> solid;
     Batch<Waves<V>> waves;
+    Batch<Sound<V>> sound;  // in place of all else, in a fluid
     Batch<Matrix<V>> propagator;
     Batch<Symmetric<V>> transmission, entry;
     std::size_t reached_sources;  // those that the waves still reach
@@ -108,6 +124,20 @@ class Sweep {
     }
   };
 
+  const Material& material(std::size_t s) const { return (*materials_)[stack_[s].layer]; }
+
+  // Returns the least rate at which they decay with depth.
+  SEISCORE_INLINE double set_waves(std::size_t s, const Batch<V>& k) {
+    State& slab = slabs_[s];
+    if (stack_[s].is_fluid) {
+      for (std::size_t i = 0; i < kBatch; ++i) slab.sound[i].set_wavenumber(material(s), k[i]);
+      return slab.sound[0].a.re[0];
+    }
+    for (std::size_t i = 0; i < kBatch; ++i) slab.waves[i].set_wavenumbers(slab.solid, k[i]);
+    for (std::size_t i = 0; i < kBatch; ++i) slab.waves[i].set_impedances(slab.solid, k[i]);
+    return std::min(slab.waves[0].a.re[0], slab.waves[0].b.re[0]);
+  }
+
   // Goes outward until an echo could no longer return to any source, or to the receiver. The slab
   // where that happens stands in for a half-space.
   void find_waves(const Batch<V>& k) {
@@ -115,11 +145,8 @@ class Sweep {
     reached_slabs_ = 0;
     for (reflecting_slabs_ = 0; reflecting_slabs_ < slabs_.size(); ++reflecting_slabs_) {
       State& slab = slabs_[reflecting_slabs_];
-      const Slab& geometry = stack_.solid[reflecting_slabs_];
-      for (std::size_t i = 0; i < kBatch; ++i) slab.waves[i].set_wavenumbers(slab.solid, k[i]);
-      for (std::size_t i = 0; i < kBatch; ++i) slab.waves[i].set_impedances(slab.solid, k[i]);
-
-      const double rate = std::min(slab.waves[0].a.re[0], slab.waves[0].b.re[0]);
+      const Slab& geometry = stack_[reflecting_slabs_];
+      const double rate = set_waves(reflecting_slabs_, k);
       slab.reached_sources = 0;
       for (const Source& source : geometry.sources) {
         if (decay + rate * source.offset > cutoff_) break;
@@ -134,20 +161,18 @@ class Sweep {
     }
   }
 
-  Batch<Symmetric<V>> far_impedance(const Batch<V>& k) const {
+  Batch<Symmetric<V>> far_impedance() const {
+    const std::size_t s = reflecting_slabs_;
+    const Complex<V> zero = Complex<V>::from(0);
     Batch<Symmetric<V>> impedance;
     for (std::size_t i = 0; i < kBatch; ++i) {
-      if (reflecting_slabs_ < slabs_.size()) {
-        impedance[i] = slabs_[reflecting_slabs_].waves[i].downward();
-        continue;
+      if (s == slabs_.size()) {
+        impedance[i] = {zero, zero, zero, zero};  // the free surface
+      } else if (stack_[s].is_fluid) {
+        impedance[i] = slabs_[s].sound[i].downward(material(s));
+      } else {
+        impedance[i] = slabs_[s].waves[i].downward();
       }
-      const Complex<V> zero = Complex<V>::from(0);
-      Complex<V> vertical = zero;  // the free surface
-      for (auto water = stack_.water.rbegin(); water != stack_.water.rend(); ++water) {
-        vertical =
-            impedance_through_water((*materials_)[water->layer], water->thickness, k[i], vertical);
-      }
-      impedance[i] = {vertical, zero, zero, zero};
     }
     return impedance;
   }
@@ -163,7 +188,7 @@ class Sweep {
   void visit_run(std::size_t s, std::size_t first, const Batch<V>& k, const Batch<Matrix<V>>& down,
                  const Batch<Matrix<V>>* up, Visit& visit) {
     const State& slab = slabs_[s];
-    const Source* sources = stack_.solid[s].sources.data() + first;
+    const Source* sources = stack_[s].sources.data() + first;
     const std::size_t count = std::min(kRun, slab.reached_sources - first);
 
     std::array<const Batch<Matrix<V>>*, kRun> step;  // from the source before
@@ -183,8 +208,7 @@ class Sweep {
     }
 
     Batch<Matrix<V>> rising, to_last;
-    if (up)
-      set_propagators(slab, k, stack_.solid[s].thickness - sources[count - 1].offset, to_last);
+    if (up) set_propagators(slab, k, stack_[s].thickness - sources[count - 1].offset, to_last);
     for (std::size_t j = count; j-- > 0;) {
       const bool last = j + 1 == count;
       for (std::size_t i = 0; i < kBatch; ++i) {
@@ -201,8 +225,8 @@ class Sweep {
 
   static std::size_t find_last_with_sources(const Stack& stack) {
     std::size_t last = 0;
-    for (std::size_t s = 0; s < stack.solid.size(); ++s) {
-      if (!stack.solid[s].sources.empty()) last = s;
+    for (std::size_t s = 0; s < stack.size(); ++s) {
+      if (!stack[s].sources.empty()) last = s;
     }
     return last;
   }

@@ -20,6 +20,7 @@ namespace seiscore::SEISCORE_ISA {
 template <class V>
 struct Solid {
   Complex<V> kappa_p, kappa_s, inverse_kappa, one_minus_gamma, mean_gamma, rigidity, compliance;
+  V sh_factor, inverse_sh_factor;
   double near_static;  // the k above which exp(−az) − exp(−bz) may cancel
 
   Solid() = default;
@@ -31,6 +32,8 @@ struct Solid {
         mean_gamma(Complex<V>::from((1.0 + m.gamma) / 2.0)),
         rigidity(Complex<V>::from(m.rigidity)),
         compliance(Complex<V>::from(1.0 / m.rigidity)),
+        sh_factor(broadcast<V>(m.sh_factor)),
+        inverse_sh_factor(broadcast<V>(1 / m.sh_factor)),
         near_static(2 * std::sqrt(std::abs(m.kappa_s))) {}
 };
 
@@ -55,9 +58,10 @@ struct Waves {
     inverse_delta = reciprocal(delta);
     const Complex<V> stiffness = solid.rigidity * inverse_delta;
     coupling = k * (solid.rigidity + solid.rigidity - stiffness);
-    impedance = {stiffness * b, stiffness * a, solid.rigidity * b};
-    const Complex<V> transverse = reciprocal(impedance.tt);
-    admittance = {delta * transverse, reciprocal(impedance.rr), transverse};
+    const Complex<V> shear = solid.rigidity * b, inverse_shear = reciprocal(shear);
+    impedance = {stiffness * b, stiffness * a, solid.sh_factor * shear};
+    admittance = {delta * inverse_shear, reciprocal(impedance.rr),
+                  solid.inverse_sh_factor * inverse_shear};
   }
 
   // Traction over displacement for waves that go down, and for those that go up.
@@ -93,19 +97,5 @@ struct Waves {
     return {minus_product(shear, ga, b), k * ga, -(gk * b), shear + k * gk, shear};
   }
 };
-
-// Traction over vertical displacement on one side of a water layer, from that on its far side.
-template <class V>
-SEISCORE_INLINE Complex<V> impedance_through_water(const Material& water, double thickness, V k,
-                                                   Complex<V> far_impedance) {
-  if (water.inertia == 0.0) return far_impedance;  // water at rest does not resist
-  const V one = broadcast<V>(1);
-  const Complex<V> a = square_root(k * k - Complex<V>::from(water.kappa_p));
-  const Complex<V> round_trip = exponential(broadcast<V>(-2 * thickness) * a);
-  const Complex<V> water_impedance = Complex<V>::from(water.inertia) * reciprocal(a);
-  const Complex<V> sum = one + round_trip, difference = one - round_trip;
-  return (far_impedance * sum + water_impedance * difference) *
-         reciprocal(sum + far_impedance * reciprocal(water_impedance) * difference);
-}
 
 }  // namespace seiscore::SEISCORE_ISA

@@ -13,6 +13,9 @@ struct MeshedPlane {
   std::size_t columns, rows;
 };
 
+// For the whole of a plane, at a site that lies so many km north and east.
+Displacements whole_plane(const MeshedPlane& plane, double poisson, double north, double east);
+
 // Adds the kernels of the planes' cells, which are numbered in turn.
 void add_half_space(const std::vector<MeshedPlane>& planes, double poisson, const Sites& sites,
                     Progress& progress);

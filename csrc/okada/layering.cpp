@@ -3,25 +3,27 @@
 #include <algorithm>
 #include <cmath>
 
+#include "okada/half_space.hpp"
+
 namespace seiscore {
 namespace {
 
 using Terms = std::array<double, kStaticTerms>;
 
 struct Rule {
-  double longest;  // side that it serves, over the distance
+  double longest;  // side that it serves, in radians of the near field
   int count;
   Triple nodes, weights;
 };
 
 constexpr Rule kRules[] = {
-    {0.06, 1, {0}, {1}},
-    {0.3, 2, {-0.288675134594813, 0.288675134594813}, {0.5, 0.5}},
-    {0.7, 3, {-0.387298334620742, 0, 0.387298334620742}, {5 / 18., 8 / 18., 5 / 18.}}};
+    {0.33, 1, {0}, {1}},
+    {1.65, 2, {-0.288675134594813, 0.288675134594813}, {0.5, 0.5}},
+    {3.85, 3, {-0.387298334620742, 0, 0.387298334620742}, {5 / 18., 8 / 18., 5 / 18.}}};
 
-const Rule* rule_for(double side, double distance) {
+const Rule* rule_for(double radians) {
   for (const Rule& rule : kRules) {
-    if (side <= rule.longest * distance) return &rule;
+    if (radians <= rule.longest) return &rule;
   }
   return nullptr;
 }
@@ -83,7 +85,8 @@ void integrate(const Piece& piece, const DifferenceTable& table, const Triple& c
   const double distance =
       std::max(std::sqrt(centre[0] * centre[0] + centre[1] * centre[1] + centre[2] * centre[2]),
                table.scale);
-  const Rule *along = rule_for(length, distance), *down = rule_for(width, distance);
+  const double wavenumber = piece.near_field / distance;
+  const Rule *along = rule_for(length * wavenumber), *down = rule_for(width * wavenumber);
   if (!along || !down) {
     for (const double side : {-0.25, 0.25}) {
       if (length > width) {
@@ -103,6 +106,37 @@ void integrate(const Piece& piece, const DifferenceTable& table, const Triple& c
   }
 }
 
+double dot(const Triple& a, const Triple& b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
+
+// From the site to the nearest point of a piece.
+double gap(const Piece& piece, const Triple& centre) {
+  const double along = std::max(std::abs(dot(centre, piece.along)) - piece.length / 2, 0.0);
+  const double down = std::max(std::abs(dot(centre, piece.down)) - piece.width / 2, 0.0);
+  const Triple apart{along, down, dot(centre, piece.normal)};
+  return std::sqrt(dot(apart, apart));
+}
+
+Displacements in_half_space(const Piece& piece, const Triple& centre, double poisson) {
+  constexpr double kDegree = 180 / M_PI;
+  const auto [north, east, depth] =
+      moved(moved(centre, piece.along, -piece.length / 2), piece.down, -piece.width / 2);
+  const double strike = kDegree * std::atan2(piece.along[1], piece.along[0]);
+  const double dip = kDegree * std::atan2(piece.down[2], std::abs(piece.normal[2]));
+  return whole_plane({north, east, depth, strike, dip, piece.length, piece.width, 1, 1}, poisson, 0,
+                     0);
+}
+
+Displacements added_by_layers(Piece piece, const DifferenceTable& table, const Triple& site) {
+  const Triple centre = moved(piece.centre, site, -1);
+  Displacements u{};
+  if (piece.first_whole && gap(piece, centre) > 0.9 * table.scale) {
+    piece.rows.first = piece.first_whole;
+    add_to(u, -1, in_half_space(piece, centre, table.poisson));
+  }
+  integrate(piece, table, centre, piece.length, piece.width, u);
+  return u;
+}
+
 }  // namespace
 
 void add_layering(const std::vector<Piece>& pieces, const DifferenceTable& table,
@@ -112,9 +146,7 @@ void add_layering(const std::vector<Piece>& pieces, const DifferenceTable& table
     const Triple position{sites.position[2 * site], sites.position[2 * site + 1], 0};
     for (const Piece& piece : pieces) {
       if (progress.stop) break;
-      Displacements u{};
-      integrate(piece, table, moved(piece.centre, position, -1), piece.length, piece.width, u);
-      sites.add(site, piece.cell, u);
+      sites.add(site, piece.cell, added_by_layers(piece, table, position));
     }
   }
 }

@@ -13,6 +13,12 @@ using Triple = std::array<double, 3>;
 // For 1 m of strike slip, dip slip and opening, each as up, north and east.
 using Displacements = std::array<Triple, 3>;
 
+inline void add_to(Displacements& sum, double factor, const Displacements& u) {
+  for (std::size_t mode = 0; mode < 3; ++mode) {
+    for (std::size_t i = 0; i < 3; ++i) sum[mode][i] += factor * u[mode][i];
+  }
+}
+
 struct Sites {
   std::size_t count, directions, cells;
   const double* position;   // [site][north, east], in km

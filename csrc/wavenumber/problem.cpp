@@ -27,7 +27,7 @@ Problem::Problem(const Request& request)
 
 Frequency Problem::frequency(std::size_t index) const {
   auto materials = materials_at(request.medium, request.omega[index], request.step, modulus);
-  const double largest_pole = largest_guided_wavenumber(request.medium, materials);
+  const double largest_pole = largest_guided_wavenumber(request.medium, materials, request.step);
   return {std::move(materials), sampling.count_to(std::min(largest_pole, 2.0 * kMostNodes))};
 }
 

@@ -2,7 +2,8 @@
 
 A shell at radius r of a sphere of radius R becomes a flat layer at depth R ln(R/r), with its speeds
 multiplied by R/r and its density by (r/R)^2.275. Rays keep their travel times exactly. The density
-exponent is that of Biswas (1972) for Rayleigh waves; amplitudes are corrected to match it.
+exponent is that of Biswas (1972) for Rayleigh waves; amplitudes are corrected to match it. SH has
+an exponent of its own, which sphere.py applies.
 """
 
 import numpy as np
@@ -16,6 +17,7 @@ LOVE_DENSITY_EXPONENT = 5  # exact for Love waves alone (Biswas and Knopoff, 197
 # Uniform shells become gradients, which are cut into layers down to this depth at least.
 _GRADIENT_DEPTH_KM = 1000.0
 _SOFTENING_KM = 100
+_LEVEL_STEP = 0.05
 DEEPEST_KM = 6000.0
 
 
@@ -38,7 +40,7 @@ def _cut(tops_km: Floats) -> tuple[Floats, np.ndarray, Floats]:
     edges = np.append(tops_km, max(_GRADIENT_DEPTH_KM, tops_km[-1]))
     # Layers are even in ln(100 km + depth), and at most 5 km + 5 % of their depth thick.
     level = np.log(_SOFTENING_KM + edges)
-    pieces = np.ceil(np.diff(level) / 0.05).astype(int)
+    pieces = np.ceil(np.diff(level) / _LEVEL_STEP).astype(int)
     shell = np.append(np.repeat(np.arange(len(tops_km)), pieces), len(tops_km) - 1)
     share = np.concatenate([*(np.arange(count) / count for count in pieces if count), [1]])
     cuts = [
@@ -47,6 +49,16 @@ def _cut(tops_km: Floats) -> tuple[Floats, np.ndarray, Floats]:
         if count
     ]
     return np.concatenate([*cuts, edges[-1:]]), shell, share
+
+
+def continued(tops_km: Floats, bottom_km: float) -> Floats:
+    """The tops of flat layers, cut off or continued so that the last is just below a depth."""
+    tops = list(tops_km[: np.searchsorted(tops_km, bottom_km) + 1])
+    while tops[-1] < bottom_km:
+        tops.append(
+            min((_SOFTENING_KM + tops[-1]) * np.exp(_LEVEL_STEP) - _SOFTENING_KM, DEEPEST_KM)
+        )
+    return np.array(tops)
 
 
 def thickness_derivatives(tops_km: Floats, by_thickness: Floats, by_stretch: Floats) -> Floats:

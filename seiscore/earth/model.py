@@ -24,7 +24,7 @@ class LayeredModel:
     thickness_km
         The last row is the half-space, whatever its thickness.
     vp, vs
-        Wave speeds in km/s at the reference frequency. ``vs = 0`` is water.
+        Wave speeds in km/s at the reference frequency. ``vs = 0`` is a fluid, at any depth.
     density
         In g/cm³.
     qp, qs
@@ -49,6 +49,8 @@ class LayeredModel:
     spherical: bool
     is_flattened: bool
     """Whether it comes from :meth:`flattened`, so that its columns are the transformed ones."""
+    is_fixed: bool = False
+    """Whether it was flattened with ``fixed=True``."""
 
     def __init__(
         self,
@@ -87,13 +89,21 @@ class LayeredModel:
         tops = flat_tops(self)
         return flattening.true_depth(tops) if self.is_flattened else tops
 
-    def flattened(self) -> "LayeredModel":
+    def flattened(self, *, fixed: bool = False) -> "LayeredModel":
         """The flat model that stands in for these layers as shells of a sphere of 6371 km.
 
         Its columns are the transformed ones, with the shells and the half-space cut into thinner
         layers. Use it with true depths and with distances along the surface: seiscore maps the
         depths and corrects the amplitudes. A flattened model returns itself.
+
+        Parameters
+        ----------
+        fixed
+            Compute seismograms in these very columns, as other programs would. By default a bank
+            cuts them finer to suit its band, and SH has the density that is exact for it.
         """
+        if fixed:
+            return changed_model(self.flattened(), is_fixed=True)
         if self.is_flattened:
             return self
         if (deepest := self.top_km[-1]) > flattening.DEEPEST_KM:
@@ -161,14 +171,15 @@ def as_computed(model: LayeredModel) -> LayeredModel:
 
 
 def seabed_layer(model: LayeredModel) -> int:
-    """The first solid row that has some thickness. Water below it is refused."""
+    """The first solid row that has some thickness. Dispersion refuses a fluid below it."""
     present = np.append(model.thickness_km[:-1] > 0, True)
     solid = np.flatnonzero((model.vs > 0) & present)
     water = np.flatnonzero((model.vs == 0) & present)
     buried = water[water > solid[0]] if solid.size else water[-1:]
     if buried.size:
         raise InputError(
-            f"vs[{buried[0]}] is 0, which is water; water may lie only on top of solid layers"
+            f"vs[{buried[0]}] is 0, which is a fluid; for dispersion, water may lie only on top of "
+            "solid layers. End the model above it"
         )
     return int(solid[0])
 
@@ -242,7 +253,7 @@ def _checked_columns(*given: Any) -> dict[str, Floats]:
             )
         _checks.require(name, column, ~np.isnan(column), "a number")
 
-    _checks.finite("thickness_km", columns["thickness_km"][:-1], 0)
+    columns["thickness_km"][:-1] = _checks.lengths("thickness_km", columns["thickness_km"][:-1])
     vp, vs = _checks.finite("vp", columns["vp"]), _checks.finite("vs", columns["vs"], 0)
     density = _checks.finite("density", columns["density"])
     _checks.require("density", density, density > 0, "above zero")

@@ -68,7 +68,8 @@ class Origin:
             time = UTCDateTime(self.time)
         except (TypeError, ValueError, OverflowError):
             raise InputError(f"time is {self.time!r}; write it as 2019-07-16T20:11:01.47") from None
-        vars(self).update(depth_km=_checks.scalar("depth_km", self.depth_km, -10, 6371), time=time)
+        depth_km = _checks.without_rounding("depth_km", self.depth_km)
+        vars(self).update(depth_km=_checks.scalar("depth_km", depth_km, -10, 6371), time=time)
 
     @staticmethod
     def from_local(

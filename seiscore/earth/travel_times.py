@@ -61,10 +61,10 @@ def travel_time(
         raise InputError(f"phase is {phase!r}; it must be such as P, S, Pg, Sn, pP, sS or sPn")
     deepest = flattening.DEEPEST_KM if model.is_flattened else np.inf
     depths, distances = _checks.broadcast(
-        depth_km=_checks.finite("depth_km", depth_km, 0, deepest),
-        distance_km=_checks.finite("distance_km", distance_km, 0),
+        depth_km=_checks.lengths("depth_km", depth_km, deepest),
+        distance_km=_checks.lengths("distance_km", distance_km),
     )
-    receiver = _checks.scalar("receiver_depth_km", receiver_depth_km, 0, deepest)
+    receiver = _checks.length("receiver_depth_km", receiver_depth_km, deepest)
     speeds = {"p": model.vp, "s": model.vs}
     wave, leg, kind = speeds[name["wave"].lower()], speeds.get(name["up"]), name["kind"]
     tops = flat_tops(model)

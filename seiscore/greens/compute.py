@@ -59,7 +59,7 @@ def compute_greens(
 
     with progress_bar(1) as report:
         spectra = engine.sum_wavenumbers(
-            geometry,
+            recipe.geometry,
             plan.timebase.omega,
             plan.quadrature,
             forces=recipe.forces,

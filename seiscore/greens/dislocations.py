@@ -111,7 +111,10 @@ def okada_kernels(
 def as_earth(given: LayeredModel | None, name: str = "the earth") -> LayeredModel:
     model = _HALF_SPACE if given is None else _checks.instance(name, given, LayeredModel)
     if not model.vs.all():
-        raise InputError("the model has water; leave it out, and count depths from the ground")
+        raise InputError(
+            "the model has water or another fluid; leave out any on top and count depths from "
+            "the ground, and end the model above any that is buried"
+        )
     return model
 
 
@@ -129,7 +132,7 @@ class Kernels:
         self._fault = _checks.instance("fault", fault, Fault)
         self._model = as_earth(model, "model")
         self._threads = _machine.thread_count(threads)
-        if any(s.dip == 0 and s.depth_km < _ON_TRACE_KM for s in fault.segments):
+        if any(segment_outline(s)[:, 2].max() < _ON_TRACE_KM for s in fault.segments):
             raise InputError("a level fault lies on the surface; bury it")
 
     def batches(self, position: Floats, direction: Floats) -> Iterator[tuple[slice, Floats]]:
@@ -164,7 +167,7 @@ class Kernels:
                 out, *sites, planes=planes, poisson=poisson, threads=self._threads
             )
             if table:
-                _core.layering_kernels(out, *sites, **table, threads=self._threads)
+                _core.layering_kernels(out, *sites, **table, poisson=poisson, threads=self._threads)
             yield rows, out
 
     def _warn_of_traces(self, position: Floats) -> None:

@@ -11,7 +11,9 @@ from seiscore import _core, _machine
 from seiscore._checks import Complexes
 from seiscore._errors import InputError, TooLargeError
 from seiscore.earth import flattening
-from seiscore.earth.model import LayeredModel, column_depth, flat_tops
+from seiscore.earth.model import column_depth
+from seiscore.earth.sphere import source_factors
+from seiscore.greens.medium import core_medium
 from seiscore.greens.recipe import Geometry
 from seiscore.greens.terms import FORCE_TERMS, TENSOR_TERMS, term_count
 
@@ -23,13 +25,6 @@ class Quadrature:
     step: float  # Δk in 1/km
     cutoff: float  # each truncation leaves an error of about exp(−cutoff)
     dtype: str  # complex64 or complex128
-
-
-def core_medium(model: LayeredModel) -> _core.Medium:
-    """The layers of a flat or flattened model, without those of no thickness."""
-    rows = np.transpose([flat_tops(model), model.vp, model.vs, model.density, model.qp, model.qs])
-    present = np.append(model.thickness_km[:-1] > 0, True)
-    return _core.Medium(rows[present], model.attenuation == "futterman", model.reference_frequency)
 
 
 def sum_wavenumbers(
@@ -63,6 +58,7 @@ def sum_wavenumbers(
             cutoff=quadrature.cutoff,
             threads=threads,
             instruction_set=_machine.instruction_set(),
+            source_factors=source_factors(model, depths, geometry.receiver_depth_km),
             report=report and (lambda pairs: report(pairs / (len(omega) * len(distances)))),
         )
     except OverflowError as error:

@@ -11,6 +11,7 @@ from seiscore._checks import Floats
 from seiscore._errors import InputError, TooLargeError
 from seiscore.earth.model import LayeredModel, layer_at
 from seiscore.earth.places import as_stations, frame_about
+from seiscore.earth.sphere import shells
 from seiscore.greens.quadrature import integration_points
 from seiscore.greens.recipe import Geometry
 from seiscore.greens.resolution import ON_NODE, STENCIL, Roughness
@@ -34,7 +35,8 @@ def plan_grid(
 ) -> tuple[Floats, Floats]:
     """Depths and distances between which a bank interpolates to within 1 %.
 
-    The nodes crowd near the receiver, and there are some on each side of every interface.
+    The nodes crowd near the receiver, and there are some on each side of every interface. They
+    follow the slow waves of a soft layer only where those are excited and still alive.
 
     Parameters
     ----------
@@ -48,9 +50,9 @@ def plan_grid(
     depths_km, distances_km : numpy.ndarray
         The nodes, ascending.
     """
-    top, bottom = _checks.interval("depth_range_km", depth_range_km, 0)
-    near, far = _checks.interval("distance_range_km", distance_range_km, 0)
-    receiver = _checks.scalar("receiver_depth_km", receiver_depth_km, 0)
+    top, bottom = _range("depth_range_km", depth_range_km)
+    near, far = _range("distance_range_km", distance_range_km)
+    receiver = _checks.length("receiver_depth_km", receiver_depth_km)
     closest = float(np.clip(receiver, top, bottom))
     if near == 0 and closest == receiver:
         raise InputError(
@@ -61,15 +63,21 @@ def plan_grid(
     # A step source also fills the first half of the taper.
     roughness = Roughness(flat, receiver, _checks.positive("fmax", fmax) * (1 + TAPER_END) / 2)
 
-    first, last = layer_at(flat, [top, bottom])
-    interfaces = np.unique(flat.top_km[first + 1 : last + 1])
+    interfaces = np.unique(flat.top_km[shells(flat)])
+    first, last = np.searchsorted(interfaces, flat.top_km[layer_at(flat, [top, bottom])], "right")
+    interfaces = interfaces[first:last]
     starts, ends = np.append(top, interfaces), np.append(interfaces * (1 - ON_NODE / 2), bottom)
-    depths = []
+    depths, extremes = [], []
     for start, end in zip(starts, np.maximum(starts, ends), strict=True):
-        trial = _trial_points(start, end, float(np.clip(receiver, start, end)))
+        if flat.vs[layer_at(flat, start)] == 0:
+            continue  # no source lies in a fluid
+        nearest = float(np.clip(receiver, start, end))
+        trial = _trial_points(start, end, nearest)
         depths.append(_spread(trial, roughness.along_depth(trial, near)))
+        extremes += [start, end, nearest]
     trial = _trial_points(near, far, near)
-    return np.concatenate(depths), _spread(trial, roughness.along_distance(closest, trial))
+    along_distance = roughness.along_distance_for_all(np.unique(extremes), trial)
+    return np.concatenate(depths), _spread(trial, along_distance)
 
 
 def plan_rupture_grid(
@@ -98,7 +106,7 @@ def plan_rupture_grid(
     """
     _checks.instance("model", model, LayeredModel)
     fmax = _checks.positive("fmax", fmax)
-    receiver = _checks.scalar("receiver_depth_km", receiver_depth_km, 0)
+    receiver = _checks.length("receiver_depth_km", receiver_depth_km)
     stations = as_stations(stations, None)
     if isinstance(source, Rupture):
         require_times(source)
@@ -114,9 +122,13 @@ def plan_rupture_grid(
     return plan_grid(model, *ranges, fmax=fmax, receiver_depth_km=receiver)
 
 
+def _range(name: str, value: Any) -> tuple[float, float]:
+    return _checks.interval(name, _checks.without_rounding(name, value), 0)
+
+
 def _trial_points(start: float, end: float, focus: float) -> Floats:
     """Points from start to end that crowd toward both, and toward the focus."""
-    offsets = (end - start) * np.geomspace(1e-9, 1, 400)
+    offsets = (end - start) * np.geomspace(1e-9, 1, 150)
     points = np.add.outer([start, end, focus], [-offsets, offsets]).ravel()
     return np.unique(np.clip(np.append(points, [start, end]), start, end))
 

@@ -9,6 +9,8 @@ from seiscore._checks import Floats, Integers
 from seiscore._errors import InputError
 from seiscore.greens.resolution import ON_NODE, STENCIL
 
+_TWIN = 1e-3  # the gap between such nodes, over those beside them
+
 
 class OutsideBankError(InputError):
     """A depth or a distance that the grid does not enclose."""
@@ -29,6 +31,11 @@ class Axis:
 
     def __init__(self, name: str, nodes: Floats, layers: Integers) -> None:
         self.name, self._nodes, self._layers = name, nodes, layers
+        # A polynomial through two nodes that all but coincide would magnify their errors.
+        gaps = np.diff(nodes)
+        beside = np.pad(gaps, 1, constant_values=gaps.max(initial=0))
+        is_break = (np.diff(layers) != 0) | (gaps < _TWIN * np.minimum(beside[:-2], beside[2:]))
+        self._runs = np.append(0, np.cumsum(is_break))
 
     def locate(self, values: Floats, layers: Integers) -> tuple[Integers, Integers]:
         """The node at or before each value, and which values lie between nodes."""
@@ -44,10 +51,13 @@ class Axis:
         return np.where(on_node & (gaps[1] <= gaps[0]), pair[1], pair[0]), np.flatnonzero(~on_node)
 
     def stencils(
-        self, values: Floats, layers: Integers, before: Integers, wavenumber: Floats
+        self, values: Floats, before: Integers, wavenumber: Floats
     ) -> tuple[Integers, Floats, Floats]:
         """For values between nodes: first nodes, weights, and the error at that wavenumber."""
-        low, high = (np.searchsorted(self._layers, layers, side) for side in ("left", "right"))
+        run = self._runs[before]
+        low, high = (np.searchsorted(self._runs, run, side) for side in ("left", "right"))
+        is_between_twins = run != self._runs[before + 1]
+        low, high = np.where(is_between_twins, [before, before + 2], [low, high])
         first, weights, error = self._lagrange(values, before, low, high, wavenumber)
         if (rough := np.flatnonzero(error > 0.1)).size:
             # Where the grid is too coarse a polynomial swings wildly, and a straight line is safer.

@@ -8,12 +8,14 @@ from seiscore._checks import Floats
 from seiscore.earth.model import LayeredModel, as_computed, layer_at, layer_rigidities
 from seiscore.greens.quadrature import strips
 from seiscore.greens.recipe import Geometry
+from seiscore.greens.resolution import contrasts, near_field
 from seiscore.greens.statics import static_terms
 from seiscore.greens.terms import term_indices
 from seiscore.sources.fault import Fault, mesh_of
 
-_STEP = 0.025  # in asinh(length/scale), for straight lines that are good to 1e-3 of the difference
-_SHALLOWEST = 0.02  # of the scale; above that the difference is continued in a line
+_PHASE_STEP = 0.14  # radians of the near field, for straight lines that are good to 2e-3
+_SHALLOWEST = 0.005  # of the scale; above that the table is continued in a line
+_SOFT = 4  # the contrast in rigidity beyond which a layer's whole motion is tabulated too
 
 
 def layering(model: LayeredModel, fault: Fault, farthest_km: float) -> dict[str, Any]:
@@ -25,6 +27,9 @@ def layering(model: LayeredModel, fault: Fault, farthest_km: float) -> dict[str,
     centers = pieces.centers(fault)
     half_heights = pieces.lengths[:, 1] * axes[:, 1, 2] / 2
     scale = max(float(tops[tops > 0][0]), float((centers[:, 2] - half_heights).min()))
+
+    steps = _PHASE_STEP / near_field(layers)  # in asinh(length/scale)
+    column_step = steps[pieces.layer].min()
 
     rows = np.zeros((len(layers), 4))
     depths: list[float] = []
@@ -39,22 +44,27 @@ def layering(model: LayeredModel, fault: Fault, farthest_km: float) -> dict[str,
             tops[layer + 1] - margin / 1000,
         )
         start, end = np.arcsinh(np.array([first + margin / 1000, last]) / scale)
-        count = int(np.ceil((end - start) / _STEP)) + 1
+        count = int(np.ceil((end - start) / steps[layer])) + 1
         rows[layer] = len(depths), count, start, (end - start) / (count - 1)
         depths += list(scale * np.sinh(np.linspace(start, end, count)))
-    distances = scale * np.sinh(_STEP * np.arange(np.arcsinh(farthest_km / scale) / _STEP + 2))
+    count = int(np.arcsinh(farthest_km / scale) / column_step) + 3
+    distances = scale * np.sinh(column_step * np.arange(count))
 
     top = layer_at(layers, 0)
     uniform = LayeredModel(
         [0], *(column[[top]] for column in (layers.vp, layers.vs, layers.density))
     )
-    difference = _per_potency(layers, depths, distances) - _per_potency(uniform, depths, distances)
-    squares = np.add.outer(np.square(depths), distances**2) + scale**2
+    whole = _per_potency(layers, depths, distances)
+    difference = whole - _per_potency(uniform, depths, distances)
+    squares = (np.add.outer(np.square(depths), distances**2) + scale**2)[..., None]
+    first_whole = np.where(contrasts(layers) > _SOFT, len(depths) + rows[:, 0], 0)
+    by_layer = np.column_stack([near_field(layers), first_whole])[pieces.layer]
+    tables = [difference, whole] if by_layer[:, 1].any() else [difference]
     columns = pieces.subfault, rows[pieces.layer], centers, axes.reshape(-1, 9), pieces.lengths
     return {
-        "pieces": np.column_stack(columns),
-        "values": difference * squares[..., None],
-        "column_step": _STEP,
+        "pieces": np.column_stack([*columns, by_layer]),
+        "values": np.concatenate([table * squares for table in tables]),
+        "column_step": column_step,
         "scale": scale,
     }
 

@@ -11,8 +11,8 @@ import numpy as np
 
 from seiscore._concerns import concern
 from seiscore._errors import InputError
-from seiscore.greens import engine
 from seiscore.greens.engine import Quadrature
+from seiscore.greens.medium import core_medium
 from seiscore.greens.recipe import Recipe
 from seiscore.greens.resolution import slowest_speed
 from seiscore.greens.timebase import Timebase, precursor
@@ -96,7 +96,7 @@ def _wavenumber_step(recipe: Recipe, timebase: Timebase) -> float:
 def _fastest_speed(recipe: Recipe, timebase: Timebase) -> float:
     """The greatest group speed in the band, which attenuation raises with frequency."""
     model = recipe.geometry.layers
-    medium = engine.core_medium(model)
+    medium = core_medium(model)
     lowest, highest = timebase.omega[0], timebase.omega[-1]
     fastest = 0.0
     for speed, q in zip([*model.vp, *model.vs], [*model.qp, *model.qs], strict=True):

@@ -4,14 +4,18 @@ from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.special import gammaln
 
 from seiscore._checks import Floats, Integers
 from seiscore._errors import InputError, TooLargeError
 from seiscore.earth.model import LayeredModel, as_computed, layer_at, layer_rigidities
+from seiscore.greens.resolution import Roughness
 from seiscore.sources.fault import Fault, mesh_of, rectangle_gaps
 from seiscore.sources.rupture import Rupture, front_delays, rupture_slowness
 
-POINTS_PER_WAVELENGTH = 6
+POINTS_PER_WAVELENGTH = 6  # of the rupture front, which has a cusp at the hypocentre
+_ERROR = 0.03  # of the integral along one side, for the shortest wave in its worst direction
+_MOST_ALONG_A_SIDE = 5000
 _NEAREST_KM = 1e-3  # a station may be to the fault
 _MOST_POINTS = 50_000_000
 
@@ -31,10 +35,10 @@ class Points(NamedTuple):
 def integration_points(
     rupture: Rupture, model: LayeredModel, frequency: float, sites: Floats, subfaults: Integers
 ) -> Points:
-    """Gauss's points, less than a sixth of a wavelength apart, and closer beside the `sites`.
+    """Gauss's points, as many as the rupture front and the waves that reach the `sites` need.
 
-    The wavelength is that of S at the point, or of the rupture front if that is slower. A subfault
-    is first cut at the interfaces, across which the rigidity and the Green's functions jump.
+    A subfault is first cut at the interfaces, across which the rigidity and the Green's functions
+    jump.
     """
     fault, layers = rupture.fault, as_computed(model)
     slowness = (
@@ -42,19 +46,19 @@ def integration_points(
         if rupture.rupture_speed
         else np.hypot(*rupture_slowness(rupture).T)
     )
-    piece_subfault, layer, middle, lengths, nearest = _refined_near_sites(
-        fault, strips(fault, layers, subfaults), sites
-    )
-    vs = layers.vs[layer]
-    if not vs.all():
+    pieces = strips(fault, layers, subfaults)
+    if not layers.vs[pieces.layer].all():
         raise InputError("the fault reaches into the model's water; place it deeper")
-    spacing = (
-        vs / np.clip(slowness[piece_subfault] * vs, 1, 10) / (POINTS_PER_WAVELENGTH * frequency)
+    pieces = _refined_near_sites(fault, pieces, sites)
+    piece_subfault, layer, middle, lengths, _ = pieces
+    front = frequency * np.minimum(slowness[piece_subfault], 10 / layers.vs[layer])[:, None]
+    waves = _wavenumbers(fault, pieces, Roughness(layers, sites[0, 2], frequency), sites[0, 2])
+    counts = np.maximum(
+        np.searchsorted(_longest_phases(), (waves + 2 * np.pi * front) * lengths) + 1,
+        # The widest gap between n of Gauss's points is below π/(2n + 1) of their interval.
+        np.ceil((np.pi * lengths * POINTS_PER_WAVELENGTH * front - 1) / 2),
     )
-    spacing = np.minimum(spacing, nearest / 2)
-    # The widest gap between n of Gauss's points is below π/(2n + 1) of their interval.
-    counts = np.maximum(np.ceil((np.pi * lengths / spacing[:, None] - 1) / 2), 1)
-    if (total := counts.prod(axis=1).sum()) > _MOST_POINTS or counts.max() > 5000:
+    if (total := counts.prod(axis=1).sum()) > _MOST_POINTS or counts.max() > _MOST_ALONG_A_SIDE:
         raise TooLargeError(
             f"at {frequency:g} Hz the fault needs {total:.2g} points; lower the frequency"
         )
@@ -85,6 +89,28 @@ class Pieces(NamedTuple):
         mesh = mesh_of(fault)
         offsets = np.einsum("pi,pij->pj", self.middle, mesh.axes[self.subfault, :2])
         return np.asarray(mesh.centers[self.subfault] + offsets)
+
+
+def _wavenumbers(fault: Fault, pieces: Pieces, roughness: Roughness, receiver_km: float) -> Floats:
+    """Those that matter along strike and down dip, where each piece is roughest."""
+    depth = pieces.centers(fault)[:, 2]
+    half_height = (0.5 - 1e-6) * pieces.lengths[:, 1] * mesh_of(fault).axes[pieces.subfault, 1, 2]
+    top, bottom = np.maximum(depth - half_height, 0), np.maximum(depth + half_height, 0)
+    depths = np.array([top, bottom, np.clip(receiver_km, top, bottom)])
+    distances = np.sqrt(np.maximum(pieces.nearest**2 - (depths - receiver_km) ** 2, 0))
+    along = roughness.along_distance(depths, distances).max(axis=0)
+    return np.column_stack([along, roughness.along_depth(depths, distances).max(axis=0)])
+
+
+@cache
+def _longest_phases() -> Floats:
+    """The radians of a wave that 1, 2, 3 … of Gauss's points integrate to within the error.
+
+    For x radians, n points err by x²ⁿ (n!)⁴/((2n + 1) (2n)!³), and the integral falls as 2/x.
+    """
+    n = np.arange(1, _MOST_ALONG_A_SIDE + 1)
+    allowed = np.log(_ERROR * (2 * n + 1)) + 3 * gammaln(2 * n + 1) - 4 * gammaln(n + 1)
+    return np.exp(np.minimum(allowed / (2 * n), (allowed + np.log(2)) / (2 * n + 1)))
 
 
 def _refined_near_sites(fault: Fault, pieces: Pieces, sites: Floats) -> Pieces:

@@ -2,8 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -12,24 +11,24 @@ from numpy.typing import ArrayLike
 from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._errors import InputError, TooLargeError, warn
-from seiscore.earth import flattening
+from seiscore.earth import flattening, sphere
 from seiscore.earth.model import (
     LayeredModel,
     as_computed,
     layer_at,
     model_from_state,
     model_state,
-    seabed_layer,
 )
 from seiscore.greens.terms import term_count
 
 # Raise this whenever a change of the engine or of its plan changes the spectra. Caches then refill.
-ENGINE_VERSION = 1
+ENGINE_VERSION = 2
 
 DEFAULT_BAND = 0.8  # of the Nyquist frequency
 _WIDEST_BAND = 0.98
 _BEST_TOLERANCE = 1e-8
 _MOST_SAMPLES = 1 << 22
+_PRECURSOR_PERIODS = 40  # of fmax, by which the taper's ripple may run ahead of a wave
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +39,7 @@ class Geometry:
     depths_km: Floats
     distances_km: Floats
     receiver_depth_km: float
+    layers: LayeredModel  # the model as waves are computed in it
 
     @classmethod
     def checked(
@@ -47,9 +47,10 @@ class Geometry:
     ) -> Self:
         geometry = cls(
             _checks.instance("model", model, LayeredModel),
-            _checks.frozen(np.unique(_checks.series("depths_km", depths_km, 0)) + 0.0),
-            _checks.frozen(np.unique(_checks.series("distances_km", distances_km, 0)) + 0.0),
-            _checks.scalar("receiver_depth_km", receiver_km, 0) + 0.0,  # −0.0 would change the key
+            _nodes("depths_km", depths_km),
+            _nodes("distances_km", distances_km),
+            _checks.length("receiver_depth_km", receiver_km),
+            as_computed(model),
         )
         geometry._check_water()
         geometry._check_sphere()
@@ -60,10 +61,12 @@ class Geometry:
             )
         return geometry
 
-    @cached_property
-    def layers(self) -> LayeredModel:
-        """The model as waves are computed in it."""
-        return as_computed(self.model)
+    def for_waves(self, fmax: float, window: float) -> Self:
+        """With a sphere's layers cut for a bank. Any part of its grid then has the same ones."""
+        duration = 1.25 * window + _PRECURSOR_PERIODS / fmax
+        places = self.depths_km, self.receiver_depth_km, self.distances_km[-1]
+        layers = sphere.for_waves(as_computed(self.model), fmax, duration, *places)
+        return replace(self, layers=layers)
 
     @property
     def heights_km(self) -> Floats:
@@ -80,16 +83,18 @@ class Geometry:
 
     def _check_water(self) -> None:
         model = self.model
-        seabed = seabed_layer(model)
-        for name, depth in (
-            ("receiver_depth_km", self.receiver_depth_km),
-            ("depths_km", self.depths_km[0]),
+        for name, depths in (
+            ("receiver_depth_km", np.array([self.receiver_depth_km])),
+            ("depths_km", self.depths_km),
         ):
-            if layer_at(model, depth) < seabed:
-                raise InputError(
-                    f"{name} is {depth:g}, which is in the water; it must be at or below the sea "
-                    f"bed, at {model.top_km[seabed]:.12g} km"
-                )
+            wet = depths[model.vs[layer_at(model, depths)] == 0]
+            if not wet.size:
+                continue
+            solid_below = np.flatnonzero((model.top_km > wet[0]) & (model.vs > 0))
+            remedy = "in a solid layer"
+            if solid_below.size:
+                remedy += f", such as the sea bed at {model.top_km[solid_below[0]]:.12g} km"
+            raise InputError(f"{name} is {wet[0]:g}, which is in the water; it must be {remedy}")
 
     def _check_sphere(self) -> None:
         model = self.layers
@@ -125,7 +130,8 @@ class Recipe:
             raise TooLargeError(
                 f"npts is {npts}; the limit is {_MOST_SAMPLES}, in memory and with build_bank"
             )
-        return cls(geometry, dt, npts, _band(fmax, dt), bool(forces), checked_tolerance(tolerance))
+        fmax, tolerance = _band(fmax, dt), checked_tolerance(tolerance)
+        return cls(geometry.for_waves(fmax, npts * dt), dt, npts, fmax, bool(forces), tolerance)
 
     @property
     def terms(self) -> int:
@@ -171,13 +177,16 @@ class Recipe:
     @classmethod
     def from_dict(cls, entries: dict[str, Any]) -> Self:
         settings = dict(entries)
+        model = model_from_state(settings.pop("model"))
         geometry = Geometry(
-            model_from_state(settings.pop("model")),
+            model,
             _checks.frozen(np.array(settings.pop("depths_km"), dtype=float)),
             _checks.frozen(np.array(settings.pop("distances_km"), dtype=float)),
             settings.pop("receiver_depth_km"),
+            model,
         )
-        return cls(geometry, **settings)
+        window = settings["npts"] * settings["dt"]
+        return cls(geometry.for_waves(settings["fmax"], window), **settings)
 
 
 def digest(entries: dict[str, Any]) -> str:
@@ -192,6 +201,10 @@ def checked_tolerance(tolerance: float) -> float:
     if tolerance < _BEST_TOLERANCE:
         warn(f"tolerance {tolerance:g} cannot be met; the error will be about {_BEST_TOLERANCE:g}")
     return max(tolerance, _BEST_TOLERANCE)
+
+
+def _nodes(name: str, values: ArrayLike) -> Floats:
+    return _checks.frozen(np.unique(_checks.series(name, _checks.lengths(name, values))))
 
 
 def _band(fmax: float | None, dt: float) -> float:

@@ -1,6 +1,14 @@
-"""How fast the Green's functions vary with distance and depth."""
+"""How fast the Green's functions vary with distance and depth.
 
-from dataclasses import dataclass
+This is the one rule behind the nodes of a grid, the points of a rupture and those of a static
+patch. Each of them samples the motion as it would a single wave, and errs by about (kh)⁶ for a
+spacing h. A wave that is weaker than the rest by a factor w therefore counts as one of wavenumber
+k w^(1/6), and the largest of those is the wavenumber that matters.
+
+A slow wave lives in the layers that can guide it. It is weak if it must tunnel from there to the
+source or the receiver, which costs exp(−∫ √(k² − ω²/β²) dz), or if it is damped on the way.
+"""
+
 from functools import cached_property
 
 import numpy as np
@@ -8,49 +16,132 @@ from numpy.typing import ArrayLike
 
 from seiscore._checks import Floats
 from seiscore.earth.model import LayeredModel, flat_tops, layer_at
+from seiscore.greens.medium import core_medium
 
 STENCIL = 6  # nodes along each axis, for polynomials of the fifth degree
 ON_NODE = 1e-6  # a point this close to a node, relative to its size, lies on it
 
 _RAYLEIGH = 0.87  # the least speed of a Rayleigh wave over that of S, for a positive Poisson ratio
 _NEAR_FIELD = 5.5  # the sixth derivative of 1/R³ is that of a wave of about this many radians per R
+_TRIAL_STEP = 0.05  # between the wavenumbers that are weighed, relative
+# A guided wave may start this much stronger than the rest, times the cube of how much slower it is.
+_GUIDED_GAIN = 10
+_LOSSY_SHARE = 0.5  # of a guided wave's energy, at least, lies in its guide
 
 
 def slowest_speed(model: LayeredModel, frequency: float) -> float:
-    """The least mean speed of S, or of sound in water, over a quarter of a period.
+    """The least mean speed of S, or of sound in a fluid, over a quarter of a period."""
+    speeds = np.where(model.vs > 0, model.vs, model.vp)
+    return float(_felt_depths(model, speeds, frequency).min() * 4 * frequency)
 
-    A wave feels that much of the medium at once, so a thinner layer slows it little.
+
+def contrasts(model: LayeredModel) -> Floats:
+    """The greatest rigidity of the model over that of each layer. It is 1 for a fluid."""
+    rigidity = model.density * model.vs**2
+    return rigidity.max() / np.where(rigidity > 0, rigidity, rigidity.max())
+
+
+def near_field(model: LayeredModel) -> Floats:
+    """For a source in each layer: the wavenumber of its static field, times the distance.
+
+    In a soft layer that field falls exponentially, by the contrast, before it falls as a power.
     """
-    speeds, quarter = np.where(model.vs > 0, model.vs, model.vp), 0.25 / frequency
-    tops = flat_tops(model)
-    tops = np.append(tops, tops[-1] + speeds[-1] * quarter)
-    times = np.append(0, np.cumsum(np.diff(tops) / speeds))
-    return float((np.interp(times[:-1] + quarter, times, tops) - tops[:-1]).min() / quarter)
+    return np.maximum(_NEAR_FIELD, 2 + 1.5 * np.log(contrasts(model)))
 
 
-@dataclass(frozen=True)
 class Roughness:
-    """The wavenumbers in 1/km that matter at one frequency, for a flat or flattened model."""
+    """The wavenumbers in 1/km that matter up to one frequency, for a flat or flattened model."""
 
-    model: LayeredModel
-    receiver_depth_km: float
-    frequency: float
-
-    @cached_property
-    def _slowest_wavenumber(self) -> float:
-        return 2 * np.pi * self.frequency / (_RAYLEIGH * slowest_speed(self.model, self.frequency))
+    def __init__(self, model: LayeredModel, receiver_depth_km: float, frequency: float) -> None:
+        self._model, self._receiver, self._frequency = model, receiver_depth_km, frequency
+        self._tops, self._near_field = model.top_km, near_field(model)
+        self._medium, omega = core_medium(model), 2 * np.pi * frequency
+        is_solid = model.vs > 0
+        self._quality = np.where(is_solid, model.qs, model.qp)
+        waves = zip(np.where(is_solid, model.vs, model.vp), self._quality, strict=True)
+        self._speeds = np.abs([self._medium.speed_at(omega, speed, q) for speed, q in waves])
+        self._own = omega / self._speeds
 
     def along_distance(self, depth_km: ArrayLike, distance_km: ArrayLike) -> Floats:
-        return np.hypot(self._slowest_wavenumber, self._near_field(depth_km, distance_km))
+        travelling = self._travelling(self._tunnelling(depth_km), distance_km)
+        return np.hypot(travelling, self._static(depth_km, distance_km))
+
+    def along_distance_for_all(self, depths_km: Floats, distances_km: Floats) -> Floats:
+        """At each distance, the largest for any of the depths."""
+        travelling = self._travelling(self._tunnelling(depths_km).min(axis=0), distances_km)
+        return np.hypot(travelling, self._static(depths_km[:, None], distances_km).max(axis=0))
 
     def along_depth(self, depth_km: ArrayLike, distance_km: ArrayLike) -> Floats:
-        layer = layer_at(self.model, depth_km)
-        edges = np.append(self.model.top_km, np.inf)
-        to_edge = np.abs([depth_km - edges[layer], edges[layer + 1] - depth_km]).min(axis=0)
-        # Slower waves than the layer's own reach into it from its edges, and die away.
-        guided = 1 / np.maximum(1 / self._slowest_wavenumber, to_edge / _NEAR_FIELD)
-        shear = 2 * np.pi * self.frequency / self.model.vs[layer]
-        return np.hypot(np.maximum(shear, guided), self._near_field(depth_km, distance_km))
+        travelling = self._travelling(self._tunnelling(depth_km), distance_km)
+        own = self._own[layer_at(self._model, depth_km)]
+        return np.hypot(np.maximum(own, travelling), self._static(depth_km, distance_km))
 
-    def _near_field(self, depth_km: ArrayLike, distance_km: ArrayLike) -> Floats:
-        return _NEAR_FIELD / np.hypot(np.subtract(depth_km, self.receiver_depth_km), distance_km)
+    def _static(self, depth_km: ArrayLike, distance_km: ArrayLike) -> Floats:
+        separation = np.hypot(np.subtract(depth_km, self._receiver), distance_km)
+        return self._near_field[layer_at(self._model, depth_km)] / separation
+
+    def _travelling(self, tunnelling: Floats, distance_km: ArrayLike) -> Floats:
+        k, is_guide, quality = self._waves
+        damping = _LOSSY_SHARE * k / (2 * np.where(is_guide, quality[:, None], 0).max(axis=0))
+        gain = np.log(_GUIDED_GAIN * (k / k[0]) ** 3)
+        weakness = np.maximum(tunnelling + np.multiply.outer(distance_km, damping) - gain, 0)
+        return np.maximum(np.exp((np.log(k) - weakness / STENCIL).max(axis=-1)), k[0])
+
+    @cached_property
+    def _waves(self) -> tuple[Floats, np.ndarray, Floats]:
+        """Wavenumbers to weigh, whether each layer can guide each, and the Q of each guide."""
+        model = self._model
+        is_present = np.append(model.thickness_km[:-1] > 0, True)
+        felt = _felt_depths(model, self._speeds, self._frequency)
+        largest = np.pi / (2 * _RAYLEIGH * felt)
+        clinging = np.zeros(len(model))
+        clinging[is_present] = self._medium.buried_fluid_wavenumbers(2 * np.pi * self._frequency)
+        largest = np.where(is_present, np.maximum(largest, clinging), 0)
+
+        tops = flat_tops(model)
+        is_felt = (tops >= tops[:, None]) & (tops < (tops + felt)[:, None])
+        quality = np.where(is_felt, self._quality, 0).max(axis=1)
+        quality[clinging > 0] = np.inf
+        least = self._own[is_present].min()
+        count = int(np.log(largest.max() / least) / _TRIAL_STEP) + 2
+        k = np.minimum(np.geomspace(least, largest.max(), count), largest.max())
+        return k, k <= largest[:, None], quality
+
+    @cached_property
+    def _decays(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """For each layer and wave: the rate of decay with depth, and its integral from the surface.
+
+        That is to the layer's top, and to the nearest guides at or above it and at or below it.
+        """
+        k, is_guide, _ = self._waves
+        rate = np.sqrt(np.maximum(k**2 - self._own[:, None] ** 2, 0))
+        top = np.cumsum(np.vstack([0 * k, rate[:-1] * np.diff(self._tops)[:, None]]), axis=0)
+        base = np.vstack([top[1:], np.full(len(k), np.inf)])
+        above = np.maximum.accumulate(np.where(is_guide, base, -np.inf))
+        below = np.minimum.accumulate(np.where(is_guide, top, np.inf)[::-1])[::-1]
+        return rate, top, above, below
+
+    def _tunnelling(self, depth_km: ArrayLike) -> Floats:
+        """The decay exponent of each wave, from the source to a guide and on to the receiver."""
+        rate, top, above, below = self._decays
+
+        def down_to(depth: Floats) -> Floats:
+            layer = layer_at(self._model, depth)
+            return top[layer] + rate[layer] * (depth - self._tops[layer])[..., None]
+
+        shallower = np.minimum(depth_km, self._receiver)
+        upper, lower = down_to(shallower), down_to(np.maximum(depth_km, self._receiver))
+        layer = layer_at(self._model, shallower)
+        detour = np.maximum(np.minimum(upper - above[layer], below[layer] - lower), 0)
+        return lower - upper + 2 * detour
+
+
+def _felt_depths(model: LayeredModel, speeds: Floats, frequency: float) -> Floats:
+    """How far a wave goes down from the top of each layer in a quarter of a period.
+
+    It feels that much of the medium at once, so a thinner layer slows it little.
+    """
+    quarter, tops = 0.25 / frequency, flat_tops(model)
+    tops = np.append(tops, tops[-1] + speeds[-1] * quarter)
+    times = np.append(0, np.cumsum(np.diff(tops) / speeds))
+    return np.interp(times[:-1] + quarter, times, tops) - tops[:-1]

@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from seiscore import _checks
 from seiscore._checks import Floats
+from seiscore._errors import InputError
 from seiscore.earth.model import LayeredModel
 from seiscore.greens import engine
 from seiscore.greens.radiation import as_sources
@@ -49,8 +50,8 @@ def static_displacement(
     """
     sources = as_sources(source)
     depths, distances, azimuths = _checks.broadcast(
-        depth_km=_checks.finite("depth_km", depth_km, 0),
-        distance_km=_checks.finite("distance_km", distance_km, 0),
+        depth_km=_checks.lengths("depth_km", depth_km),
+        distance_km=_checks.lengths("distance_km", distance_km),
         azimuth=_checks.finite("azimuth", azimuth),
     )
     shape, distances, azimuths = depths.shape, distances.ravel(), azimuths.ravel()
@@ -73,6 +74,15 @@ def static_displacement(
 
 def static_terms(geometry: Geometry, forces: bool) -> Floats:
     """The static value of each term, of shape (depths, distances, terms)."""
+    model = geometry.model
+    shallowest = min(geometry.depths_km[0], geometry.receiver_depth_km)
+    is_present = np.append(model.thickness_km[:-1] > 0, True)
+    beneath = np.flatnonzero((model.vs == 0) & is_present & (model.top_km > shallowest))
+    if beneath.size:
+        raise InputError(
+            f"vs[{beneath[0]}] is 0, so the layers above it float, and without gravity they have "
+            "no static solution; end the model above that fluid"
+        )
     quadrature = engine.Quadrature(1 / geometry.greatest_separation_km, _CUTOFF, "complex128")
     terms = engine.sum_wavenumbers(
         geometry, np.zeros(1, complex), quadrature, forces=forces, threads=1

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 from seiscore import _checks, _core, _machine
 from seiscore._checks import Complexes, Floats, Integers
 from seiscore._concerns import concern
-from seiscore.earth.model import layer_at
+from seiscore.earth.model import as_computed, layer_at
+from seiscore.earth.sphere import shells
 from seiscore.greens.interpolation import Axis, Stencils
 from seiscore.greens.radiation import Sources
 from seiscore.greens.recipe import Geometry
@@ -47,9 +48,11 @@ class Synthesizer:
 
     def __init__(self, geometry: Geometry, timebase: Timebase, store: Store) -> None:
         self.geometry, self.timebase, self._store = geometry, timebase, store
-        self._model = geometry.layers
+        self._model = as_computed(geometry.model)
+        self._last_roughness: tuple[float, Roughness] | None = None
         depths, distances = geometry.depths_km, geometry.distances_km
-        self.depth_axis = Axis("depth_km", depths, layer_at(self._model, depths))
+        self._shells = shells(self._model)
+        self.depth_axis = Axis("depth_km", depths, self._shells[layer_at(self._model, depths)])
         self.distance_axis = Axis("distance_km", distances, np.zeros(len(distances), int))
 
     def motion(
@@ -66,8 +69,10 @@ class Synthesizer:
         """Traces or spectra, of shape (..., sources, 3, samples or frequencies)."""
         timebase = self.timebase
         arrays = _checks.broadcast(
-            depth_km=_checks.finite("depth_km", depth_km),
-            distance_km=_checks.finite("distance_km", distance_km),
+            depth_km=_checks.finite("depth_km", _checks.without_rounding("depth_km", depth_km)),
+            distance_km=_checks.finite(
+                "distance_km", _checks.without_rounding("distance_km", distance_km)
+            ),
             azimuth=_checks.finite("azimuth", azimuth),
         )
         depths, distances, azimuths = (array.ravel() for array in arrays)
@@ -122,7 +127,7 @@ class Synthesizer:
         for axis, values, layers, wavenumber in zip(
             (self.depth_axis, self.distance_axis),
             (depths, distances),
-            (layer_at(self._model, depths), np.zeros(len(distances), int)),
+            (self._shells[layer_at(self._model, depths)], np.zeros(len(distances), int)),
             (Roughness.along_depth, Roughness.along_distance),
             strict=True,
         ):
@@ -132,7 +137,7 @@ class Synthesizer:
             if between.size:
                 k = wavenumber(self._roughness(response), depths[between], distances[between])
                 first[between], weights[between], error = axis.stencils(
-                    values[between], layers[between], first[between], k
+                    values[between], first[between], k
                 )
                 if error.max() > _TOO_COARSE:
                     _warn_coarse(axis.name, values[between[error.argmax()]], error.max())
@@ -145,7 +150,11 @@ class Synthesizer:
         power = np.abs(response * omega) ** 2 + np.finfo(float).tiny
         typical = np.average(np.abs(omega / omega[-1]) ** (2 * STENCIL), weights=power)
         frequency = abs(omega[-1]) * typical ** (0.5 / STENCIL) / (2 * np.pi)
-        return Roughness(self._model, self.geometry.receiver_depth_km, frequency)
+        last = self._last_roughness
+        if last is None or last[0] != frequency:
+            last = frequency, Roughness(self._model, self.geometry.receiver_depth_km, frequency)
+            self._last_roughness = last
+        return last[1]
 
 
 def _warn_coarse(name: str, value: float, error: float) -> None:

@@ -22,7 +22,7 @@ from seiscore.earth.flattening import RADIUS_KM
 from seiscore.earth.mantle import DEEPEST_KM, WAVES, mantle_vp, teleseismic_ray
 from seiscore.earth.model import LayeredModel, column_depth, layer_at, model_from_state, model_state
 from seiscore.earth.travel_times import ground_layer
-from seiscore.greens.engine import core_medium
+from seiscore.greens.medium import core_medium
 from seiscore.greens.recipe import DEFAULT_BAND
 from seiscore.sources.tensor import COLUMNS, MOMENT_WEIGHTS, ROWS
 from seiscore.sources.time_functions import TimeFunction, band_spectrum

@@ -394,6 +394,9 @@ def _segment_at(
     _require_few(along * down)
     frame, strike = frame_about(corner), _checks.scalar("strike", strike) % 360
     north, east = frame.to_local(corner.latitude, corner.longitude)
+    dip = _checks.scalar("dip", dip)
+    if min(abs(dip), abs(dip - 90)) < _checks.ROUNDING:
+        dip = abs(round(dip))
     return frame, Segment(
         strike,
         _checks.scalar("dip", dip, 0, 90),
@@ -413,7 +416,7 @@ def _buried(segment: Segment) -> Segment:
             f"the fault reaches {-segment.depth_km:.3g} km above the ground; place it deeper, or "
             "give it less width above the hypocentre"
         )
-    return replace(segment, depth_km=max(segment.depth_km, 0.0))
+    return replace(segment, depth_km=_checks.length("depth_km", max(segment.depth_km, 0.0)))
 
 
 def _in_frame(segment: Segment, old: Frame, new: Frame) -> Segment:

@@ -19,7 +19,7 @@ class PointSource:
     origin
         Its place, and the time that is t = 0 for `stf`. An ObsPy Origin or Event will do.
     stf
-        Its moment rate, with unit area. ``None`` is a step.
+        Its moment rate. ``None`` is a step.
     """
 
     tensor: MomentTensor

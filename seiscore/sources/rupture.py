@@ -24,7 +24,7 @@ from seiscore.sources.fault import (
 )
 from seiscore.sources.slip_rates import SHAPES
 from seiscore.sources.tensor import MomentTensor, double_couples, moment_magnitude
-from seiscore.sources.time_functions import TimeFunction, band_spectrum
+from seiscore.sources.time_functions import TimeFunction, band_spectrum, require_unit_area
 
 _STEPS_PER_RISE, _MOST_STEPS = 8, 24  # across a subfault, for the moment rate
 
@@ -132,6 +132,8 @@ class Rupture:
         fields["slip_rate"] = rates = tuple(self.slip_rate)
         if len(rates) != len(fault) or not all(isinstance(r, TimeFunction) for r in rates):
             raise InputError(f"slip_rate must list {len(fault)} time functions, one a subfault")
+        for rate in rates:
+            require_unit_area("slip_rate", rate)
 
     @property
     def moments(self) -> Floats:

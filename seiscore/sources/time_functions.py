@@ -8,7 +8,9 @@ from numpy.typing import ArrayLike
 
 from seiscore import _checks
 from seiscore._checks import Complexes, Floats
-from seiscore._errors import InputError
+from seiscore._errors import InputError, warn
+
+_LEAST_AREA = 0.25  # of that under the absolute values; samples with less look like a wavelet
 
 
 class TimeFunction(ABC):
@@ -25,7 +27,7 @@ class TimeFunction(ABC):
         return self._rate(_checks.finite("time", time))
 
     def spectrum(self, omega: ArrayLike) -> Complexes:
-        """The transform ∫ rate(t) exp(−iωt) dt, which is 1 at ω = 0.
+        """The transform ∫ rate(t) exp(−iωt) dt, which is its area at ω = 0.
 
         Parameters
         ----------
@@ -50,7 +52,17 @@ class TimeFunction(ABC):
 
 def mean_time(stf: TimeFunction) -> float:
     """The centroid of the rate in s, from the slope of the phase at ω = 0."""
+    require_unit_area("stf", stf)
     return round(float(-np.angle(stf.spectrum(1e-7)) / 1e-7), 6)
+
+
+def require_unit_area(name: str, stf: TimeFunction) -> None:
+    """Where a moment, a slip or a centroid time is reported, the rate must not scale it."""
+    if isinstance(stf, Sampled) and abs((area := stf.values.sum() * stf.dt) - 1) > 1e-6:
+        raise InputError(
+            f"{name} has an area of {area:.3g}, and here it must be 1; a wavelet serves only as "
+            "the stf of seismograms"
+        )
 
 
 def onset_time(stf: TimeFunction) -> float:
@@ -261,19 +273,34 @@ class Sampled(TimeFunction):
     Parameters
     ----------
     values
-        In any unit. They are kept in 1/s, scaled to unit area.
+        In any unit if they are normalised, and otherwise in 1/s.
     dt
         The time between them in s.
+    normalize
+        ``True`` scales them to unit area. ``False`` applies them as they stand, which a wavelet
+        with no area needs. The default scales them too, but warns if they largely cancel.
     """
 
     values: Floats
     dt: float
 
-    def __init__(self, values: ArrayLike, dt: float) -> None:
+    def __init__(self, values: ArrayLike, dt: float, *, normalize: bool | None = None) -> None:
         rate, step = _checks.series("values", values), _checks.positive("dt", dt)
-        if rate.sum() <= 1e-9 * np.abs(rate).sum():
-            raise InputError(f"values add up to {rate.sum():g}; a rate must have a positive area")
-        vars(self).update(values=_checks.frozen(rate / (rate.sum() * step)), dt=step)
+        if normalize is None or normalize:
+            total, absolute = rate.sum(), np.abs(rate).sum()
+            if total <= 1e-9 * absolute:
+                raise InputError(
+                    f"values add up to {total:g}; a rate must have a positive area. To apply a "
+                    "wavelet as it stands, give normalize=False"
+                )
+            if normalize is None and total < _LEAST_AREA * absolute:
+                warn(
+                    f"values largely cancel, to an area of {total * step:.3g}, and are multiplied "
+                    f"by {1 / (total * step):.3g} to make it 1; give normalize=False to apply a "
+                    "wavelet as it stands, or normalize=True if this is meant"
+                )
+            rate = rate / (total * step)
+        vars(self).update(values=_checks.frozen(rate), dt=step)
 
     @property
     def _onset(self) -> float:

@@ -191,7 +191,7 @@ def _slip_rates(
             functions.append(idle)
             continue
         try:
-            functions.append(Sampled(motion.real, dt))
+            functions.append(Sampled(motion.real, dt, normalize=True))
         except InputError:
             raise points.slips[k].error("the slip rates run against the slip") from None
     if unequal:

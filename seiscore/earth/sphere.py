@@ -1,0 +1,124 @@
+"""What waves need of a flattened model: thinner steps, a density for SH, and smooth sources."""
+
+import numpy as np
+
+from seiscore._checks import Floats, Integers
+from seiscore.earth import flattening
+from seiscore.earth.flattening import DENSITY_EXPONENT, LOVE_DENSITY_EXPONENT, RADIUS_KM
+from seiscore.earth.model import COLUMNS, LayeredModel, changed_model, layer_at
+
+# Together these keep a seismogram within 1 % of that in a smooth gradient.
+_GRAZING_STEP = 0.3  # of the depth over which a wave turns
+_REFLECTION = 1e-3  # from one step
+_PHASE = 5e-3  # in radians, of a wave that stays within one step
+
+_SAME = 1e-7  # relative; two layers that differ by less are one material
+
+
+def shells(model: LayeredModel) -> Integers:
+    """For each row, the first of those above it with no true interface between."""
+    table = np.array(list(_true_columns(model).values()))
+    table[-2:] = 1 / np.maximum(table[-2:], 1)  # Q may be infinite
+    is_new = np.any(np.abs(np.diff(table)) > _SAME * table[:, 1:], axis=0)
+    return np.maximum.accumulate(np.where(np.append(True, is_new), np.arange(len(model)), 0))
+
+
+def for_waves(
+    flat: LayeredModel,
+    frequency: float,
+    duration: float,
+    sources_km: Floats,
+    receiver_km: float,
+    farthest_km: float,
+) -> LayeredModel:
+    """A flattened model cut again, for waves up to a frequency that arrive within a duration.
+
+    The gradient of the half-space goes as deep as they do, and no deeper.
+    """
+    if not flat.is_flattened or flat.is_fixed:
+        return flat
+    columns, tops = _true_columns(flat), flat.top_km
+    shell_tops = tops[shells(flat)]
+    wavenumbers = 2 * np.pi * frequency / np.where(columns["vs"] > 0, columns["vs"], columns["vp"])
+
+    # A chord is the deepest ray, and the longer waves feel what lies some way beneath it.
+    deepest = max(sources_km[-1], receiver_km, shell_tops[-1])
+    turning = RADIUS_KM - (RADIUS_KM - deepest) * np.cos(farthest_km / (2 * RADIUS_KM))
+    felt = turning + min(3 * _turning_scale(wavenumbers[-1] / 4), farthest_km / 4)
+    heard = deepest + columns["vp"][-1] * duration / 2
+    bottom = min(max(min(felt, flattening.DEEPEST_KM), tops[-1]), heard)
+    edges = flattening.continued(tops, bottom)
+    rows = np.minimum(np.arange(len(edges) - 1), len(flat) - 1)
+
+    # Rays are level only near the top of a shell, a source or the receiver. Elsewhere they must
+    # be steep enough to get there and back.
+    upper, lower = edges[:-1], edges[1:]
+    gap = upper - shell_tops[rows]
+    for first, last in (sources_km[0], sources_km[-1]), (receiver_km, receiver_km):
+        gap = np.minimum(gap, np.maximum(np.maximum(upper - last, first - lower), 0))
+    steps = _longest_steps(wavenumbers[rows], gap, max(farthest_km, 1e-9))
+    counts = np.ceil((lower - upper) / steps).astype(int)
+
+    cuts = [
+        np.linspace(*ends, n, endpoint=False) for *ends, n in zip(upper, lower, counts, strict=True)
+    ]
+    cut_tops = np.concatenate([*cuts, edges[-1:]])
+    rows = np.append(np.repeat(rows, counts), len(flat) - 1)
+    stretch = flattening.stretch(cut_tops)
+    return changed_model(
+        flat,
+        thickness_km=np.append(np.diff(flattening.flat_depth(cut_tops)), 0),
+        vp=columns["vp"][rows] * stretch,
+        vs=columns["vs"][rows] * stretch,
+        density=columns["density"][rows] / stretch**DENSITY_EXPONENT,
+        qp=flat.qp[rows],
+        qs=flat.qs[rows],
+    )
+
+
+def sh_density_factors(model: LayeredModel) -> Floats:
+    """The density of each layer for SH, over that in its column."""
+    if not model.is_flattened or model.is_fixed:
+        return np.ones(len(model))
+    return flattening.stretch(model.top_km) ** (DENSITY_EXPONENT - LOVE_DENSITY_EXPONENT)
+
+
+def source_factors(model: LayeredModel, depths_km: Floats, receiver_km: float) -> Floats:
+    """Rows of factors on the traction of P-SV, and on the displacement and the traction of SH.
+
+    A source turns traction into strain with the rigidity of the gradient at its own depth, and not
+    with that of its step, so that nothing jumps from step to step. A flat model has no rows.
+    """
+    if not model.is_flattened or model.is_fixed:
+        return np.zeros((0, 3))
+    step = flattening.stretch(model.top_km)[layer_at(model, depths_km)]
+    source, receiver = RADIUS_KM / (RADIUS_KM - depths_km), RADIUS_KM / (RADIUS_KM - receiver_km)
+    excess = LOVE_DENSITY_EXPONENT - DENSITY_EXPONENT
+    traction = (step / source) ** (2 - DENSITY_EXPONENT)
+    sh = (source * receiver) ** (-excess / 2)  # as in flattening.amplitude_factors
+    return np.column_stack([traction, sh, sh * traction * source**excess])
+
+
+def _turning_scale(wavenumber: Floats) -> Floats:
+    """The depth in km over which a level wave starts to decay: that of Airy's function."""
+    return np.cbrt(RADIUS_KM / (2 * wavenumber**2))
+
+
+def _longest_steps(wavenumber: Floats, gap_km: Floats, farthest_km: float) -> Floats:
+    """A step h does no harm if waves cannot resolve it, or hardly reflect from it, or pass quickly.
+
+    A ray that dips by θ reflects by h/(2Rθ²), and a level one errs in phase by k r h/(2R).
+    """
+    dip = np.maximum(2 * gap_km / farthest_km - farthest_km / (4 * RADIUS_KM), 0)
+    harmless = np.maximum(_REFLECTION * dip**2, _PHASE / (wavenumber * farthest_km))
+    return np.maximum(_GRAZING_STEP * _turning_scale(wavenumber), 2 * RADIUS_KM * harmless)
+
+
+def _true_columns(model: LayeredModel) -> dict[str, Floats]:
+    """The materials as they were before any flattening."""
+    columns = {name: getattr(model, name) for name in COLUMNS[1:]}
+    if model.is_flattened:
+        stretch = flattening.stretch(model.top_km)
+        columns["vp"], columns["vs"] = model.vp / stretch, model.vs / stretch
+        columns["density"] = model.density * stretch**DENSITY_EXPONENT
+    return columns
