@@ -33,7 +33,7 @@ from seiscore.greens.dislocations import okada, okada_kernels
 from seiscore.greens.grids import plan_grid, plan_rupture_grid
 from seiscore.greens.statics import static_displacement
 from seiscore.greens.surface_waves import dispersion
-from seiscore.greens.teleseismic import teleseismic_greens
+from seiscore.greens.teleseismic_greens import teleseismic_greens
 from seiscore.io.models import read_model
 from seiscore.sources.fault import Fault
 from seiscore.sources.force import Force

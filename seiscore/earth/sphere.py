@@ -3,6 +3,7 @@
 import numpy as np
 
 from seiscore._checks import Floats, Integers
+from seiscore._concerns import concern
 from seiscore.earth import flattening
 from seiscore.earth.flattening import DENSITY_EXPONENT, LOVE_DENSITY_EXPONENT, RADIUS_KM
 from seiscore.earth.model import COLUMNS, LayeredModel, changed_model, layer_at
@@ -12,6 +13,7 @@ _GRAZING_STEP = 0.3  # of the depth over which a wave turns
 _REFLECTION = 1e-3  # from one step
 _PHASE = 5e-3  # in radians, of a wave that stays within one step
 
+_WORTH_A_WARNING = 0.1
 _SAME = 1e-7  # relative; two layers that differ by less are one material
 
 
@@ -97,6 +99,23 @@ def source_factors(model: LayeredModel, depths_km: Floats, receiver_km: float) -
     traction = (step / source) ** (2 - DENSITY_EXPONENT)
     sh = (source * receiver) ** (-excess / 2)  # as in flattening.amplitude_factors
     return np.column_stack([traction, sh, sh * traction * source**excess])
+
+
+def check_p_sv(distance_km: float, period: float) -> None:
+    """Say so where Z and R may be over a tenth from those of a true sphere, at a dominant period.
+
+    The rule is a fit to QSSP: a drift of phase with distance, and an error of the long waves that
+    builds up over their first wavelength or two.
+    """
+    error = np.hypot(3.4e-5 * distance_km, min(1.2e-3 * period, 1.6e-4 * distance_km))
+    if error > _WORTH_A_WARNING:
+        concern(
+            "approximation",
+            f"flattening is not exact for P and SV, and at {distance_km:.0f} km Z and R may be "
+            f"wrong by about {error:.0%}; T is not affected. Use shorter distances or periods, or "
+            "a program for a sphere",
+            topic="flattening is not exact",
+        )
 
 
 def _turning_scale(wavenumber: Floats) -> Floats:

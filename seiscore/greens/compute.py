@@ -43,7 +43,8 @@ def compute_greens(
     forces
         Whether to compute the response to single forces as well.
     tolerance
-        The relative L2 error of three-component velocity, for a Gaussian source of σ = 1.5 dt.
+        The relative L2 error of three components, from the velocity for a Gaussian source of
+        σ = 1.5 dt to the acceleration for a step.
     threads
         By default, the cores that this process may use, at most ``OMP_NUM_THREADS``. The result
         does not depend on it.

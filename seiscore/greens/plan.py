@@ -19,7 +19,6 @@ from seiscore.greens.timebase import Timebase, precursor
 from seiscore.greens.trial import WEAKEST_WINDOW, trial_error
 
 _SINGLE_PRECISION_FROM = 1e-4
-_TRIAL_SHARE = 0.7  # of the tolerance; the rest is for wrap-round
 
 
 @dataclass(frozen=True)
@@ -36,15 +35,14 @@ def make_plan(recipe: Recipe, threads: int) -> Plan:
     errors: dict[Plan, float] = {}
     for plan in candidates(recipe):
         errors[plan] = trial_error(recipe, plan.timebase, plan.quadrature, threads)
-        if errors[plan] <= _TRIAL_SHARE * recipe.tolerance:
+        if errors[plan] <= recipe.tolerance:
             return plan
     best = min(errors, key=errors.__getitem__)
-    if errors[best] > recipe.tolerance:
-        concern(
-            "approximation",
-            f"tolerance {recipe.tolerance:g} cannot be met in double precision; where the motion "
-            f"is weakest the error is about {errors[best]:.0e}",
-        )
+    concern(
+        "approximation",
+        f"tolerance {recipe.tolerance:g} cannot be met in double precision; where the motion "
+        f"is weakest the error is about {errors[best]:.0e}",
+    )
     return best
 
 

@@ -7,6 +7,7 @@ from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._errors import InputError
 from seiscore.earth.model import LayeredModel
+from seiscore.earth.sphere import check_p_sv
 from seiscore.greens import engine
 from seiscore.greens.radiation import as_sources
 from seiscore.greens.recipe import Geometry
@@ -83,6 +84,8 @@ def static_terms(geometry: Geometry, forces: bool) -> Floats:
             f"vs[{beneath[0]}] is 0, so the layers above it float, and without gravity they have "
             "no static solution; end the model above that fluid"
         )
+    if geometry.layers.is_flattened:
+        check_p_sv(geometry.distances_km[-1], np.inf)
     quadrature = engine.Quadrature(1 / geometry.greatest_separation_km, _CUTOFF, "complex128")
     terms = engine.sum_wavenumbers(
         geometry, np.zeros(1, complex), quadrature, forces=forces, threads=1

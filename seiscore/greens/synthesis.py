@@ -10,7 +10,7 @@ from seiscore import _checks, _core, _machine
 from seiscore._checks import Complexes, Floats, Integers
 from seiscore._concerns import concern
 from seiscore.earth.model import as_computed, layer_at
-from seiscore.earth.sphere import shells
+from seiscore.earth.sphere import check_p_sv, shells
 from seiscore.greens.interpolation import Axis, Stencils
 from seiscore.greens.radiation import Sources
 from seiscore.greens.recipe import Geometry
@@ -77,6 +77,9 @@ class Synthesizer:
         )
         depths, distances, azimuths = (array.ravel() for array in arrays)
         response = timebase.filter(stf, quantity)
+        if self._model.is_flattened and distances.size:
+            farthest = min(distances.max(), self.geometry.distances_km[-1])
+            check_p_sv(farthest, 1 / self._mean_frequency(response, 2))
         shape = (sources.size, 3, timebase.npts if in_time else timebase.frequencies)
         size = depths.size * np.prod(shape, dtype=float) * (8 if in_time else 16)
         _machine.require_memory(size, "the result", "ask for fewer points at a time")
@@ -144,12 +147,16 @@ class Synthesizer:
             found.append(Stencils(first, weights))
         return found
 
-    def _roughness(self, response: Complexes) -> Roughness:
-        """At the frequency that governs the error, for far-field waves through this filter."""
+    def _mean_frequency(self, response: Complexes, order: int) -> float:
+        """In Hz, as the mean of this power, for far-field waves through a filter."""
         omega = self.timebase.omega
         power = np.abs(response * omega) ** 2 + np.finfo(float).tiny
-        typical = np.average(np.abs(omega / omega[-1]) ** (2 * STENCIL), weights=power)
-        frequency = abs(omega[-1]) * typical ** (0.5 / STENCIL) / (2 * np.pi)
+        mean = np.average(np.abs(omega / omega[-1]) ** order, weights=power)
+        return float(abs(omega[-1]) * mean ** (1 / order) / (2 * np.pi))
+
+    def _roughness(self, response: Complexes) -> Roughness:
+        """At the frequency that governs the error of interpolation."""
+        frequency = self._mean_frequency(response, 2 * STENCIL)
         last = self._last_roughness
         if last is None or last[0] != frequency:
             last = frequency, Roughness(self._model, self.geometry.receiver_depth_km, frequency)

@@ -1,104 +1,42 @@
-"""Teleseismic P and SH: a ray through the mantle, between two layered crusts.
+"""Teleseismic P and SH: a ray through the mantle and one off the core, between two layered crusts.
 
 By reciprocity the motion is M : ε, where ε is the strain at the source from a plane wave that comes
 back along the ray. So both crusts take an incident wave, and the core's sweeps give their response.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
-from scipy import fft
 
 from seiscore import _checks, _core, _machine
 from seiscore._checks import Complexes, Floats
 from seiscore._concerns import concern
 from seiscore._errors import InputError
-from seiscore._tapers import cosine_ramp
 from seiscore._units import QUANTITIES
 from seiscore.earth.flattening import RADIUS_KM
-from seiscore.earth.mantle import DEEPEST_KM, WAVES, mantle_vp, teleseismic_ray
+from seiscore.earth.mantle import (
+    DEEPEST_KM,
+    WAVES,
+    core_ray,
+    core_reflection,
+    core_shadow,
+    mantle_vp,
+    teleseismic_ray,
+)
 from seiscore.earth.model import LayeredModel, column_depth, layer_at, model_from_state, model_state
 from seiscore.earth.travel_times import ground_layer
 from seiscore.greens.medium import core_medium
-from seiscore.greens.recipe import DEFAULT_BAND
 from seiscore.sources.tensor import COLUMNS, MOMENT_WEIGHTS, ROWS
 from seiscore.sources.time_functions import TimeFunction, band_spectrum
 
 T_STAR = {"P": 1.0, "SH": 4.0}
 RINGING = 400.0  # s after which a crust, or an ocean, is quiet
 _BELOW_CRUSTS_KM = 100
+_FORERUNNER = 60.0  # s by which a band-limited wave may show before its time
 
 _AK135_CRUST = LayeredModel([20, 15, 0], [5.8, 6.5, 8.04], [3.46, 3.85, 4.48], [2.72, 2.92, 3.32])
-
-
-def teleseismic_greens(
-    model: LayeredModel,
-    phase: str,
-    *,
-    depth_km: float,
-    distance_deg: ArrayLike,
-    azimuth: ArrayLike,
-    dt: float,
-    npts: int,
-    start: float = 0,
-    stf: TimeFunction | None = None,
-    quantity: str = "displacement",
-    t_star: float | None = None,
-    receiver_model: LayeredModel | None = None,
-) -> Floats:
-    """Teleseismic body waves from 1 N·m of each argument of :meth:`MomentTensor.from_ned`.
-
-    They have all depth phases and reverberations. The gain is 1 up to 0.8 of the Nyquist frequency.
-
-    Parameters
-    ----------
-    model
-        Around the source, with any water. Its half-space stands for the mantle.
-    phase
-        ``"P"``, which gives Z, or ``"SH"``, which gives T.
-    depth_km
-        Of the source, down to 700 km.
-    distance_deg, azimuth
-        The arc to the station, from 30 to 90, and the direction clockwise from north, both in
-        degrees. They broadcast together.
-    dt, npts
-        The sampling interval in s, and the number of samples.
-    start
-        The time of the first sample in s after the direct arrival.
-    stf
-        The rate at which the moment or force rises, with unit area. ``None`` is a step.
-    quantity
-        ``"displacement"`` in m, ``"velocity"`` in m/s or ``"acceleration"`` in m/s².
-    t_star
-        Travel time over Q in s, with its dispersion about 1 Hz. By default 1 for P and 4 for SH.
-    receiver_model
-        Under the stations. By default, the crust of ak135.
-
-    Returns
-    -------
-    numpy.ndarray
-        Of shape ``(..., 6, npts)``.
-    """
-    distances, azimuths = _checks.broadcast(
-        distance_deg=_checks.finite("distance_deg", distance_deg),
-        azimuth=_checks.finite("azimuth", azimuth),
-    )
-    dt = _checks.positive("dt", dt)
-    npts = _checks.count("npts", npts)
-    start = _checks.scalar("start", start, -1e4, 1e4)
-    rays = Rays.checked(
-        model, phase, depth_km, distances.ravel(), azimuths.ravel(), t_star, receiver_model
-    )
-    length = npts + (RINGING + abs(start) + 2 * rays.echo_time(rays.depth_km)) / dt
-    _machine.require_memory(300 * length * distances.size, "the result", "ask for fewer samples")
-    nfft = fft.next_fast_len(int(length), real=True)
-    omega = 2 * np.pi * fft.rfftfreq(nfft, dt)
-    gain = cosine_ramp(omega * dt / np.pi, 1, DEFAULT_BAND) * np.exp(1j * omega * start) / dt
-    spectra = rays.spectra(np.array([rays.depth_km]), omega, stf, quantity)[:, 0] * gain
-    return np.asarray(fft.irfft(spectra, nfft)[..., :npts].reshape(*distances.shape, 6, npts))
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,6 +50,7 @@ class Rays:
     distances_deg: Floats
     azimuths: Floats
     t_star: float
+    off_core: bool = False
 
     @classmethod
     def checked(
@@ -125,11 +64,13 @@ class Rays:
         receiver: LayeredModel | None,
     ) -> Self:
         _checks.choice("phase", phase, WAVES)
+        receiver = _AK135_CRUST if receiver is None else _crust("receiver_model", receiver)
+        _require_solid_below("receiver_model", receiver, receiver.top_km[ground_layer(receiver)])
         return cls(
             _crust("model", model),
-            _AK135_CRUST if receiver is None else _crust("receiver_model", receiver),
+            receiver,
             phase,
-            _checks.scalar("depth_km", depth_km, 0, DEEPEST_KM),
+            _checks.length("depth_km", depth_km, DEEPEST_KM),
             distances,
             azimuths,
             T_STAR[phase] if t_star is None else _checks.scalar("t_star", t_star, 0, 50),
@@ -137,6 +78,8 @@ class Rays:
 
     @cached_property
     def _ray(self) -> Any:
+        if self.off_core:
+            return core_ray(self.phase, self.depth_km, self.distances_deg)
         return teleseismic_ray(self.phase, depth_km=self.depth_km, distance_deg=self.distances_deg)
 
     def slowness(self, at_source: bool = True) -> Floats:
@@ -175,13 +118,22 @@ class Rays:
         )
 
     def spectra(
-        self, depths_km: Floats, omega: Floats, stf: TimeFunction | None, quantity: str
+        self,
+        depths_km: Floats,
+        omega: Floats,
+        stf: TimeFunction | None,
+        quantity: str,
+        end: float | None,
     ) -> Complexes:
-        """Of shape (stations, depths, 6, ω), each from its own direct arrival. Depths ascend."""
+        """Of shape (stations, depths, 6, ω), each from its own direct arrival. Depths ascend.
+
+        They include PcP or ScS where it comes before `end`, in s. A later one could wrap round.
+        With no `end`, the earth has no core.
+        """
         ground = self.source.top_km[ground_layer(self.source)]
-        _checks.require(
-            "depth_km", depths_km, depths_km >= ground, f"below the water, at {ground:g} km or more"
-        )
+        is_dry = (depths_km >= ground) & (self.source.vs[layer_at(self.source, depths_km)] > 0)
+        _checks.require("depth_km", depths_km, is_dry, f"below the water, at {ground:g} km or more")
+        _require_solid_below("model", self.source, depths_km[0])
         deepest = float(depths_km[-1])
         model_vp = float(self.source.vp[layer_at(self.source, deepest)])
         earth_vp = mantle_vp(deepest)
@@ -198,6 +150,30 @@ class Rays:
         if stf is not None:
             _checks.instance("stf", stf, TimeFunction)  # type: ignore[type-abstract]
             gain *= band_spectrum(stf, omega.astype(complex))
+        motion = self._motion(depths_km, omega)
+        if end is not None:
+            shadow = core_shadow(self.phase, self.depth_km, self.distances_deg)
+            motion *= shadow[:, None, None, None]
+            delays = self._core_delays(depths_km)
+            near = np.flatnonzero(delays.min(axis=1) < end + _FORERUNNER)
+            if near.size:
+                stations = {
+                    "distances_deg": self.distances_deg[near],
+                    "azimuths": self.azimuths[near],
+                }
+                reflected = replace(self, off_core=True, **stations)._motion(depths_km, omega)
+                motion[near] += reflected * np.exp(-s * delays[near, :, None, None])
+        return np.asarray(motion * gain)
+
+    def _core_delays(self, depths_km: Floats) -> Floats:
+        """After the direct wave from each depth, of shape (stations, depths)."""
+        reflected, depths = replace(self, off_core=True), np.append(depths_km, self.depth_km)
+        saved = reflected.rise_times(depths) - self.rise_times(depths)
+        delays = (reflected._ray.time - self._ray.time)[:, None]
+        return np.asarray(delays - (saved[:, :-1] - saved[:, -1:]))
+
+    def _motion(self, depths_km: Floats, omega: Floats) -> Complexes:
+        """Along these rays alone, for an impulse and with no attenuation."""
         top = self.receiver.top_km[[ground_layer(self.receiver)]]
         down, across = self._fields(top, omega, at_source=False)[:2]
         _, _, xx, zz, xz, xy, yz = self._fields(depths_km, omega, at_source=True)
@@ -214,7 +190,10 @@ class Rays:
         motion = sum(
             _components(a, b)[:, None, :, None] * strain[:, :, None] for a, b, strain in parts
         )
-        return np.asarray(1e-3 * self.spreading[:, None, None, None] * motion * gain)
+        size = 1e-3 * self.spreading
+        if self.off_core:
+            size *= core_reflection(self.phase, self._ray.slowness_per_deg)
+        return np.asarray(size[:, None, None, None] * motion)
 
     def _radius_km(self, at_source: bool) -> float:
         return RADIUS_KM - self.depth_km if at_source else RADIUS_KM
@@ -245,12 +224,20 @@ def _components(a: Floats, b: Floats) -> Floats:
     return np.asarray((a[ROWS] * b[COLUMNS] + a[COLUMNS] * b[ROWS]).T * MOMENT_WEIGHTS)
 
 
+def _require_solid_below(name: str, model: LayeredModel, depth_km: float) -> None:
+    is_present = np.append(model.thickness_km[:-1] > 0, True)
+    fluids = np.flatnonzero((model.vs == 0) & is_present & (model.top_km >= depth_km))
+    if fluids.size:
+        raise InputError(
+            f"{name} has water under rock, or no rock: vs[{fluids[0]}] is 0. End it above that "
+            "fluid, since the mantle and the core are those of ak135"
+        )
+
+
 def _crust(name: str, model: LayeredModel) -> LayeredModel:
     """With an elastic half-space, since t* holds the mantle's attenuation."""
     if _checks.instance(name, model, LayeredModel).is_flattened:
         raise InputError(f"{name} is flattened; give the model itself, since the ray is spherical")
-    if not model.vs[-1] or np.any(np.diff(model.vs > 0) & (model.vs[1:] == 0)):
-        raise InputError(f"{name} has water under rock, or no rock")
     state: dict[str, Any] = model_state(model) | {"spherical": False}
     state["qp"][-1] = state["qs"][-1] = None
     return model_from_state(state)

@@ -20,11 +20,12 @@ WEAKEST_WINDOW = 10.0
 
 _FREQUENCIES = np.array([0, 0.02, 0.07, 0.16, 0.3, 0.5, 0.85])  # as fractions of the highest
 _STRICTER = 4.0  # what the reference adds to the cut-off
-_STEP_ALLOWANCE = 5  # the tolerance is defined for a Gaussian; a step may be this much worse
+_SMOOTH_SHARE = 0.7  # of a smooth source's error; the rest is left for wrap-round
 
 
 def trial_error(recipe: Recipe, timebase: Timebase, quadrature: Quadrature, threads: int) -> float:
-    """The worst relative L2 error of velocity among the nodes tried."""
+    """The worst relative L2 error among the nodes tried, be it of velocity for the Gaussian, or of
+    velocity or acceleration for a step."""
     sample, first_arrival = _sample(recipe.geometry, timebase.window)
     index = np.unique(np.round(_FREQUENCIES * (timebase.frequencies - 1)).astype(int))
     omega, damping = timebase.omega[index], timebase.damping
@@ -47,7 +48,7 @@ def trial_error(recipe: Recipe, timebase: Timebase, quadrature: Quadrature, thre
     )
     errors = []
     for terms in (TENSOR_TERMS, FORCE_TERMS) if recipe.forces else (TENSOR_TERMS,):
-        for weights, allowance in (gaussian, 1), (step, _STEP_ALLOWANCE):
+        for weights, share in (gaussian, _SMOOTH_SHARE), (step, 1), (step * abs(omega) ** 2, 1):
             error_energy, energy, half_damped_energy = (
                 (np.abs(x[:, :, terms]) ** 2).sum(axis=2) @ weights + 1e-300
                 for x in (noise, signal, half_damped)
@@ -60,7 +61,7 @@ def trial_error(recipe: Recipe, timebase: Timebase, quadrature: Quadrature, thre
                 np.where(arrival < 0.8 * timebase.window, -damping * arrival, late)
             )
             errors.append(
-                np.nan_to_num(gain * np.sqrt(error_energy / energy) / allowance, nan=np.inf).max()
+                np.nan_to_num(gain * np.sqrt(error_energy / energy) / share, nan=np.inf).max()
             )
     return float(max(errors))
 

@@ -154,7 +154,10 @@ def test_bad_requests(bank, change, message):
             {"model": WET, "receiver_depth_km": 2, "depths_km": 1},
             "depths_km is 1, which is in the water",
         ),
-        ({"model": sc.LayeredModel([1, 1, 0], [4, 1.5, 6], [2, 0, 3], [1, 1, 3])}, r"vs\[1\] is 0"),
+        (
+            {"model": sc.LayeredModel([1, 9, 0], [4, 1.5, 6], [2, 0, 3], [1, 1, 3])},
+            "is 5, which is in the water.*at 10 km",
+        ),
     ],
 )
 def test_bad_settings(change, message):
