@@ -99,7 +99,7 @@ def _along_rays(
     frequency = frequency[frequency <= passband.highest]
     gain = passband.gain(frequency) * np.exp(2j * np.pi * frequency * start) / step
     omega = 2 * np.pi * frequency
-    spectra = rays.spectra(plan.depths_km, omega, Triangle(triangle), first.group.quantity)
+    spectra = rays.spectra(plan.depths_km, omega, Triangle(triangle), first.group.quantity, end)
     return [
         Response(
             times=times[ray],
