@@ -11,8 +11,9 @@ namespace {
 constexpr double kRadian = M_PI / 180;
 
 // The four corners of a cell cancel to its area over the square of its distance. Where that ratio
-// is less than this, points are summed instead.
-constexpr double kLeastSolidAngle = 1e-6;
+// is less than this, points are summed instead. A level cell just under the surface moves it less
+// still, by the square of the angle at which it is seen, and so has a wider limit.
+constexpr double kLeastSolidAngle = 1e-6, kLeastLevelAngle = 1e-2, kLeastMotion = 1e-9;
 constexpr double kLongestSide = 0.02;  // over the distance, for 2 × 2 points that are good to 1e-8
 
 // A plane as one site sees it.
@@ -36,7 +37,10 @@ class View {
   }
 
   bool is_remote(double along, double down, double length, double width) const {
-    return length * width < kLeastSolidAngle * squared_distance(along, down);
+    const double area = length * width, r2 = squared_distance(along, down);
+    if (area < kLeastSolidAngle * r2) return true;
+    const double tilt = normal_ * normal_ + dip_.sin * dip_.sin * r2;  // times r²
+    return area * tilt < kLeastMotion * r2 * r2 && area < kLeastLevelAngle * r2;
   }
 
   // The rectangle about a centre.

@@ -21,8 +21,10 @@ constexpr Rule kRules[] = {
     {1.65, 2, {-0.288675134594813, 0.288675134594813}, {0.5, 0.5}},
     {3.85, 3, {-0.387298334620742, 0, 0.387298334620742}, {5 / 18., 8 / 18., 5 / 18.}}};
 
-const Rule* rule_for(double radians) {
+// The motion from a soft layer has nodes at which the error of a single point would stand out.
+const Rule* rule_for(double radians, bool is_soft) {
   for (const Rule& rule : kRules) {
+    if (is_soft && rule.count == 1) continue;
     if (radians <= rule.longest) return &rule;
   }
   return nullptr;
@@ -86,7 +88,8 @@ void integrate(const Piece& piece, const DifferenceTable& table, const Triple& c
       std::max(std::sqrt(centre[0] * centre[0] + centre[1] * centre[1] + centre[2] * centre[2]),
                table.scale);
   const double wavenumber = piece.near_field / distance;
-  const Rule *along = rule_for(length * wavenumber), *down = rule_for(width * wavenumber);
+  const Rule *along = rule_for(length * wavenumber, piece.first_whole > 0),
+             *down = rule_for(width * wavenumber, piece.first_whole > 0);
   if (!along || !down) {
     for (const double side : {-0.25, 0.25}) {
       if (length > width) {

@@ -14,7 +14,11 @@ from seiscore.sources.fault import Fault, mesh_of, rectangle_gaps
 from seiscore.sources.rupture import Rupture, front_delays, rupture_slowness
 
 POINTS_PER_WAVELENGTH = 6  # of the rupture front, which has a cusp at the hypocentre
-_ERROR = 0.03  # of the integral along one side, for the shortest wave in its worst direction
+_ERROR = 0.02  # of the integral along one side, for the shortest wave in its worst direction
+# In a fine mesh the errors of the cells largely cancel, so one point may do for a longer one.
+_FINE_MESH = 8  # cells along each side
+_ONE_POINT_ERROR = 0.05
+_ONE_POINT_LIMIT = 2.2  # radians
 _MOST_ALONG_A_SIDE = 5000
 _NEAREST_KM = 1e-3  # a station may be to the fault
 _MOST_POINTS = 50_000_000
@@ -53,8 +57,12 @@ def integration_points(
     piece_subfault, layer, middle, lengths, _ = pieces
     front = frequency * np.minimum(slowness[piece_subfault], 10 / layers.vs[layer])[:, None]
     waves = _wavenumbers(fault, pieces, Roughness(layers, sites[0, 2], frequency), sites[0, 2])
+    waves += 2 * np.pi * front
+    phases = waves * lengths
+    counts = np.searchsorted(_longest_phases(), phases) + 1
+    counts[phases < _longest_for_one_point(rupture, frequency, float(np.median(waves)))] = 1
     counts = np.maximum(
-        np.searchsorted(_longest_phases(), (waves + 2 * np.pi * front) * lengths) + 1,
+        counts,
         # The widest gap between n of Gauss's points is below π/(2n + 1) of their interval.
         np.ceil((np.pi * lengths * POINTS_PER_WAVELENGTH * front - 1) / 2),
     )
@@ -100,6 +108,23 @@ def _wavenumbers(fault: Fault, pieces: Pieces, roughness: Roughness, receiver_km
     distances = np.sqrt(np.maximum(pieces.nearest**2 - (depths - receiver_km) ** 2, 0))
     along = roughness.along_distance(depths, distances).max(axis=0)
     return np.column_stack([along, roughness.along_depth(depths, distances).max(axis=0)])
+
+
+def _longest_for_one_point(rupture: Rupture, frequency: float, wavenumber: float) -> float:
+    """One point errs by x²/24 for x radians, which matters less where the spectrum is falling.
+
+    That of velocity rises with frequency, up to the corners of the rise time and the two sides.
+    """
+    largest = max(rupture.fault.segments, key=lambda s: s.length_km * s.width_km)
+    if min(largest.cells) < _FINE_MESH:
+        return 0
+    share = np.linspace(0, 1, 65)[1:]
+    sides = np.outer([largest.length_km, largest.width_km], share * wavenumber / 2)
+    rise = 0 if rupture.rise_time is None else np.median(rupture.rise_time)
+    power = share**2 / np.prod(1 + sides**2, axis=0) ** 0.75
+    power /= 1 + (np.pi / 2 * share * frequency * rise) ** 2
+    weight = np.sqrt(np.average(share**4, weights=power))
+    return float(min(np.sqrt(24 * _ONE_POINT_ERROR / weight), _ONE_POINT_LIMIT))
 
 
 @cache

@@ -24,7 +24,7 @@ ON_NODE = 1e-6  # a point this close to a node, relative to its size, lies on it
 _RAYLEIGH = 0.87  # the least speed of a Rayleigh wave over that of S, for a positive Poisson ratio
 _NEAR_FIELD = 5.5  # the sixth derivative of 1/R³ is that of a wave of about this many radians per R
 _TRIAL_STEP = 0.05  # between the wavenumbers that are weighed, relative
-# A guided wave may start this much stronger than the rest, times the cube of how much slower it is.
+# A guided wave may start this much stronger than the rest, times the cube of the contrast in speed.
 _GUIDED_GAIN = 10
 _LOSSY_SHARE = 0.5  # of a guided wave's energy, at least, lies in its guide
 
@@ -81,15 +81,14 @@ class Roughness:
         return self._near_field[layer_at(self._model, depth_km)] / separation
 
     def _travelling(self, tunnelling: Floats, distance_km: ArrayLike) -> Floats:
-        k, is_guide, quality = self._waves
-        damping = _LOSSY_SHARE * k / (2 * np.where(is_guide, quality[:, None], 0).max(axis=0))
-        gain = np.log(_GUIDED_GAIN * (k / k[0]) ** 3)
+        k, _, damping = self._waves
+        gain = np.log(_GUIDED_GAIN * (self._own.max() / self._own.min()) ** 3)
         weakness = np.maximum(tunnelling + np.multiply.outer(distance_km, damping) - gain, 0)
         return np.maximum(np.exp((np.log(k) - weakness / STENCIL).max(axis=-1)), k[0])
 
     @cached_property
     def _waves(self) -> tuple[Floats, np.ndarray, Floats]:
-        """Wavenumbers to weigh, whether each layer can guide each, and the Q of each guide."""
+        """Wavenumbers to weigh, whether each layer can guide each, and its least damping in 1/km."""
         model = self._model
         is_present = np.append(model.thickness_km[:-1] > 0, True)
         felt = _felt_depths(model, self._speeds, self._frequency)
@@ -98,14 +97,18 @@ class Roughness:
         clinging[is_present] = self._medium.buried_fluid_wavenumbers(2 * np.pi * self._frequency)
         largest = np.where(is_present, np.maximum(largest, clinging), 0)
 
-        tops = flat_tops(model)
-        is_felt = (tops >= tops[:, None]) & (tops < (tops + felt)[:, None])
-        quality = np.where(is_felt, self._quality, 0).max(axis=1)
-        quality[clinging > 0] = np.inf
         least = self._own[is_present].min()
         count = int(np.log(largest.max() / least) / _TRIAL_STEP) + 2
         k = np.minimum(np.geomspace(least, largest.max(), count), largest.max())
-        return k, k <= largest[:, None], quality
+        is_guide = k <= largest[:, None]
+
+        # A wave loses least in the best layer that it feels, from the top of its guide down.
+        tops, quality = flat_tops(model), np.where(clinging > 0, np.inf, self._quality)
+        is_below = (tops >= tops[:, None]) & is_present
+        best = np.maximum.accumulate(np.where(is_below, quality, 1), axis=1)
+        deepest = np.searchsorted(tops, tops[:, None] + np.pi / (2 * _RAYLEIGH * k)) - 1
+        best = np.where(is_guide, np.take_along_axis(best, deepest, axis=1), 1).max(axis=0)
+        return k, is_guide, _LOSSY_SHARE * k / (2 * best)
 
     @cached_property
     def _decays(self) -> tuple[Floats, Floats, Floats, Floats]:
