@@ -29,7 +29,6 @@ def sum_wavenumbers(
     cutoff: float,
     threads: int,
     instruction_set: str,
-    source_factors: _Floats,
     report: Callable[[int], object] | None = None,
 ) -> dict[str, int]: ...
 def combine(

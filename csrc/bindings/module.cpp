@@ -20,14 +20,14 @@ namespace seiscore {
 namespace {
 
 Medium make_medium(const Array<double>& rows, bool futterman, double reference_frequency) {
-  require(rows.ndim() == 2 && rows.shape(0) > 0 && rows.shape(1) == 7,
-          "rows must hold top, vp, vs, density, qp, qs and the factor for SH");
+  require(rows.ndim() == 2 && rows.shape(0) > 0 && rows.shape(1) == 6,
+          "rows must hold top, vp, vs, density, qp and qs");
   Medium medium{{},
                 futterman ? Attenuation::kFutterman : Attenuation::kKjartansson,
                 2 * M_PI * reference_frequency};
   for (py::ssize_t index = 0; index < rows.shape(0); ++index) {
     const double* row = rows.data(index);
-    medium.layers.push_back({row[0], row[1], row[2], row[3], row[4], row[5], row[6]});
+    medium.layers.push_back({row[0], row[1], row[2], row[3], row[4], row[5]});
   }
   return medium;
 }
@@ -46,15 +46,16 @@ py::dict sum_wavenumbers(Array<std::complex<Real>> out, const Medium& medium, do
                          std::vector<double> depths, std::vector<double> distances,
                          std::vector<std::complex<double>> omega, bool forces, double step,
                          double cutoff, int threads, const std::string& instruction_set,
-                         const std::vector<std::array<double, 3>>& source_factors,
                          const py::object& report) {
-  require(source_factors.empty() || source_factors.size() == depths.size(),
-          "source_factors must have a row for each depth, or none");
-  std::vector<SourceFactors> factors;
-  for (const auto& row : source_factors) factors.push_back({row[0], row[1], row[2]});
-  const Request request{
-      medium, receiver_depth, std::move(depths), std::move(distances), std::move(omega), forces,
-      step,   cutoff,         threads,           std::move(factors)};
+  const Request request{medium,
+                        receiver_depth,
+                        std::move(depths),
+                        std::move(distances),
+                        std::move(omega),
+                        forces,
+                        step,
+                        cutoff,
+                        threads};
   require(out.size() > 0 && has_shape(out, {request.depths.size(), request.distances.size(),
                                             request.terms(), request.omega.size()}),
           "out must have the shape (depths, distances, terms, frequencies), and not be empty");
@@ -156,8 +157,7 @@ template <class Real>
 void define_summation(py::module_& module) {
   module.def("sum_wavenumbers", sum_wavenumbers<Real>, "out"_a.noconvert(), py::kw_only(),
              "medium"_a, "receiver_depth"_a, "depths"_a, "distances"_a, "omega"_a, "forces"_a,
-             "step"_a, "cutoff"_a, "threads"_a, "instruction_set"_a, "source_factors"_a,
-             "report"_a = py::none());
+             "step"_a, "cutoff"_a, "threads"_a, "instruction_set"_a, "report"_a = py::none());
 }
 
 }  // namespace

@@ -56,7 +56,7 @@ std::vector<Material> materials_at(const Medium& medium, std::complex<double> om
     const auto alpha2 = alpha * alpha, beta2 = beta * beta;
     const double density = layer.density / modulus;
     materials.push_back({omega2 / alpha2, layer.vs > 0 ? omega2 / beta2 : 0.0, beta2 / alpha2,
-                         density * beta2, density * omega2, layer.sh_factor});
+                         density * beta2, density * omega2});
   }
   return materials;
 }

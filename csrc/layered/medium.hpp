@@ -12,7 +12,6 @@ enum class Attenuation { kKjartansson, kFutterman };
 // An elastic layer has infinite Q, and a fluid has vs = 0.
 struct Layer {
   double top, vp, vs, density, qp, qs;
-  double sh_factor;  // on the density, for SH alone: a sphere flattens in two ways
 };
 
 struct Medium {
@@ -34,7 +33,6 @@ struct Material {
   std::complex<double> gamma;             // β²/α²
   std::complex<double> rigidity;          // μ = ρβ²
   std::complex<double> inertia;           // ρω²
-  double sh_factor;
 };
 
 // The layers at ω, with wavenumbers in units of `wavenumber` and moduli in units of `modulus`.

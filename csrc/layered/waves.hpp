@@ -20,7 +20,6 @@ namespace seiscore::SEISCORE_ISA {
 template <class V>
 struct Solid {
   Complex<V> kappa_p, kappa_s, inverse_kappa, one_minus_gamma, mean_gamma, rigidity, compliance;
-  V sh_factor, inverse_sh_factor;
   double near_static;  // the k above which exp(−az) − exp(−bz) may cancel
 
   Solid() = default;
@@ -32,8 +31,6 @@ struct Solid {
         mean_gamma(Complex<V>::from((1.0 + m.gamma) / 2.0)),
         rigidity(Complex<V>::from(m.rigidity)),
         compliance(Complex<V>::from(1.0 / m.rigidity)),
-        sh_factor(broadcast<V>(m.sh_factor)),
-        inverse_sh_factor(broadcast<V>(1 / m.sh_factor)),
         near_static(2 * std::sqrt(std::abs(m.kappa_s))) {}
 };
 
@@ -58,10 +55,9 @@ struct Waves {
     inverse_delta = reciprocal(delta);
     const Complex<V> stiffness = solid.rigidity * inverse_delta;
     coupling = k * (solid.rigidity + solid.rigidity - stiffness);
-    const Complex<V> shear = solid.rigidity * b, inverse_shear = reciprocal(shear);
-    impedance = {stiffness * b, stiffness * a, solid.sh_factor * shear};
-    admittance = {delta * inverse_shear, reciprocal(impedance.rr),
-                  solid.inverse_sh_factor * inverse_shear};
+    impedance = {stiffness * b, stiffness * a, solid.rigidity * b};
+    const Complex<V> transverse = reciprocal(impedance.tt);
+    admittance = {delta * transverse, reciprocal(impedance.rr), transverse};
   }
 
   // Traction over displacement for waves that go down, and for those that go up.

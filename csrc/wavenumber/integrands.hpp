@@ -6,18 +6,9 @@
 
 #include "layered/medium.hpp"
 #include "numerics/matrix.hpp"
-#include "wavenumber/request.hpp"
 #include "wavenumber/terms.hpp"
 
 namespace seiscore::SEISCORE_ISA {
-
-template <class V>
-SEISCORE_INLINE void apply(const SourceFactors& factors, Matrix<V>& u, Matrix<V>& s) {
-  const V traction = broadcast<V>(factors.traction);
-  u.tt = broadcast<V>(factors.sh_displacement) * u.tt;
-  s = {traction * s.zz, traction * s.zr, traction * s.rz, traction * s.rr,
-       broadcast<V>(factors.sh_traction) * s.tt};
-}
 
 // Calls put(sum, q) for every integrand.
 template <class V, class Put>

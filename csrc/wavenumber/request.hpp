@@ -10,11 +10,6 @@
 
 namespace seiscore {
 
-// What the field at one source depth is multiplied by, in a flattened sphere.
-struct SourceFactors {
-  double traction, sh_displacement, sh_traction;
-};
-
 struct Request {
   Medium medium;
   double receiver_depth;
@@ -24,7 +19,6 @@ struct Request {
   double step;    // Δk
   double cutoff;  // every truncation leaves an error of about exp(−cutoff)
   int threads;
-  std::vector<SourceFactors> source_factors;  // for each depth, or none
 
   std::size_t terms() const { return forces ? kAllTerms : kTensorTerms; }
 };

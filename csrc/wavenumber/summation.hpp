@@ -97,14 +97,12 @@ class Summation {
 
   bool evaluate_tile(const V* wavenumbers, std::size_t length) {
     const bool forces = problem_.request.forces;
-    const bool is_sphere = !problem_.request.source_factors.empty();
     std::fill(lengths_.begin(), lengths_.end(), 0);
     for (std::size_t first = 0; first < length; first += kBatch) {
       Batch<V> k;
       std::copy_n(wavenumbers + first, kBatch, k.begin());
-      const auto keep = [&](std::size_t depth, std::size_t i, Matrix<V> u,
-                            Matrix<V> s) __attribute__((always_inline)) {
-        if (is_sphere) apply(problem_.request.source_factors[depth], u, s);
+      const auto keep = [&](std::size_t depth, std::size_t i, const Matrix<V>& u,
+                            const Matrix<V>& s) __attribute__((always_inline)) {
         Complex<V>* const place = row(depth, 0) + first + i;
         const std::size_t stride = tile_ + 1;
         integrands(k[i], u, s, forces,

@@ -2,8 +2,8 @@
 
 A shell at radius r of a sphere of radius R becomes a flat layer at depth R ln(R/r), with its speeds
 multiplied by R/r and its density by (r/R)^2.275. Rays keep their travel times exactly. The density
-exponent is that of Biswas (1972) for Rayleigh waves; amplitudes are corrected to match it. SH has
-an exponent of its own, which sphere.py applies.
+exponent is that of Biswas (1972) for Rayleigh waves; amplitudes are corrected to match it. T comes
+from a second model, with the exponent that is exact for SH.
 """
 
 import numpy as np
@@ -87,13 +87,14 @@ def stretch(tops_km: Floats) -> Floats:
 
 
 def amplitude_factors(
-    depths_km: Floats, distances_km: Floats, receiver_depth_km: float
+    depths_km: Floats, distances_km: Floats, receiver_depth_km: float, exponent: float
 ) -> tuple[Floats, Floats]:
     """Motion in the sphere over that in the flat model, for moment tensors and for forces.
 
-    Both have the shape (depths, distances), and follow from the flux of energy along a ray.
+    Both have the shape (depths, distances), and follow from the flux of energy along a ray. The
+    exponent is that of the density.
     """
     source, receiver = 1 - depths_km[:, None] / RADIUS_KM, 1 - receiver_depth_km / RADIUS_KM
     focusing = np.sinc(distances_km / (np.pi * RADIUS_KM)) ** -0.5  # √(Δ/sin Δ)
-    force = (source * receiver) ** ((DENSITY_EXPONENT - 3) / 2) * focusing
+    force = (source * receiver) ** ((exponent - 3) / 2) * focusing
     return force / source, force

@@ -1,4 +1,4 @@
-"""What waves need of a flattened model: thinner steps, a density for SH, and smooth sources."""
+"""What waves need of a flattened model: thinner steps, and another density for SH."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from seiscore.earth import flattening
 from seiscore.earth.flattening import DENSITY_EXPONENT, LOVE_DENSITY_EXPONENT, RADIUS_KM
 from seiscore.earth.model import COLUMNS, LayeredModel, changed_model, layer_at
 
-# Together these keep a seismogram within 1 % of that in a smooth gradient.
+# Together these keep a seismogram within 2 % of that in a smooth gradient.
 _GRAZING_STEP = 0.3  # of the depth over which a wave turns
 _REFLECTION = 1e-3  # from one step
 _PHASE = 5e-3  # in radians, of a wave that stays within one step
@@ -78,27 +78,16 @@ def for_waves(
     )
 
 
-def sh_density_factors(model: LayeredModel) -> Floats:
-    """The density of each layer for SH, over that in its column."""
-    if not model.is_flattened or model.is_fixed:
-        return np.ones(len(model))
-    return flattening.stretch(model.top_km) ** (DENSITY_EXPONENT - LOVE_DENSITY_EXPONENT)
-
-
-def source_factors(model: LayeredModel, depths_km: Floats, receiver_km: float) -> Floats:
-    """Rows of factors on the traction of P-SV, and on the displacement and the traction of SH.
-
-    A source turns traction into strain with the rigidity of the gradient at its own depth, and not
-    with that of its step, so that nothing jumps from step to step. A flat model has no rows.
-    """
-    if not model.is_flattened or model.is_fixed:
-        return np.zeros((0, 3))
-    step = flattening.stretch(model.top_km)[layer_at(model, depths_km)]
-    source, receiver = RADIUS_KM / (RADIUS_KM - depths_km), RADIUS_KM / (RADIUS_KM - receiver_km)
+def for_sh(flat: LayeredModel) -> LayeredModel:
+    """A flattened model with the density that is exact for SH."""
     excess = LOVE_DENSITY_EXPONENT - DENSITY_EXPONENT
-    traction = (step / source) ** (2 - DENSITY_EXPONENT)
-    sh = (source * receiver) ** (-excess / 2)  # as in flattening.amplitude_factors
-    return np.column_stack([traction, sh, sh * traction * source**excess])
+    return changed_model(flat, density=flat.density / flattening.stretch(flat.top_km) ** excess)
+
+
+def sh_rigidity_ratios(flat: LayeredModel, depths_km: Floats) -> Floats:
+    """The rigidity of the step at each depth over that of the smooth gradient, for SH."""
+    step = flattening.stretch(flat.top_km)[layer_at(flat, depths_km)]
+    return np.asarray((step * (1 - depths_km / RADIUS_KM)) ** (2 - LOVE_DENSITY_EXPONENT))
 
 
 def check_p_sv(distance_km: float, period: float) -> None:

@@ -12,6 +12,7 @@ from seiscore._checks import Floats, Integers
 from seiscore._errors import InputError
 from seiscore.earth import flattening
 from seiscore.earth.model import LayeredModel, as_computed, changed_model, seabed_layer
+from seiscore.earth.sphere import for_sh
 
 _SHORTEST, _LONGEST = 1e-9, 1e9
 _AT_ONCE = 200_000  # periods times layers, between chances for Ctrl-C
@@ -157,8 +158,7 @@ def _guide(model: LayeredModel, love: bool) -> tuple[Floats, Integers | None]:
     if not flat.is_flattened and np.count_nonzero(flat.vs) == len(flat):
         return columns, None
     if flat.is_flattened and love:
-        excess = flattening.LOVE_DENSITY_EXPONENT - flattening.DENSITY_EXPONENT
-        columns[3] /= flattening.stretch(flat.top_km) ** excess
+        columns[3] = for_sh(flat).density
     seabed_layer(model)  # so that an error names the user's own row
     submerged = np.arange(len(flat)) >= seabed_layer(flat)
     rows = np.flatnonzero(np.where(flat.vs > 0, submerged, ~submerged & (not love)))

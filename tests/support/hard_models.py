@@ -228,6 +228,8 @@ def random_tolerance_error(random, model):
     strict = sc.compute_greens(model, depths, distances, npts=200, tolerance=1e-6, **settings)
     place = {"depth_km": np.c_[depths], "distance_km": distances, "azimuth": 33}
     return max(
-        error(*(b.synthesize(TENSOR, **place, quantity=quantity)[..., :150] for b in (bank, strict)))
+        error(
+            *(b.synthesize(TENSOR, **place, quantity=quantity)[..., :150] for b in (bank, strict))
+        )
         for quantity in QUANTITIES
     )
