@@ -9,10 +9,11 @@ from seiscore.earth.flattening import DENSITY_EXPONENT, LOVE_DENSITY_EXPONENT, R
 from seiscore.earth.model import COLUMNS, LayeredModel, changed_model, layer_at
 
 # Together these keep a seismogram within 2 % of that in a smooth gradient.
-_GRAZING_STEP = 0.3  # of the depth over which a wave turns
+_GRAZING_STEP = 0.4  # of the depth over which a wave turns
 _REFLECTION = 1e-3  # from one step
 _PHASE = 5e-3  # in radians, of a wave that stays within one step
 
+_ONE_DENSITY_KM = 100  # within which that of P-SV changes T by under 1 %
 _WORTH_A_WARNING = 0.1
 _SAME = 1e-7  # relative; two layers that differ by less are one material
 
@@ -31,7 +32,7 @@ def for_waves(
     duration: float,
     sources_km: Floats,
     receiver_km: float,
-    farthest_km: float,
+    distances_km: Floats,
 ) -> LayeredModel:
     """A flattened model cut again, for waves up to a frequency that arrive within a duration.
 
@@ -39,6 +40,7 @@ def for_waves(
     """
     if not flat.is_flattened or flat.is_fixed:
         return flat
+    farthest_km = distances_km[-1]
     columns, tops = _true_columns(flat), flat.top_km
     shell_tops = tops[shells(flat)]
     wavenumbers = 2 * np.pi * frequency / np.where(columns["vs"] > 0, columns["vs"], columns["vp"])
@@ -67,7 +69,7 @@ def for_waves(
     cut_tops = np.concatenate([*cuts, edges[-1:]])
     rows = np.append(np.repeat(rows, counts), len(flat) - 1)
     stretch = flattening.stretch(cut_tops)
-    return changed_model(
+    cut = changed_model(
         flat,
         thickness_km=np.append(np.diff(flattening.flat_depth(cut_tops)), 0),
         vp=columns["vp"][rows] * stretch,
@@ -76,6 +78,10 @@ def for_waves(
         qp=flat.qp[rows],
         qs=flat.qs[rows],
     )
+    # The density for SH takes a second sum, which is saved where it would change nothing.
+    is_near = np.hypot(farthest_km, np.abs(sources_km - receiver_km).max()) < _ONE_DENSITY_KM
+    ends_before_s = distances_km[0] > cut.vs.max() * duration
+    return changed_model(cut, is_fixed=bool(is_near or ends_before_s))
 
 
 def for_sh(flat: LayeredModel) -> LayeredModel:
@@ -96,12 +102,12 @@ def check_p_sv(distance_km: float, period: float) -> None:
     The rule is a fit to QSSP: a drift of phase with distance, and an error of the long waves that
     builds up over their first wavelength or two.
     """
-    error = np.hypot(3.4e-5 * distance_km, min(1.2e-3 * period, 1.6e-4 * distance_km))
+    error = np.hypot(3.4e-5 * distance_km, min(1.3e-3 * period, 2e-4 * distance_km))
     if error > _WORTH_A_WARNING:
         concern(
             "approximation",
             f"flattening is not exact for P and SV, and at {distance_km:.0f} km Z and R may be "
-            f"wrong by about {error:.0%}; T is not affected. Use shorter distances or periods, or "
+            f"wrong by about {error:.0%}, and T by much less. Use shorter distances or periods, or "
             "a program for a sphere",
             topic="flattening is not exact",
         )

@@ -64,7 +64,7 @@ class Geometry:
     def for_waves(self, fmax: float, window: float) -> Self:
         """With a sphere's layers cut for a bank. Any part of its grid then has the same ones."""
         duration = 1.25 * window + _PRECURSOR_PERIODS / fmax
-        places = self.depths_km, self.receiver_depth_km, self.distances_km[-1]
+        places = self.depths_km, self.receiver_depth_km, self.distances_km
         layers = sphere.for_waves(as_computed(self.model), fmax, duration, *places)
         return replace(self, layers=layers)
 

@@ -88,7 +88,7 @@ class Roughness:
 
     @cached_property
     def _waves(self) -> tuple[Floats, np.ndarray, Floats]:
-        """Wavenumbers to weigh, whether each layer can guide each, and its least damping in 1/km."""
+        """Wavenumbers to weigh, which layers can guide each, and its least damping in 1/km."""
         model = self._model
         is_present = np.append(model.thickness_km[:-1] > 0, True)
         felt = _felt_depths(model, self._speeds, self._frequency)

@@ -219,7 +219,7 @@ def random_flattening_error(random, model):
 
 
 def random_tolerance_error(random, model):
-    """For a step at the default tolerance, in the worst quantity, against a longer, stricter run."""
+    """For a step, in the worst quantity, against a longer and stricter run."""
     fmax, far = _band_and_reach(random, model)
     depths = [_depth_near_an_interface(random, model, far) for _ in range(2)]
     distances, receiver = far * spread(random, 0.05, 3, 2), _receiver(random, model, far)
