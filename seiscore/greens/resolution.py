@@ -26,7 +26,8 @@ _NEAR_FIELD = 5.5  # the sixth derivative of 1/R³ is that of a wave of about th
 _TRIAL_STEP = 0.05  # between the wavenumbers that are weighed, relative
 # A guided wave may start this much stronger than the rest, times the cube of the contrast in speed.
 _GUIDED_GAIN = 10
-_LOSSY_SHARE = 0.5  # of a guided wave's energy, at least, lies in its guide
+_ENTERED = 2  # a wave has little energy in a layer that is this many times as fast
+_LOSSY_SHARE = 0.5  # of its energy, at least, lies in the slower layers
 
 
 def slowest_speed(model: LayeredModel, frequency: float) -> float:
@@ -102,12 +103,10 @@ class Roughness:
         k = np.minimum(np.geomspace(least, largest.max(), count), largest.max())
         is_guide = k <= largest[:, None]
 
-        # A wave loses least in the best layer that it feels, from the top of its guide down.
-        tops, quality = flat_tops(model), np.where(clinging > 0, np.inf, self._quality)
-        is_below = (tops >= tops[:, None]) & is_present
-        best = np.maximum.accumulate(np.where(is_below, quality, 1), axis=1)
-        deepest = np.searchsorted(tops, tops[:, None] + np.pi / (2 * _RAYLEIGH * k)) - 1
-        best = np.where(is_guide, np.take_along_axis(best, deepest, axis=1), 1).max(axis=0)
+        # A wave keeps out of much faster layers, and loses least in the best of the others.
+        is_entered = is_guide | (k <= _ENTERED * self._own[:, None])
+        quality = np.where(clinging > 0, np.inf, self._quality)
+        best = np.where(is_entered, quality[:, None], 1).max(axis=0)
         return k, is_guide, _LOSSY_SHARE * k / (2 * best)
 
     @cached_property

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 import seiscore as sc
 from seiscore.sources.tensor import plane_axes
-from tests.support.common import GARHWAL, HALF_SPACE
+from tests.support.common import GARHWAL, HALF_SPACE, error
 
 pytestmark = pytest.mark.core
 
@@ -138,3 +138,32 @@ def test_bad_input():
         sc.okada(plane(0, 0), opening_m=1, **POINTS)
     with pytest.raises(sc.InputError, match="water"):
         sc.okada(plane(), sc.LayeredModel([1, 0], [1.5, 6], [0, 3], [1, 3]), opening_m=1, **POINTS)
+
+
+@pytest.mark.parametrize("dip", [0, 1e-6, 1, 87, 87.5, 90 - 1e-5, 90])
+@pytest.mark.parametrize(("size", "distance"), [(0.06, 50), (0.01, 50), (1e-3, 1000)])
+def test_a_small_patch_far_away_is_a_point(dip, size, distance):
+    fault, azimuth = plane(20, dip, 30, length=size, width=size), np.arange(8.0)
+    way = distance * np.exp(1j * azimuth)
+    place = {"north_km": fault.north_km + way.real, "east_km": fault.east_km + way.imag}
+    up, north, east = sc.okada(fault, HALF_SPACE, slip_m=1, rake=50, **place).T
+    level = (north + 1j * east) * np.exp(-1j * azimuth)
+    source = sc.MomentTensor.from_sdr(30, dip, 50, 2.7e15 * (3.5 * size) ** 2)
+    expected = sc.static_displacement(
+        HALF_SPACE,
+        source,
+        depth_km=fault.depth_km,
+        distance_km=distance,
+        azimuth=np.degrees(azimuth),
+    )
+    assert error(np.transpose([up, level.real, level.imag]), expected) < 1e-5
+
+
+@pytest.mark.parametrize("dip", [0, 1e-4])
+def test_a_level_crack_just_under_the_surface_keeps_its_digits(dip):
+    """Its far field goes as the square of its depth, and is that of many small cells."""
+    whole, meshed = (
+        sc.okada(plane(1e-3, dip, cells=(n, n), length=0.1, width=0.1), opening_m=1, **POINTS)
+        for n in (1, 30)
+    )
+    assert error(whole[:, None], meshed[:, None]) < 1e-5

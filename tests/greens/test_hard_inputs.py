@@ -148,3 +148,11 @@ def test_many_depths_in_one_layer_are_as_good_as_one():
             tolerance=1e-5,
         )
         assert error(together[index], alone) < 1e-3
+
+
+@pytest.mark.parametrize("quantity", ["displacement", "velocity", "acceleration"])
+def test_the_tolerance_holds_for_a_step_on_lossy_ground(quantity):
+    """Its high frequencies have died, so rounding errors there stand out."""
+    ground = sc.LayeredModel([0.3, 0], [2.4, 5], [1.2, 2.9], [1.9, 2.6], 16, 8)
+    settings = {"stf": None, "quantity": quantity, "dt": 0.02, "npts": 200}
+    assert converged_error(ground, TENSOR, 0, 5, **settings) < 1e-3

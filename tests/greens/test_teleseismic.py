@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from obspy.taup import TauPyModel
+from scipy.signal import find_peaks
 
 import seiscore as sc
 from seiscore.earth import mantle
@@ -67,13 +68,15 @@ def test_a_half_space_has_the_closed_forms(phase, distance, azimuth):
         a = np.cos(i) / ALPHA
         waves = {0: down @ m @ down, 2 * DEPTH * a: pp * up @ m @ up, DEPTH * (a + b): converted}
     expected = scale * sum(size * PULSE(TIMES - time) for time, size in waves.items())
-    found = trace(HALF_SPACE, phase, distance, azimuth, receiver_model=HALF_SPACE)
+    found = trace(
+        HALF_SPACE, phase, distance, azimuth, receiver_model=HALF_SPACE, core_reflections=False
+    )
     assert np.abs(found - expected).max() < 1e-6 * np.abs(expected).max()
 
 
 @pytest.mark.parametrize("phase", ["P", "SH"])
 def test_the_ray_against_taup(phase):
-    taup, distances = TauPyModel("ak135"), np.array([30, 41.3, 66.6, 90])
+    taup, distances = TauPyModel("ak135"), np.array([30, 41.3, 66.6, 90, 96])
     found = sc.teleseismic_ray(phase, depth_km=120, distance_deg=distances)
     arrivals = [
         [taup.get_travel_times(120, x + step, phase[0])[0] for x in distances]
@@ -128,8 +131,8 @@ def test_attenuation_is_causal_and_takes_its_share_of_each_frequency():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"distance": 29}, "29° is outside 30 to 90"),
-        ({"distance": [50, 95]}, "95°"),
+        ({"distance": 29}, "29° is outside 30 to 96"),
+        ({"distance": [50, 97]}, "97°"),
         ({"depth": 1}, "water"),
     ],
 )
@@ -146,3 +149,33 @@ def test_a_file_called_ak135_in_the_working_folder_is_not_read(tmp_path, monkeyp
     mantle._curves.cache_clear()
     found = sc.teleseismic_ray("P", depth_km=0, distance_deg=60)
     assert found.time == pytest.approx(expected.time, abs=0.03)
+
+
+def test_pcp_reflects_as_the_boundary_conditions_demand():
+    """Vertical motion and normal stress are continuous, and there is no shear."""
+    (alpha, beta, density), (sound, liquid) = (13.66, 7.281, 5.551), (8.0, 9.915)
+    for slowness_per_deg in 0.0, 2.5, 4.3:
+        p = np.degrees(slowness_per_deg) / (RADIUS - 2891.5)
+        a, b, c = (np.sqrt(speed**-2 - p * p) for speed in (alpha, beta, sound))
+        mu, normal = density * beta**2, density * (1 - 2 * beta**2 * p * p)
+        down, up = (alpha * np.array([s * a, normal, 2 * s * mu * p * a]) for s in (1, -1))
+        shear = beta * np.array([p, -2 * mu * p * b, -normal])
+        solved = np.linalg.solve(np.transpose([up, shear, [-c, -liquid, 0]]), -down)
+        found = mantle.core_reflection("P", np.array([slowness_per_deg]))
+        assert found == pytest.approx(solved[0], abs=1e-3)
+
+
+@pytest.mark.parametrize("distance", [35, 70])
+def test_scs_and_its_depth_phase_come_at_their_times_and_do_not_wrap_round(distance):
+    options = {"distance": distance, "receiver_model": HALF_SPACE, "dt": 0.1, "depth": 15}
+    with_core, without = (
+        trace(HALF_SPACE, "SH", npts=3200, core_reflections=core, **options)
+        for core in (True, False)
+    )
+    s, scs = TauPyModel("ak135").get_travel_times(15, distance, ["S", "ScS"])
+    delay, times = scs.time - s.time, -5 + 0.1 * np.arange(3200)
+    peaks = find_peaks(np.abs(with_core - without), height=0.02 * np.abs(without).max())[0]
+    echo = 30 * np.sqrt(BETA**-2 - (scs.ray_param / (RADIUS - 15)) ** 2)
+    assert times[peaks] == pytest.approx([delay, delay + echo], abs=0.15)
+    short = trace(HALF_SPACE, "SH", npts=100, **options)
+    assert short == pytest.approx(without[:100], abs=1e-5 * np.abs(without).max())

@@ -75,8 +75,11 @@ def _jumps(tensor, force, k, mu, modulus):
     return jumps / (2 * np.pi)
 
 
-def spectrum(model, source, omega, depth, distance, azimuth, receiver_depth=0.0):
-    """Z (up), R and T in m, for an impulse. The source must be well off the receiver's depth."""
+def spectrum(model, source, omega, depth, distance, azimuth, receiver_depth=0.0, slowest=None):
+    """Z (up), R and T in m, for an impulse. The source must be well off the receiver's depth.
+
+    `slowest` is the least speed of any wave, if that is not about the least of S.
+    """
     is_force = not hasattr(source, "matrix")
     tensor = np.zeros((3, 3)) if is_force else 1e-15 * source.matrix
     force = 1e-12 * source.ned if is_force else np.zeros(3)
@@ -88,7 +91,7 @@ def spectrum(model, source, omega, depth, distance, azimuth, receiver_depth=0.0)
     at_source, at_receiver = np.searchsorted(edges, [depth, receiver_depth])
 
     # Poles lie about σ/speed from the real axis, and panels are a few times that wide.
-    poles, height = 1.5 * np.abs(omega / beta).max(), abs(depth - receiver_depth)
+    poles, height = 1.5 * np.abs(omega / (slowest or beta)).max(), abs(depth - receiver_depth)
     panels = np.append(
         np.arange(0, poles, 3 * abs(omega.imag) / model.vp.max()),
         poles + np.cumsum(np.minimum(poles * 0.1 * 1.5 ** np.arange(100), 6 / (distance + height))),
