@@ -32,6 +32,15 @@ Medium make_medium(const Array<double>& rows, bool futterman, double reference_f
   return medium;
 }
 
+std::vector<double> buried_fluid_wavenumbers(const Medium& medium, double omega) {
+  const std::vector<Material> materials = materials_at(medium, omega, 1, 1);
+  std::vector<double> wavenumbers;
+  for (std::size_t layer = 0; layer < materials.size(); ++layer) {
+    wavenumbers.push_back(buried_fluid_wavenumber(medium, materials, layer, 1));
+  }
+  return wavenumbers;
+}
+
 template <class Real>
 py::dict sum_wavenumbers(Array<std::complex<Real>> out, const Medium& medium, double receiver_depth,
                          std::vector<double> depths, std::vector<double> distances,
@@ -158,7 +167,8 @@ PYBIND11_MODULE(_core, module) {
   using namespace seiscore;
   py::class_<Medium>(module, "Medium")
       .def(py::init(&make_medium), "rows"_a, "futterman"_a, "reference_frequency"_a)
-      .def("speed_at", &Medium::speed_at, "omega"_a, "speed"_a, "q"_a);
+      .def("speed_at", &Medium::speed_at, "omega"_a, "speed"_a, "q"_a)
+      .def("buried_fluid_wavenumbers", buried_fluid_wavenumbers, "omega"_a);
 #if !defined(_OPENMP)
   module.attr("WITHOUT_OPENMP") = true;
 #endif
@@ -178,5 +188,6 @@ PYBIND11_MODULE(_core, module) {
   module.def("half_space_kernels", half_space_kernels, "out"_a.noconvert(), "position"_a,
              "direction"_a, py::kw_only(), "planes"_a, "poisson"_a, "threads"_a);
   module.def("layering_kernels", layering_kernels, "out"_a.noconvert(), "position"_a, "direction"_a,
-             py::kw_only(), "pieces"_a, "values"_a, "column_step"_a, "scale"_a, "threads"_a);
+             py::kw_only(), "pieces"_a, "values"_a, "column_step"_a, "scale"_a, "poisson"_a,
+             "threads"_a);
 }

@@ -9,7 +9,7 @@ namespace seiscore {
 
 enum class Attenuation { kKjartansson, kFutterman };
 
-// An elastic layer has infinite Q, and water has vs = 0.
+// An elastic layer has infinite Q, and a fluid has vs = 0.
 struct Layer {
   double top, vp, vs, density, qp, qs;
 };
@@ -39,7 +39,14 @@ struct Material {
 std::vector<Material> materials_at(const Medium& medium, std::complex<double> omega,
                                    double wavenumber, double modulus);
 
+// A wavenumber beyond those of the waves that cling to a fluid layer under a solid: the bending of
+// a floating plate, and the slow wave of a thin film. It is 0 for any other layer. The materials
+// have wavenumbers in units of `wavenumber`.
+double buried_fluid_wavenumber(const Medium& medium, const std::vector<Material>& materials,
+                               std::size_t layer, double wavenumber);
+
 // A wavenumber beyond every pole and branch point: that of the slowest wave the medium can guide.
-double largest_guided_wavenumber(const Medium& medium, const std::vector<Material>& materials);
+double largest_guided_wavenumber(const Medium& medium, const std::vector<Material>& materials,
+                                 double wavenumber);
 
 }  // namespace seiscore

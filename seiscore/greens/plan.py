@@ -11,15 +11,14 @@ import numpy as np
 
 from seiscore._concerns import concern
 from seiscore._errors import InputError
-from seiscore.greens import engine
 from seiscore.greens.engine import Quadrature
+from seiscore.greens.medium import core_medium
 from seiscore.greens.recipe import Recipe
 from seiscore.greens.resolution import slowest_speed
 from seiscore.greens.timebase import Timebase, precursor
 from seiscore.greens.trial import WEAKEST_WINDOW, trial_error
 
 _SINGLE_PRECISION_FROM = 1e-4
-_TRIAL_SHARE = 0.7  # of the tolerance; the rest is for wrap-round
 
 
 @dataclass(frozen=True)
@@ -36,15 +35,14 @@ def make_plan(recipe: Recipe, threads: int) -> Plan:
     errors: dict[Plan, float] = {}
     for plan in candidates(recipe):
         errors[plan] = trial_error(recipe, plan.timebase, plan.quadrature, threads)
-        if errors[plan] <= _TRIAL_SHARE * recipe.tolerance:
+        if errors[plan] <= recipe.tolerance:
             return plan
     best = min(errors, key=errors.__getitem__)
-    if errors[best] > recipe.tolerance:
-        concern(
-            "approximation",
-            f"tolerance {recipe.tolerance:g} cannot be met in double precision; where the motion "
-            f"is weakest the error is about {errors[best]:.0e}",
-        )
+    concern(
+        "approximation",
+        f"tolerance {recipe.tolerance:g} cannot be met in double precision; where the motion "
+        f"is weakest the error is about {errors[best]:.0e}",
+    )
     return best
 
 
@@ -96,7 +94,7 @@ def _wavenumber_step(recipe: Recipe, timebase: Timebase) -> float:
 def _fastest_speed(recipe: Recipe, timebase: Timebase) -> float:
     """The greatest group speed in the band, which attenuation raises with frequency."""
     model = recipe.geometry.layers
-    medium = engine.core_medium(model)
+    medium = core_medium(model)
     lowest, highest = timebase.omega[0], timebase.omega[-1]
     fastest = 0.0
     for speed, q in zip([*model.vp, *model.vs], [*model.qp, *model.qs], strict=True):

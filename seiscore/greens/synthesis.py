@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 from seiscore import _checks, _core, _machine
 from seiscore._checks import Complexes, Floats, Integers
 from seiscore._concerns import concern
-from seiscore.earth.model import layer_at
+from seiscore.earth.model import as_computed, layer_at
+from seiscore.earth.sphere import check_p_sv, shells
 from seiscore.greens.interpolation import Axis, Stencils
 from seiscore.greens.radiation import Sources
 from seiscore.greens.recipe import Geometry
@@ -47,9 +48,11 @@ class Synthesizer:
 
     def __init__(self, geometry: Geometry, timebase: Timebase, store: Store) -> None:
         self.geometry, self.timebase, self._store = geometry, timebase, store
-        self._model = geometry.layers
+        self._model = as_computed(geometry.model)
+        self._last_roughness: tuple[float, Roughness] | None = None
         depths, distances = geometry.depths_km, geometry.distances_km
-        self.depth_axis = Axis("depth_km", depths, layer_at(self._model, depths))
+        self._shells = shells(self._model)
+        self.depth_axis = Axis("depth_km", depths, self._shells[layer_at(self._model, depths)])
         self.distance_axis = Axis("distance_km", distances, np.zeros(len(distances), int))
 
     def motion(
@@ -66,12 +69,17 @@ class Synthesizer:
         """Traces or spectra, of shape (..., sources, 3, samples or frequencies)."""
         timebase = self.timebase
         arrays = _checks.broadcast(
-            depth_km=_checks.finite("depth_km", depth_km),
-            distance_km=_checks.finite("distance_km", distance_km),
+            depth_km=_checks.finite("depth_km", _checks.without_rounding("depth_km", depth_km)),
+            distance_km=_checks.finite(
+                "distance_km", _checks.without_rounding("distance_km", distance_km)
+            ),
             azimuth=_checks.finite("azimuth", azimuth),
         )
         depths, distances, azimuths = (array.ravel() for array in arrays)
         response = timebase.filter(stf, quantity)
+        if self._model.is_flattened and distances.size:
+            farthest = min(distances.max(), self.geometry.distances_km[-1])
+            check_p_sv(farthest, 1 / self._mean_frequency(response, 2))
         shape = (sources.size, 3, timebase.npts if in_time else timebase.frequencies)
         size = depths.size * np.prod(shape, dtype=float) * (8 if in_time else 16)
         _machine.require_memory(size, "the result", "ask for fewer points at a time")
@@ -122,7 +130,7 @@ class Synthesizer:
         for axis, values, layers, wavenumber in zip(
             (self.depth_axis, self.distance_axis),
             (depths, distances),
-            (layer_at(self._model, depths), np.zeros(len(distances), int)),
+            (self._shells[layer_at(self._model, depths)], np.zeros(len(distances), int)),
             (Roughness.along_depth, Roughness.along_distance),
             strict=True,
         ):
@@ -132,20 +140,28 @@ class Synthesizer:
             if between.size:
                 k = wavenumber(self._roughness(response), depths[between], distances[between])
                 first[between], weights[between], error = axis.stencils(
-                    values[between], layers[between], first[between], k
+                    values[between], first[between], k
                 )
                 if error.max() > _TOO_COARSE:
                     _warn_coarse(axis.name, values[between[error.argmax()]], error.max())
             found.append(Stencils(first, weights))
         return found
 
-    def _roughness(self, response: Complexes) -> Roughness:
-        """At the frequency that governs the error, for far-field waves through this filter."""
+    def _mean_frequency(self, response: Complexes, order: int) -> float:
+        """In Hz, as the mean of this power, for far-field waves through a filter."""
         omega = self.timebase.omega
         power = np.abs(response * omega) ** 2 + np.finfo(float).tiny
-        typical = np.average(np.abs(omega / omega[-1]) ** (2 * STENCIL), weights=power)
-        frequency = abs(omega[-1]) * typical ** (0.5 / STENCIL) / (2 * np.pi)
-        return Roughness(self._model, self.geometry.receiver_depth_km, frequency)
+        mean = np.average(np.abs(omega / omega[-1]) ** order, weights=power)
+        return float(abs(omega[-1]) * mean ** (1 / order) / (2 * np.pi))
+
+    def _roughness(self, response: Complexes) -> Roughness:
+        """At the frequency that governs the error of interpolation."""
+        frequency = self._mean_frequency(response, 2 * STENCIL)
+        last = self._last_roughness
+        if last is None or last[0] != frequency:
+            last = frequency, Roughness(self._model, self.geometry.receiver_depth_km, frequency)
+            self._last_roughness = last
+        return last[1]
 
 
 def _warn_coarse(name: str, value: float, error: float) -> None:
