@@ -7,6 +7,7 @@ import importlib
 from types import ModuleType
 from typing import TYPE_CHECKING
 
+from seiscore import _built  # noqa: F401
 from seiscore import io as io
 from seiscore._errors import (
     InputError,

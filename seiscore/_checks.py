@@ -14,6 +14,7 @@ Integers = NDArray[np.int64]
 T = TypeVar("T")
 
 ROUNDING = 1e-12
+_MANY_POINTS, _BYTES_PER_POINT = 1_000_000, 100  # the least that any function needs for one
 
 
 def numbers(name: str, value: Any) -> Floats:
@@ -121,10 +122,34 @@ def one_or_several(name: str, value: Any, kind: type[T], *others: type) -> list[
 
 def broadcast(**arrays: Floats) -> tuple[Floats, ...]:
     try:
-        return tuple(np.broadcast_arrays(*arrays.values()))
+        views = tuple(np.broadcast_arrays(*arrays.values()))
     except ValueError:
-        shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
-        raise InputError(f"these shapes do not broadcast together: {shapes}") from None
+        raise InputError(f"these shapes do not broadcast together: {_shapes(arrays)}") from None
+    if views[0].size > _MANY_POINTS:
+        from seiscore._machine import require_memory
+
+        what = f"the {views[0].size:,} points of {_shapes(arrays)}"
+        require_memory(_BYTES_PER_POINT * views[0].size, what, "ask for fewer at a time")
+    return views
+
+
+def _shapes(arrays: dict[str, Floats]) -> str:
+    return ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
+
+
+def flag(name: str, value: Any) -> bool:
+    """Whatever has one truth value."""
+    try:
+        return bool(value)
+    except ValueError:
+        raise InputTypeError(f"{name} must be True or False, not {value!r:.60}") from None
+
+
+def listed(name: str, value: Any) -> list[Any]:
+    try:
+        return list(value)
+    except TypeError:
+        raise InputTypeError(f"{name} must be a list, not {type(value).__name__}") from None
 
 
 def frozen(array: NDArray[Any]) -> NDArray[Any]:

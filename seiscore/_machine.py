@@ -2,13 +2,18 @@
 
 import contextlib
 import os
+import shutil
+from collections.abc import Iterator
+from contextvars import ContextVar
 from pathlib import Path
 
 from seiscore import _checks, _core
-from seiscore._errors import InputError, TooLargeError
+from seiscore._errors import InputError, StorageError, TooLargeError
 
 _MOST_THREADS = 4096
 _RUNNABLE = _core.instruction_sets()
+_FIRST_OPENMP_LIMIT = _core.openmp_limit()
+_DEFAULT_THREADS: ContextVar[int | None] = ContextVar("threads", default=None)
 
 
 def instruction_set() -> str:
@@ -22,20 +27,33 @@ def instruction_set() -> str:
 def thread_count(threads: int | None = None) -> int:
     """`threads`, or else the cores that this process may use, at most ``OMP_NUM_THREADS``.
 
-    A build without OpenMP has one thread, whatever is asked for.
+    A limit that threadpoolctl has set on OpenMP is obeyed too. A build without OpenMP has
+    one thread, whatever is asked for.
     """
     if threads is not None:
         threads = _checks.count("threads", _checks.scalar("threads", threads, 1, _MOST_THREADS))
     if hasattr(_core, "WITHOUT_OPENMP"):
         return 1
-    return threads or _available_cores()
+    return threads or _DEFAULT_THREADS.get() or _available_cores()
+
+
+@contextlib.contextmanager
+def default_threads(count: int) -> Iterator[None]:
+    token = _DEFAULT_THREADS.set(count)
+    try:
+        yield
+    finally:
+        _DEFAULT_THREADS.reset(token)
 
 
 def _available_cores() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     outermost = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
     limit = int(outermost) if outermost.isdecimal() else 0
-    return min(cores or 1, limit or _MOST_THREADS)
+    limits = [cores or 1, limit or _MOST_THREADS]
+    if (openmp_limit := _core.openmp_limit()) != _FIRST_OPENMP_LIMIT:
+        limits.append(openmp_limit)
+    return min(limits)
 
 
 def memory_limit() -> int:
@@ -73,6 +91,17 @@ def require_memory(size: float, what: str, advice: str) -> None:
         raise TooLargeError(
             f"{what} would take {format_size(size)}, and this process may use "
             f"{format_size(limit)} of memory; {advice}"
+        )
+
+
+def require_disk(size: float, what: str, folder: Path) -> None:
+    """Refuse to start writing `size` bytes that cannot fit. The folder need not exist yet."""
+    free = shutil.disk_usage(next(each for each in (folder, *folder.parents) if each.exists())).free
+    # Some network and user-space file systems say that they have nothing free, whatever they have.
+    if size > free > 0:
+        raise StorageError(
+            f"{what} would take {format_size(size)}, and the disk of {folder} has "
+            f"{format_size(free)} of free space"
         )
 
 

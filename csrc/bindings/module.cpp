@@ -6,6 +6,10 @@
 
 #include <algorithm>
 
+#if defined(_OPENMP)
+#include <omp.h>
+#endif
+
 #include "bindings/arrays.hpp"
 #include "bindings/dislocations.hpp"
 #include "bindings/mapping.hpp"
@@ -169,8 +173,11 @@ PYBIND11_MODULE(_core, module) {
       .def(py::init(&make_medium), "rows"_a, "futterman"_a, "reference_frequency"_a)
       .def("speed_at", &Medium::speed_at, "omega"_a, "speed"_a, "q"_a)
       .def("buried_fluid_wavenumbers", buried_fluid_wavenumbers, "omega"_a);
-#if !defined(_OPENMP)
+#if defined(_OPENMP)
+  module.def("openmp_limit", [] { return omp_get_max_threads(); });
+#else
   module.attr("WITHOUT_OPENMP") = true;
+  module.def("openmp_limit", [] { return 1; });
 #endif
   module.def("instruction_sets", instruction_sets);
   module.def("terms", terms);

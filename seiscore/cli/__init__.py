@@ -12,6 +12,7 @@ from seiscore import _machine
 from seiscore._errors import SeiscoreError
 from seiscore._version import __version__
 from seiscore.cli import bank, demo, mt, synth
+from seiscore.cli.batch import add_shared_options, with_flags
 
 
 class _Failure(click.ClickException):
@@ -23,10 +24,14 @@ class _Failure(click.ClickException):
         self.exit_code = exit_code  # type: ignore[misc, unused-ignore]
 
 
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    click.echo(f"Warning: {with_flags(str(message))}", err=True)
+
+
 @contextmanager
 def _plain_messages() -> Iterator[None]:
     with warnings.catch_warnings():
-        warnings.showwarning = lambda message, *_, **__: click.echo(f"Warning: {message}", err=True)
+        warnings.showwarning = _show_warning
         try:
             yield
         except (click.exceptions.NoArgsIsHelpError, BrokenPipeError):
@@ -76,3 +81,6 @@ def main() -> None:
     Example:
       seiscore demo
     """
+
+
+add_shared_options(main)

@@ -59,7 +59,6 @@ def command() -> None:
 @click.option(
     "--tolerance", type=NUMBER, default=1e-3, show_default=True, help="The relative error."
 )
-@click.option("--threads", type=int, help="For each process.  [default: the cores it may use]")
 @click.option("--mpi", is_flag=True, help="Share the work among the ranks of mpiexec.")
 def build(
     path: Path,
@@ -165,7 +164,7 @@ def export(path: Path, format: str, out: Path, name: str | None) -> None:
 
     \b
     Example:
-      seiscore bank export my-bank --format fk --out garhwal
+      seiscore bank export my-bank --format mtuq --out garhwal
     """
     sc.io.export_bank(sc.open_bank(path), out, format=format, name=name)
     click.echo(f"Wrote {out}")

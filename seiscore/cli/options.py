@@ -13,6 +13,7 @@ import numpy as np
 from seiscore._concerns import concern_lines
 from seiscore._errors import StorageError
 from seiscore._files import atomic_file, storage_errors, write_atomically
+from seiscore.cli.batch import with_flags
 from seiscore.io.models import FORMATS
 from seiscore.io.results import write_result
 
@@ -117,7 +118,7 @@ def finish(results: Iterable[Any], strict: bool) -> None:
     """Show the concerns, last of all, where they cannot be missed."""
     lines = [line for result in results for line in concern_lines(result.concerns)]
     if lines:
-        click.echo("\n".join(["", *lines]))
+        click.echo("\n".join(["", *map(with_flags, lines)]))
         if strict:
             raise click.exceptions.Exit(CONCERNED)
 

@@ -20,6 +20,11 @@ def _check_coordinates(place: Any, label: str) -> None:
     )
 
 
+def checked_offset(name: str, offset_km: ArrayLike) -> _checks.Floats:
+    """On a flat map. A greater one would wrap round the earth."""
+    return _checks.finite(name, offset_km, -_LOCAL_REACH_KM, _LOCAL_REACH_KM)
+
+
 def local_to_geographic(north_km: ArrayLike, east_km: ArrayLike) -> tuple[Any, Any]:
     """The latitudes and longitudes, about 0 and 0, that stand for local coordinates.
 
@@ -35,8 +40,8 @@ def local_to_geographic(north_km: ArrayLike, east_km: ArrayLike) -> tuple[Any, A
     """
     return LOCAL.to_geographic(
         *_checks.broadcast(
-            north_km=_checks.finite("north_km", north_km, -_LOCAL_REACH_KM, _LOCAL_REACH_KM),
-            east_km=_checks.finite("east_km", east_km, -_LOCAL_REACH_KM, _LOCAL_REACH_KM),
+            north_km=checked_offset("north_km", north_km),
+            east_km=checked_offset("east_km", east_km),
         )
     )
 

@@ -3,11 +3,12 @@
 from numpy.typing import ArrayLike
 
 from seiscore import _machine
+from seiscore._progress import progress
 from seiscore.earth.model import LayeredModel
 from seiscore.greens import engine
 from seiscore.greens.bank import Bank
+from seiscore.greens.cost import TASK, announce_cost
 from seiscore.greens.plan import Plan, candidates, make_plan
-from seiscore.greens.progress import progress_bar
 from seiscore.greens.recipe import Geometry, Recipe
 from seiscore.greens.synthesis import MemoryStore
 
@@ -53,12 +54,17 @@ def compute_greens(
     recipe = Recipe.checked(
         geometry, dt=dt, npts=npts, fmax=fmax, forces=forces, tolerance=tolerance
     )
-    threads = _machine.thread_count(threads)
-    _require_room(recipe, next(candidates(recipe)))  # before the trial takes any time
+    return bank_in_memory(recipe, _machine.thread_count(threads))
+
+
+def bank_in_memory(recipe: Recipe, threads: int) -> Bank:
+    cheapest = next(candidates(recipe))  # which is known before the trial takes any time
+    _require_room(recipe, cheapest)
+    announce_cost(recipe, cheapest, threads)
     plan = make_plan(recipe, threads)
     _require_room(recipe, plan)
 
-    with progress_bar(1) as report:
+    with progress(TASK, announced=True) as report:
         spectra = engine.sum_wavenumbers(
             recipe.geometry,
             plan.timebase.omega,

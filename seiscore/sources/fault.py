@@ -236,7 +236,8 @@ class Fault:
         faults
             In the order in which their subfaults are to be numbered.
         """
-        parts = [_checks.instance("each of faults", fault, Fault) for fault in faults]
+        listed = _checks.listed("faults", faults)
+        parts = [_checks.instance("each of faults", fault, Fault) for fault in listed]
         if not parts:
             raise InputError("faults is empty")
         _require_few(sum(len(part) for part in parts))

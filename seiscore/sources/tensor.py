@@ -106,7 +106,9 @@ class MomentTensor:
         mrr, mtt, mpp, mrt, mrp, mtp
             In N·m, where r is up, t is south and p is east.
         """
-        return cls(mtt, mpp, mrr, -mtp, mrt, -mrp)
+        given = {"mrr": mrr, "mtt": mtt, "mpp": mpp, "mrt": mrt, "mrp": mrp, "mtp": mtp}
+        rr, tt, pp, rt, rp, tp = (_checks.scalar(name, value) for name, value in given.items())
+        return cls(tt, pp, rr, -tp, rt, -rp)
 
     @classmethod
     def from_sdr(cls, strike: float, dip: float, rake: float, moment: float) -> Self:

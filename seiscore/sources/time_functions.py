@@ -34,7 +34,9 @@ class TimeFunction(ABC):
         omega
             Angular frequencies in rad/s that are real, or below the real axis.
         """
-        return self._laplace(1j * np.asarray(omega, dtype=complex))
+        parts = np.real(omega), np.imag(omega)
+        real, imaginary = (_checks.finite("omega", part) for part in parts)
+        return self._laplace(1j * real - imaginary)
 
     def _band_spectrum(self, omega: Complexes) -> Complexes:
         return self.spectrum(omega)
@@ -286,7 +288,7 @@ class Sampled(TimeFunction):
 
     def __init__(self, values: ArrayLike, dt: float, *, normalize: bool | None = None) -> None:
         rate, step = _checks.series("values", values), _checks.positive("dt", dt)
-        if normalize is None or normalize:
+        if normalize is None or _checks.flag("normalize", normalize):
             total, absolute = rate.sum(), np.abs(rate).sum()
             if total <= 1e-9 * absolute:
                 raise InputError(

@@ -98,6 +98,7 @@ def test_flags_are_explained_and_named_as_in_python():
         functions, own = FUNCTIONS[name]
         arguments = {a for function in functions for a in inspect.signature(function).parameters}
         assert option.opts == ["--" + option.name.replace("_", "-")]
+        arguments |= {"threads", "verbose", "quiet"}
         assert option.name in arguments or option.opts[0][2:] in own.split(), (name, option.name)
         assert option.help
 

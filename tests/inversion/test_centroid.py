@@ -1,5 +1,6 @@
 import json
 import multiprocessing
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -188,3 +189,25 @@ def test_warnings_of_edges_and_of_one_station():
 def test_bad_input(options, message):
     with pytest.raises(sc.InputError, match=message):
         invert(prepare(), **options)
+
+
+@pytest.mark.filterwarnings("ignore:.*at the end of depths_km:seiscore.SeiscoreWarning")
+@pytest.mark.parametrize(
+    ("depths", "side", "text"), [([15, 16, 17], 0, "at most 15"), ([6, 7, 8], 1, "at least 7")]
+)
+def test_an_interval_that_the_grid_cuts_off_is_open(depths, side, text):
+    result = invert(prepare(), depths)
+    assert np.isinf(result.interval("depth_km")).tolist() == [side == 0, side == 1]
+    assert result.to_dict()["intervals"]["depth_km"][side] is None
+    assert text in str(result)
+
+
+@pytest.mark.parametrize("name", ["north_km", "east_km"])
+def test_an_offset_cannot_wrap_round_the_earth(name):
+    with pytest.raises(sc.InputError, match=rf"{name}\[0\] is 40008"):
+        invert(prepare(), **{name: [40008]})
+
+
+def test_teleseismic_records_are_a_concern():
+    with pytest.warns(sc.SeiscoreWarning, match="use body_waves"):
+        assert "approximation" in invert(replace(prepare(), phase="P"), bootstrap=0).concerns

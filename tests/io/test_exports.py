@@ -62,6 +62,7 @@ def test_cps_functions_combine_as_herrmann_says(bank, tmp_path):
     )
 
 
+@pytest.mark.filterwarnings("ignore:.*not whole kilometres:seiscore.SeiscoreWarning")
 def test_the_layout_and_headers_of_fk(bank, tmp_path):
     sc.io.export_bank(bank, tmp_path / "crust", format="fk")
     expected = {
@@ -93,3 +94,27 @@ def test_a_refused_export_leaves_nothing(bank, tmp_path, options, message):
     with pytest.raises(sc.InputError, match=message):
         sc.io.export_bank(bank, tmp_path / "out", **options)
     assert not list(tmp_path.iterdir())
+
+
+def test_mtuqs_tree_holds_the_rates_of_the_cps_functions(bank, tmp_path):
+    with pytest.warns(sc.SeiscoreWarning, match="1 of the bank's .* not on tenths"):
+        sc.io.export_bank(bank, tmp_path / "tree", format="mtuq")
+    assert sorted(path.name for path in (tmp_path / "tree").iterdir()) == ["0025", "0080"]
+    assert {path.suffix[1:] for path in tmp_path.glob("tree/0025/009000025.*")} == set(FUNCTIONS)
+    found = obspy.read(tmp_path / "tree" / "0080" / "002000080.ZEX")[0]
+    explosion = sc.MomentTensor.from_ned(1e13, 1e13, 1e13, 0, 0, 0)
+    expected = (
+        100
+        * bank.synthesize(explosion, depth_km=8, distance_km=20, azimuth=0, quantity="velocity")[0]
+    )
+    assert found.data == pytest.approx(expected, abs=1e-6 * np.abs(expected).max())
+    assert float(found.stats.starttime) == 0  # which MTUQ takes for the time after the origin
+
+
+def test_fk_says_what_its_readers_will_not_find(bank, tmp_path):
+    whole = sc.compute_greens(CRUST, 8, 20, dt=1, npts=32)
+    with pytest.warns(sc.SeiscoreWarning, match="underscore"):
+        sc.io.export_bank(whole, tmp_path / "my_crust", format="fk")
+    sc.io.export_bank(whole, tmp_path / "my_other", format="fk", name="mine")
+    with pytest.warns(sc.SeiscoreWarning, match="2 of the bank's .* not whole kilometres"):
+        sc.io.export_bank(bank, tmp_path / "crust", format="fk")

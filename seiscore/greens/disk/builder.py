@@ -1,6 +1,7 @@
 """Builds a bank on disk, chunk by chunk, so that no finished work is ever lost."""
 
 import heapq
+import math
 import os
 from contextlib import ExitStack
 from dataclasses import replace
@@ -13,17 +14,19 @@ from numpy.typing import ArrayLike
 from seiscore import _machine
 from seiscore._errors import InputError
 from seiscore._files import PathLike, as_path, storage_errors
+from seiscore._progress import LOGGER, progress
 from seiscore.earth.model import LayeredModel
 from seiscore.greens import engine
 from seiscore.greens.bank import Bank
+from seiscore.greens.cost import TASK, announce_cost
 from seiscore.greens.disk import chunks
-from seiscore.greens.disk.folder import builder_lock, manifest_for, scratch_files
+from seiscore.greens.disk.folder import manifest_for, scratch_files
 from seiscore.greens.disk.layout import Chunk, cut_into_chunks
+from seiscore.greens.disk.lock import builder_lock
 from seiscore.greens.disk.manifest import Manifest, Seal, read_manifest
 from seiscore.greens.disk.reader import open_checked
 from seiscore.greens.disk.team import Team, join_team
-from seiscore.greens.plan import make_plan
-from seiscore.greens.progress import progress_bar
+from seiscore.greens.plan import candidates, make_plan
 from seiscore.greens.recipe import Geometry, Recipe
 from seiscore.greens.resolution import slowest_speed
 
@@ -88,11 +91,18 @@ def build(folder: Path, recipe: Recipe, threads: int, team: Team, in_cache: bool
                     return manifest, seals
             held.enter_context(builder_lock(folder))
             if (manifest := manifest_for(folder, recipe, in_cache)) is None:
+                cheapest = next(
+                    candidates(recipe)
+                )  # which is known before the trial takes any time
+                _machine.require_disk(cheapest.spectrum_bytes * recipe.spectra, "this bank", folder)
+                announce_cost(recipe, cheapest, threads * team.size)
                 plan = make_plan(recipe, threads)
                 manifest = Manifest(recipe, plan, cut_into_chunks(recipe, plan))
                 manifest.write(folder)
             held.callback(_tidy, folder)
-            return manifest, _sound_chunks(folder, manifest)
+            seals = _sound_chunks(folder, manifest)
+            _require_disk(folder, manifest, [c for c in manifest.chunks if c.name not in seals])
+            return manifest, seals
 
         manifest, seals = team.leader(start)
         missing = [chunk for chunk in manifest.chunks if chunk.name not in seals]
@@ -115,6 +125,15 @@ def _sound_chunks(folder: Path, manifest: Manifest) -> dict[str, Seal]:
                 seals[chunk.name] = seal
                 break
     return seals
+
+
+def _require_disk(folder: Path, manifest: Manifest, missing: list[Chunk]) -> None:
+    values = sum(math.prod(chunk.shape(manifest.recipe)) for chunk in missing)
+    size = values * np.dtype(manifest.plan.quadrature.dtype).itemsize
+    _machine.require_disk(size, "the rest of this bank", folder)
+    LOGGER.debug(
+        "%d of the %d chunks at %s are missing", len(missing), len(manifest.chunks), folder
+    )
 
 
 def _shares(manifest: Manifest, missing: list[Chunk], members: int) -> list[dict[Chunk, float]]:
@@ -142,12 +161,13 @@ def _compute(
     folder: Path, manifest: Manifest, share: dict[Chunk, float], threads: int, team: Team
 ) -> dict[str, Seal]:
     recipe, plan = manifest.recipe, manifest.plan
-    seals, done = {}, 0.0
-    with progress_bar(sum(share.values()), shown=team.rank == 0) as show:
+    seals, done, total = {}, 0.0, sum(share.values())
+    with progress(TASK, announced=True) as show:
 
         def report(fraction: float) -> None:
             team.stop_if_abandoned()
-            show(done + fraction * cost)
+            if team.rank == 0:
+                show((done + fraction * cost) / total)
 
         for chunk, cost in share.items():
             spectra = engine.sum_wavenumbers(

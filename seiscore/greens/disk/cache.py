@@ -6,22 +6,24 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-import filelock
 import platformdirs
 from numpy.typing import ArrayLike
 
 from seiscore import _checks, _machine
-from seiscore._errors import InputError, StorageError
+from seiscore._errors import InputError, StorageError, warn
 from seiscore._files import storage_errors
 from seiscore.earth.model import LayeredModel
 from seiscore.greens.bank import Bank
+from seiscore.greens.compute import bank_in_memory
 from seiscore.greens.disk.builder import build
-from seiscore.greens.disk.folder import LOCK, builder_lock, own_files
+from seiscore.greens.disk.folder import own_files
+from seiscore.greens.disk.lock import LOCK, builder_lock
 from seiscore.greens.disk.manifest import DamagedManifestError, Manifest, read_manifest
 from seiscore.greens.disk.team import Team
 from seiscore.greens.recipe import Geometry, Recipe
 
 _DEFAULT_LIMIT_GB = 20.0
+_ATTEMPTS = 5
 _KEY = re.compile(r"[0-9a-f]{32}")
 
 
@@ -49,6 +51,7 @@ def cached_bank(
 
     The cache is the folder ``SEISCORE_CACHE``, or else the user's cache folder. Past
     ``SEISCORE_CACHE_LIMIT_GB``, which is 20 by default, it drops the banks least recently used.
+    Where the cache cannot be written, the bank is computed in memory, with a warning.
 
     Parameters
     ----------
@@ -59,9 +62,22 @@ def cached_bank(
     recipe = Recipe.checked(
         geometry, dt=dt, npts=npts, fmax=fmax, forces=forces, tolerance=tolerance
     )
+    limit, threads = size_limit(), _machine.thread_count(threads)
+    for _ in range(_ATTEMPTS):  # another process may drop the bank just as it is being opened
+        try:
+            return _from_cache(recipe, limit, threads)
+        except OSError as error:
+            cause = error.__cause__ or error
+    reason = getattr(cause, "strerror", None) or cause
+    warn(
+        f"the cache at {cache_folder()} cannot be used ({reason}), so Green's functions are "
+        "computed in memory and not kept; set SEISCORE_CACHE to a writable folder with room"
+    )
+    return bank_in_memory(recipe, threads)
+
+
+def _from_cache(recipe: Recipe, limit: float, threads: int) -> Bank:
     folder = cache_folder() / recipe.key
-    limit = size_limit()
-    threads = _machine.thread_count(threads)
     known = _mark_used(folder)
     try:
         bank = build(folder, recipe, threads, Team(), in_cache=True)
@@ -119,11 +135,11 @@ def prune(limit: float, keep: Path | None = None) -> list[Entry]:
 
 def _drop(folder: Path) -> bool:
     try:
-        with builder_lock(folder).acquire(blocking=False):
+        with builder_lock(folder, wait=False):
             for path in own_files(folder):
                 path.unlink()
             (folder / LOCK).unlink()
-    except (filelock.Timeout, OSError):  # it is being built, or is not ours to remove
+    except OSError:  # it is being built, or is not ours to remove
         return False
     with contextlib.suppress(OSError):  # it holds a file of someone else's
         folder.rmdir()

@@ -1,24 +1,14 @@
-"""The folder of a bank: which files are its own, and the lock that a builder holds."""
+"""The folder of a bank, and which files are its own."""
 
 from pathlib import Path
-
-from filelock import BaseFileLock, FileLock
 
 from seiscore._errors import StorageError
 from seiscore._files import PARTIAL
 from seiscore.greens.disk.chunks import RECEIPT
 from seiscore.greens.disk.layout import CHUNK_NAME
+from seiscore.greens.disk.lock import LOCK, TRANSIENT
 from seiscore.greens.disk.manifest import MANIFEST, Manifest, read_manifest
 from seiscore.greens.recipe import Recipe
-
-LOCK = ".seiscore-lock"
-
-_TRANSIENT = (".filelock-", ".nfs")  # what locking and NFS leave in a folder for a moment
-
-
-def builder_lock(folder: Path) -> BaseFileLock:
-    """The system releases this lock when its holder dies."""
-    return FileLock(folder / LOCK)
 
 
 def own_files(folder: Path) -> list[Path]:
@@ -47,7 +37,7 @@ def manifest_for(folder: Path, recipe: Recipe, in_cache: bool) -> Manifest | Non
         raise StorageError(f"{folder} is a file; a bank needs a new or empty folder")
     # A builder writes the manifest before any chunk, so look for it after listing.
     names = {path.name for path in folder.iterdir()} - {LOCK, MANIFEST + PARTIAL}
-    others = sorted(name for name in names if not name.startswith(_TRANSIENT))
+    others = sorted(name for name in names if not name.startswith(TRANSIENT))
     if not (folder / MANIFEST).exists():
         if others and not in_cache:
             raise StorageError(f"{folder} holds {others[0]}; a bank needs a new or empty folder")

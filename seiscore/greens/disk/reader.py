@@ -1,5 +1,6 @@
 """Opens a bank on disk."""
 
+import contextlib
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,7 @@ def open_bank(path: PathLike, *, verify: bool = True) -> Bank:
     """Open a bank that :func:`build_bank` has finished. It may be read-only.
 
     The chunks are mapped, not read, so processes on one node share their memory. The bank pickles
-    as its path.
+    as its path, and unpickling refuses any other bank that it finds there.
 
     Parameters
     ----------
@@ -87,21 +88,27 @@ class _DiskBank(Bank):
         return self._store.path
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _reopen, (str(self.path), self._store.verify)
+        return _reopen, (str(self.path), self._store.verify, _key(self._store.manifest))
 
 
 _last_reopened: dict[tuple[Any, ...], Bank] = {}
 
 
-def _reopen(path: str, verify: bool) -> Bank:
+def _key(manifest: Manifest) -> str:
+    return manifest.recipe.key_for(manifest.engine_version)
+
+
+def _reopen(path: str, verify: bool, key: str | None = None) -> Bank:
     """A worker gets its bank again with every task, and should check the chunks only once."""
-    try:
-        files = sorted((f.name, f.stat().st_ctime_ns) for f in Path(path).iterdir())
-    except OSError:
-        return open_bank(path, verify=verify)
-    identity = (path, verify, tuple(files))
+    folder, files = Path(path), []
+    with contextlib.suppress(OSError):  # opening it will say what is wrong
+        files = sorted((file.name, file.stat().st_ctime_ns) for file in folder.iterdir())
+    identity = (path, verify, key, tuple(files))
     if (bank := _last_reopened.get(identity)) is None:
-        bank = open_bank(path, verify=verify)
+        manifest = finished_manifest(folder)
+        if key not in (None, _key(manifest)):
+            raise StorageError(f"the bank at {path} is no longer the one that was pickled")
+        bank = _DiskBank(_DiskStore(folder, manifest, verify))
         _last_reopened.clear()
         _last_reopened[identity] = bank
     return bank

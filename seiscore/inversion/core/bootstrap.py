@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from seiscore import _checks
+from seiscore import _checks, _machine
 from seiscore._checks import Floats
 from seiscore.earth.places import Station
 
 FEWEST_STATIONS = 3
+_BYTES_PER_SAMPLE = 2000  # at least
 
 
 class Draws(NamedTuple):
@@ -27,7 +28,9 @@ class Bootstrap(NamedTuple):
 
     @classmethod
     def checked(cls, bootstrap: int, seed: int) -> "Bootstrap":
-        return cls(_checks.count("bootstrap", bootstrap, 0), _checks.count("seed", seed, 0))
+        samples = _checks.count("bootstrap", bootstrap, 0)
+        _machine.require_memory(_BYTES_PER_SAMPLE * samples, "the bootstrap", "draw fewer samples")
+        return cls(samples, _checks.count("seed", seed, 0))
 
     def draw(self, stations: Sequence[Station], energies: ArrayLike) -> Draws | None:
         """From the station and the weighted energy of each datum. Too few stations give None."""

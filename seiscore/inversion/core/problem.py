@@ -11,6 +11,7 @@ import numpy as np
 from scipy import linalg
 
 from seiscore._checks import Floats
+from seiscore._progress import tracked
 
 _ROUNDING = 1e-9
 _FIRST_DAMPING = 10.0
@@ -121,7 +122,7 @@ def gauss_newton(
     values, residuals = start, problem.residuals(start)
     misfits, small_steps = [_misfits(residuals)], 0
     damping = _FIRST_DAMPING if is_controlled else 0.0
-    for _ in range(max_iterations):
+    for _ in tracked("Iterating, up to the limit", range(max_iterations)):
         variances = problem.variances(misfits[-1])
         normal, projection = problem.normal_equations(values, residuals)
         occam_gradient = np.zeros(len(values))

@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, ParamSpec, TypeVar
@@ -10,7 +11,8 @@ import numpy as np
 
 from seiscore import _checks
 from seiscore._concerns import concern_lines, gathering_concerns, warn_of
-from seiscore._errors import InputError
+from seiscore._errors import InputError, TooLargeError
+from seiscore._progress import LOGGER
 from seiscore._reports import attributes, caveats
 from seiscore.inversion.core.call import Call, record_call
 from seiscore.inversion.core.estimates import Estimate
@@ -99,8 +101,16 @@ def driver(invert: Callable[Arguments, AnyResult]) -> Callable[Arguments, AnyRes
 
     @functools.wraps(invert)
     def run(*args: Arguments.args, **kwargs: Arguments.kwargs) -> AnyResult:
+        LOGGER.info("%s starts", invert.__name__)
+        start = time.monotonic()
         with gathering_concerns() as concerns:
-            result = invert(*args, **kwargs)
+            try:
+                result = invert(*args, **kwargs)
+            except MemoryError as error:
+                if isinstance(error, TooLargeError):
+                    raise
+                raise TooLargeError(f"{invert.__name__} has run out of memory: {error}") from error
+        LOGGER.info("%s has finished after %.1f s", invert.__name__, time.monotonic() - start)
         arguments = signature.bind(*args, **kwargs)
         arguments.apply_defaults()
         warn_of(concerns)

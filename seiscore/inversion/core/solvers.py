@@ -1,19 +1,15 @@
 """Step 3, solve: least squares that is linear, non-negative, or within bounds."""
 
 from collections.abc import Callable
-from contextlib import AbstractContextManager
-from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import linalg, optimize
-from threadpoolctl import ThreadpoolController
 
 from seiscore._checks import Floats
 from seiscore._errors import InputError
 
 _SINGULAR = 1e-10  # an eigenvalue of the normal matrix, relative to the largest
-_WORTH_THREADS = 1500  # parameters
 
 
 class LinearSolution(NamedTuple):
@@ -132,13 +128,3 @@ def bounded_least_squares(
     scaling = {"x_scale": "jac", "gtol": 1e-12} if mixed_units else {}
     found = optimize.least_squares(residual, start, jacobian or "2-point", bounds, **scaling)
     return BoundedSolution(found.x, found.fun, found.jac)
-
-
-@cache
-def _thread_pools() -> ThreadpoolController:
-    return ThreadpoolController()
-
-
-def blas_threads_for(parameters: int) -> AbstractContextManager[Any]:
-    """One thread for small matrices, on which the idle threads of NumPy and SciPy only compete."""
-    return _thread_pools().limit(limits=1 if parameters < _WORTH_THREADS else None, user_api="blas")

@@ -7,6 +7,7 @@ from seiscore import _machine
 from seiscore._checks import Floats
 from seiscore._concerns import gathering_concerns
 from seiscore._errors import InputError
+from seiscore._progress import tracked
 from seiscore.inversion.core.banks import Earth
 from seiscore.inversion.core.robust import Reweighting
 from seiscore.inversion.point import defaults
@@ -57,7 +58,7 @@ def best_band(bands: Sequence[Band], attempt: Callable[[Band], BandTrial]) -> tu
     with under half the channels of another, since a few are fitted more easily.
     """
     trials, errors = {}, {}
-    for band in bands:
+    for band in tracked("Trying bands", bands):
         try:
             trials[band] = attempt(band)
         except InputError as error:

@@ -13,11 +13,11 @@ from seiscore.earth.geodesy import offset_from
 from seiscore.earth.mantle import WAVES
 from seiscore.earth.model import LayeredModel
 from seiscore.earth.places import Origin
+from seiscore.inversion.core.blas import blas_threads_for
 from seiscore.inversion.core.bootstrap import Bootstrap
 from seiscore.inversion.core.fits import StationFit, station_fit
 from seiscore.inversion.core.result import driver
 from seiscore.inversion.core.robust import Reweighting, with_lost_weights
-from seiscore.inversion.core.solvers import blas_threads_for
 from seiscore.inversion.core.terms import WaveformTerm
 from seiscore.inversion.point.checks import gap_of
 from seiscore.inversion.point.results import DepthFit

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from seiscore._checks import Floats
+from seiscore._progress import tracked
 from seiscore.inversion.core.fits import misfits_of, variance_reduction
 from seiscore.inversion.core.robust import ROUNDS, Reweighting
 from seiscore.inversion.core.solvers import least_squares, non_negative_amounts
@@ -82,7 +83,7 @@ class Deconvolution:
             for gap in range(stride, stride * _SPLITS + 1, stride):
                 early, late = max(time - gap, 0), min(time + gap, len(self._times) - 1)
                 starts.append([*nodes[:index], *nodes[index + 1 :], (place, early), (place, late)])
-        trials = (self._solve(self._settled(start)) for start in starts)
+        trials = (self._solve(self._settled(start)) for start in tracked("Adding a source", starts))
         return max(trials, key=lambda trial: trial.variance_reduction)
 
     def _solve(self, nodes: Sequence[Node]) -> Sources:

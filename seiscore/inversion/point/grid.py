@@ -11,7 +11,7 @@ from seiscore import _checks
 from seiscore._checks import Floats, Integers
 from seiscore._errors import TooLargeError
 from seiscore.earth.geodesy import offset_from, path_between
-from seiscore.earth.places import Origin, Station
+from seiscore.earth.places import Origin, Station, checked_offset
 from seiscore.inversion.core.appraisal import check_edge
 from seiscore.sources.time_functions import TimeFunction, mean_time
 
@@ -23,6 +23,16 @@ _MOST_NODES = 5_000_000
 def is_depth_search(depths_km: Floats) -> bool:
     """Up to three depths are a choice, whose ends give no concern."""
     return len(depths_km) > 3
+
+
+def depth_edges(depths_km: Floats) -> tuple[float, float]:
+    """The ends beyond which a source could lie. The surface is not one, and is given as −∞."""
+    return -np.inf if _is_at_surface(depths_km) else float(depths_km[0]), float(depths_km[-1])
+
+
+def _is_at_surface(depths_km: Floats) -> bool:
+    """Whether the first is so shallow that a further step would leave the ground."""
+    return bool(depths_km[0] <= np.min(np.diff(depths_km[:2]), initial=SHALLOWEST_KM))
 
 
 class Lags(NamedTuple):
@@ -63,8 +73,8 @@ class Grid:
         if centroid_times is None:
             centroid_times = mean_time(stf) if stf else 0.0
         axes = [
-            _checks.series("north_km", north_km),
-            _checks.series("east_km", east_km),
+            _checks.series("north_km", checked_offset("north_km", north_km)),
+            _checks.series("east_km", checked_offset("east_km", east_km)),
             _checks.series("depths_km", origin.depth_km if depths_km is None else depths_km, 0),
             _checks.series("centroid_times", centroid_times),
         ]
@@ -129,16 +139,11 @@ class Grid:
         centers = margin + np.round((times - times[0]) / step).astype(np.int64)
         return Lags(times[0] + step * np.arange(-margin, centers[-1] + 1), step, centers)
 
-    @property
-    def _surface(self) -> list[float]:
-        """The first depth, if it is so shallow that a further step would leave the ground."""
-        first, second = self.depths_km[:2]
-        return [first] if first <= min(second - first, SHALLOWEST_KM) else []
-
     def check_edges(self, place: int, time: int) -> None:
         north, east, depth = np.unravel_index(place, self.shape[:3])
         check_edge("north_km", self.north_km, self.north_km[north], "km")
         check_edge("east_km", self.east_km, self.east_km[east], "km")
         if is_depth_search(self.depths_km):
-            check_edge("depths_km", self.depths_km, self.depths_km[depth], "km", self._surface)
+            surface = self.depths_km[:1].tolist() if _is_at_surface(self.depths_km) else []
+            check_edge("depths_km", self.depths_km, self.depths_km[depth], "km", surface)
         check_edge("centroid_times", self.centroid_times, self.centroid_times[time], "s")

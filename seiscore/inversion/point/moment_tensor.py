@@ -101,7 +101,7 @@ def moment_tensor(
     # 1. Gather.
     term = weighted_records(records, weights)
     grid = Grid.checked(term.origin, depths_km, stf, centroid_times, north_km, east_km)
-    love_shift = reweight if love_shift is None else love_shift
+    love_shift = reweight if love_shift is None else _checks.flag("love_shift", love_shift)
     windows = whole_records(
         term, grid, max_shift=max_shift, shifts=shifts, picks=picks, love_shift=love_shift
     )

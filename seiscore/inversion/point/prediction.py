@@ -7,6 +7,7 @@ import numpy as np
 
 from seiscore import _machine
 from seiscore._checks import Floats
+from seiscore._concerns import concern
 from seiscore._errors import InputError
 from seiscore.earth.geodesy import component_axes
 from seiscore.earth.model import LayeredModel
@@ -31,6 +32,12 @@ class Prediction(NamedTuple):
 
 def predict(windows: Sequence[Window], earth: Earth, grid: Grid, threads: int) -> Prediction:
     waveforms = waveforms_in(windows)
+    if any(waveform.group.phase for waveform in waveforms):
+        concern(
+            "approximation",
+            "the records were prepared with a teleseismic phase, and this method models regional "
+            "waves in a layered earth; use body_waves",
+        )
     highest = max(waveform.passband.high for waveform in waveforms)
     lags = grid.lags(highest, max(window.max_shift for window in windows))
     delays = np.array([window.delay + _alignment(window, earth, grid) for window in windows])

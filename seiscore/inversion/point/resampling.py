@@ -6,6 +6,7 @@ import numpy as np
 
 from seiscore._checks import Floats, Integers
 from seiscore.inversion.core.bootstrap import Bootstrap, Draws
+from seiscore.inversion.point.grid import depth_edges
 from seiscore.inversion.point.search import Search, Solutions
 from seiscore.inversion.point.uncertainty import Uncertainty, from_samples
 from seiscore.sources.tensor import MomentTensor
@@ -34,8 +35,9 @@ def resample(
     depths, components = _between_depths(search, best, draws)
     fits = best.tensors.any(axis=1)
     tensors = [MomentTensor(*row) for row in components[fits]]
-    is_searched = len(search.grid.depths_km) > 2
-    return from_samples(tensors, depths[fits], draws, solution, depth_km if is_searched else None)
+    nodes = search.grid.depths_km
+    searched = depth_km if len(nodes) > 2 else None
+    return from_samples(tensors, depths[fits], draws, solution, searched, depth_edges(nodes))
 
 
 def _starts(found: Solutions) -> Integers:

@@ -10,7 +10,8 @@ import numpy as np
 
 from seiscore import _machine
 from seiscore._checks import Floats, Integers
-from seiscore.inversion.core.solvers import blas_threads_for
+from seiscore._progress import tracked
+from seiscore.inversion.core.blas import blas_threads_for
 from seiscore.inversion.core.terms import Waveform
 from seiscore.inversion.point import _search
 from seiscore.inversion.point.constraints import Constraint
@@ -73,7 +74,7 @@ class Search:
         _machine.require_memory(8 * np.prod(shape, dtype=float), "the search", "use a smaller grid")
         products = np.empty(shape)
         with blas_threads_for(PRODUCTS):
-            for index, kernel in enumerate(kernels):
+            for index, kernel in enumerate(tracked("Correlating the records", kernels)):
                 products[:, index] = kernel.over(lags).products()
         costs = Costs(np.zeros(len(windows)), np.zeros(6), np.zeros(places))
         return cls(prediction, windows, constraint, products, costs, threads)
@@ -154,7 +155,7 @@ class Search:
         centers = self.lags.centers[starts.time]
         jobs = np.column_stack(np.broadcast_arrays(starts.place, centers, rows))
         found = starts.take(np.arange(len(jobs)))
-        for first in range(0, len(jobs), _JOBS_AT_ONCE):
+        for first in tracked("Searching", range(0, len(jobs), _JOBS_AT_ONCE)):
             part = slice(first, first + _JOBS_AT_ONCE)
             self._call(
                 _search.settle,

@@ -10,10 +10,10 @@ from seiscore._concerns import concern
 from seiscore._errors import InputError
 from seiscore.earth.model import LayeredModel
 from seiscore.greens.bank import Bank
+from seiscore.inversion.core.blas import blas_threads_for
 from seiscore.inversion.core.fits import station_fit
 from seiscore.inversion.core.result import driver
 from seiscore.inversion.core.robust import with_lost_weights
-from seiscore.inversion.core.solvers import blas_threads_for
 from seiscore.inversion.point.checks import WIDEST_GAP, check_windows_fit, fits_nothing, gap_of
 from seiscore.inversion.point.constraints import Constraint, as_constraint
 from seiscore.inversion.point.deconvolution import Deconvolution, Sources

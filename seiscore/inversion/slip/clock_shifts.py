@@ -1,6 +1,6 @@
 """The errors of clocks, from the records themselves, as in Cotton and others (1996)."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,11 +10,13 @@ from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._concerns import concern
 from seiscore._errors import InputError
+from seiscore._progress import tracked
 from seiscore.earth.model import LayeredModel
+from seiscore.earth.places import Station
 from seiscore.greens.bank import Bank
 from seiscore.inversion.core.banks import model_of
 from seiscore.inversion.slip.finite_fault import options_from
-from seiscore.inversion.slip.kinematic import descend
+from seiscore.inversion.slip.kinematic import Solution, descend
 from seiscore.inversion.slip.kinematic_appraisal import appraise, check_fault_is_seen
 from seiscore.inversion.slip.near_field_term import NearFieldTerm
 from seiscore.inversion.slip.options import Options
@@ -26,6 +28,8 @@ from seiscore.sources.rupture import Rupture
 
 _LAGS_PER_PERIOD = 16
 _PEAKS = 3  # of the correlation, which are refined
+_OUTLYING, _FAIR_MISFIT = 2, 0.3  # times the median station's, and of its own energy
+_REAL_GAIN = 2  # in −2 ln of the probability
 
 
 def clock_shifts(
@@ -40,7 +44,8 @@ def clock_shifts(
 
     Each station is correlated with the synthetics of `start`. The best few lags are refined by
     inversions of that station alone, with the hypocentre's time held. One station cannot tell all
-    of its clock error from the rupture, so the likeliest lags are then refined together.
+    of its clock error from the rupture, so the likeliest lags are then refined together. A station
+    that is still fitted poorly is tried at its other lags, and is named in a warning if none helps.
 
     Parameters
     ----------
@@ -67,19 +72,47 @@ def clock_shifts(
     start = starting_rupture(start, model_of(earth), checked.solve_for)
     responses = predict(data, earth, start, checked, clock_error=max_shift)
 
-    first_shifts = {}
-    for station in data.shifts:
+    candidates = {}
+    for station in tracked("Timing each station", data.shifts):
         lags = _correlation_peaks(data.of_station(station, 0), responses, start, checked, max_shift)
         trials = [descend(data.of_station(station, lag), responses, start, checked) for lag in lags]
-        first_shifts[station] = min(trials, key=lambda trial: trial.cost).shifts[station]
-    together = descend(data._replace(shifts=first_shifts), responses, start, checked)
+        candidates[station] = [t.shifts[station] for t in sorted(trials, key=lambda t: t.cost)]
+
+    def jointly(shifts: Mapping[Station, float]) -> Solution:
+        return descend(data._replace(shifts=shifts), responses, start, checked)
+
+    together = jointly({station: lags[0] for station, lags in candidates.items()})
+    # A station that has skipped a cycle is fitted worse than the others, and pulls them with it.
+    for _ in candidates:
+        trials = [
+            jointly({**together.shifts, station: lag})
+            for station in _poorly_fitted(together)[:1]
+            for lag in candidates[station][1:]
+        ]
+        best = min([together, *trials], key=lambda trial: trial.cost)
+        if best.cost > together.cost - _REAL_GAIN:
+            break
+        together = best
 
     check_fault_is_seen(data.term, start)
     appraise(together, checked)
+    if doubtful := ", ".join(station.id for station in _poorly_fitted(together)):
+        concern(
+            "timing",
+            f"the records of {doubtful} are fitted much worse than the others, so their shifts may "
+            "be a cycle off; check them against picked arrivals",
+        )
     shifts = {station.id: shift for station, shift in together.shifts.items()}
     if beyond := ", ".join(name for name, shift in shifts.items() if abs(shift) > max_shift):
         concern("grid-edge", f"the shifts of {beyond} are beyond max_shift; raise it")
     return shifts
+
+
+def _poorly_fitted(solution: Solution) -> list[Station]:
+    """The worst first."""
+    misfits = solution.term.station_misfits(solution.values)
+    limit = max(_OUTLYING * float(np.median(list(misfits.values()))), _FAIR_MISFIT)
+    return sorted((s for s in misfits if misfits[s] > limit), key=lambda s: -misfits[s])
 
 
 def _correlation_peaks(

@@ -10,6 +10,7 @@ from scipy.sparse.linalg import factorized
 from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._errors import InputError
+from seiscore._progress import tracked
 from seiscore.inversion.core import solvers
 from seiscore.inversion.slip.offset_term import OffsetTerm
 from seiscore.inversion.slip.smoothing import penalty
@@ -66,7 +67,7 @@ class DampedSystem:
     def scan(self) -> list[Trial]:
         """By rising damping, from past the likeliest to where little is fitted."""
         trials: list[Trial] = []
-        for step in range(_PER_DECADE * _MOST_DECADES):
+        for step in tracked("Trying dampings, up to the limit", range(_PER_DECADE * _MOST_DECADES)):
             damping = self._heaviest_damping / 10 ** (step / _PER_DECADE)
             try:
                 trials.append(self._trial(damping, trials[-1].slip if trials else None))

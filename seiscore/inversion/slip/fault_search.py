@@ -11,12 +11,14 @@ from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._concerns import gathering_concerns
 from seiscore._errors import InputError, TooLargeError
+from seiscore._progress import tracked
 from seiscore._reports import attributes
 from seiscore.earth.model import LayeredModel
+from seiscore.earth.places import checked_offset
 from seiscore.inversion.core.appraisal import check_edge
+from seiscore.inversion.core.blas import blas_threads_for
 from seiscore.inversion.core.estimates import Estimate, unbounded
 from seiscore.inversion.core.result import Result, driver, estimates_of, report_of
-from seiscore.inversion.core.solvers import blas_threads_for
 from seiscore.inversion.slip.damped import DampedSystem, likeliest
 from seiscore.inversion.slip.offset_term import as_data, as_rakes, offset_terms
 from seiscore.inversion.slip.static_result import StaticSlipResult
@@ -121,7 +123,7 @@ def fault_search(
         next_damping = given or likeliest(system_of(fault).scan()).damping
         for _ in range(_MOST_ROUNDS):
             searched_damping = next_damping
-            for node in np.ndindex(shape):
+            for node in tracked("Trying faults", np.ndindex(shape), rms_m.size):
                 system = system_of(fault_at(node))
                 amounts = system.solve(searched_damping, amounts)
                 rms_m[node], normalized_rms[node] = (
@@ -160,6 +162,8 @@ def _checked_axes(
         ),
         "dips": _checks.series("dips", fault.segments[0].dip if dips is None else dips, 0),
     }
+    for name in "along_strike_km", "across_strike_km":
+        checked_offset(name, axes[name])
     _checks.finite("dips", axes["dips"], 0, 90)
     axes = {name: _checks.frozen(np.unique(axis)) for name, axis in axes.items()}
     if (nodes := np.prod([len(axis) for axis in axes.values()], dtype=float)) > _MOST_NODES:

@@ -7,8 +7,8 @@ import numpy as np
 from seiscore._checks import Floats
 from seiscore._errors import InputError
 from seiscore.earth.places import Station
+from seiscore.inversion.core.blas import blas_threads_for
 from seiscore.inversion.core.problem import Prior, Problem, gauss_newton
-from seiscore.inversion.core.solvers import blas_threads_for
 from seiscore.inversion.slip.near_field_term import NearFieldTerm
 from seiscore.inversion.slip.options import Options
 from seiscore.inversion.slip.parameters import RuptureParameters

@@ -9,8 +9,8 @@ from seiscore._checks import Floats
 from seiscore._concerns import concern
 from seiscore.greens.sites import Sites
 from seiscore.inversion.core.appraisal import check_fit, fit_by_chance, independent_samples
+from seiscore.inversion.core.blas import blas_threads_for
 from seiscore.inversion.core.problem import Problem
-from seiscore.inversion.core.solvers import blas_threads_for
 from seiscore.inversion.core.terms import WaveformTerm
 from seiscore.inversion.slip.kinematic import Solution
 from seiscore.inversion.slip.options import Options

@@ -12,6 +12,7 @@ import numpy as np
 from scipy.linalg import blas
 
 from seiscore._checks import Complexes, Floats
+from seiscore.earth.places import Station
 from seiscore.inversion.slip.parameters import RuptureParameters
 from seiscore.inversion.slip.responses import Responses
 from seiscore.inversion.slip.spectral_data import SpectralData, spectrum
@@ -63,6 +64,13 @@ class NearFieldTerm:
 
     def residual(self, values: Floats) -> Floats:
         return self.data - self.predicted(values)
+
+    def station_misfits(self, values: Floats) -> dict[Station, float]:
+        """The squared misfit of each, over the energy of its data."""
+        misfits = [part @ part for part in np.split(self.residual(values), self._ends[:-1])]
+        index = self._station_index
+        shares = np.bincount(index, misfits) / np.bincount(index, self.energies)
+        return dict(zip(self.parameters.stations, shares.tolist(), strict=True))
 
     def jacobian(self, values: Floats) -> Iterator[Floats]:
         """For each waveform, of shape (parameters, its data)."""

@@ -35,7 +35,9 @@ class Options:
             names = [names]
         vars(self).update(
             solve_for=[_checks.choice("each of solve_for", name, PARAMETERS) for name in names],
-            prior=_checks.instance("prior", self.prior or RupturePrior(), RupturePrior),
+            prior=_checks.instance(
+                "prior", RupturePrior() if self.prior is None else self.prior, RupturePrior
+            ),
             min_relative_error=_checks.positive("min_relative_error", self.min_relative_error),
             max_iterations=_checks.count("max_iterations", self.max_iterations),
         )

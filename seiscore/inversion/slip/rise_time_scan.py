@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from seiscore import _checks
 from seiscore._concerns import gathering_concerns, warn_of
 from seiscore._errors import InputError
+from seiscore._progress import tracked
 from seiscore.earth.model import LayeredModel
 from seiscore.greens.bank import Bank
 from seiscore.inversion.core.banks import model_of
@@ -61,7 +62,7 @@ def rise_time_scan(
     with gathering_concerns() as of_responses:
         responses = predict(data, earth, start, checked)
     results = {}
-    for time in times.tolist():
+    for time in tracked("Trying rise times", times.tolist()):
         trial = replace(start, rise_time=time)
         with gathering_concerns(of_responses) as concerns:
             check_fault_is_seen(data.term, trial)

@@ -51,14 +51,17 @@ def gather(records: Records | Sequence[Records], start: Rupture, options: Option
     require_on_fault(start.fault, "the records' hypocentre", term.origin)
 
     envelopes = _by_group(options.envelopes, term)
-    term = term.weighted(named_weights(options.weights or None, term))
+    term = term.weighted(named_weights(options.weights, term))
     tapered = [replace(w, taper=_envelope(w.record, envelopes[w.group])) for w in term]
     term = replace(term, waveforms=tapered)
 
     peaks: dict[Waveform, float] = {}
     for components in term.by_station():
         peaks |= dict.fromkeys(components, spectral_peak(components))
-    scales = _scales(peaks, _checks.scalar("normalize", options.normalize or 0, 0, 1))
+    scales = _scales(
+        peaks,
+        _checks.scalar("normalize", 0 if options.normalize is None else options.normalize, 0, 1),
+    )
     return SpectralData(term, scales, named_shifts(options.shifts, term))
 
 
@@ -106,7 +109,8 @@ def _by_group(envelopes: Any, term: WaveformTerm) -> dict[Records, Mapping[str, 
         envelopes = [envelopes] * len(term.groups)
     if len(envelopes) != len(term.groups):
         raise InputError(f"envelopes lists {len(envelopes)}, and records {len(term.groups)}")
-    listed = [_checks.instance("envelopes", each or {}, Mapping) for each in envelopes]  # type: ignore[type-abstract]
+    given: list[Any] = [{} if each is None else each for each in envelopes]
+    listed = [_checks.instance("envelopes", each, Mapping) for each in given]  # type: ignore[type-abstract]
     known = {waveform.record.id for waveform in term}
     if unknown := [name for by_id in listed for name in by_id if name not in known]:
         raise InputError(f"envelopes names {unknown[0]!r}, which is not the id of a record")

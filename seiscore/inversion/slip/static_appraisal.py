@@ -11,8 +11,8 @@ from seiscore._checks import Floats
 from seiscore._concerns import concern
 from seiscore._errors import InputError
 from seiscore.inversion.core.appraisal import check_fit, fit_by_chance
+from seiscore.inversion.core.blas import blas_threads_for
 from seiscore.inversion.core.fits import variance_reduction
-from seiscore.inversion.core.solvers import blas_threads_for
 from seiscore.inversion.slip.damped import DampedSystem
 from seiscore.inversion.slip.offset_term import ROWS_AT_ONCE, OffsetTerm
 from seiscore.records.offsets.points import Offsets, measurements

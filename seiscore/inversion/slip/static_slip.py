@@ -6,8 +6,8 @@ from typing import Any
 from seiscore import _checks
 from seiscore.earth.model import LayeredModel
 from seiscore.greens.dislocations import as_earth
+from seiscore.inversion.core.blas import blas_threads_for
 from seiscore.inversion.core.result import driver
-from seiscore.inversion.core.solvers import blas_threads_for
 from seiscore.inversion.slip.damped import DampedSystem, likeliest
 from seiscore.inversion.slip.offset_term import as_data, as_rakes, offset_terms
 from seiscore.inversion.slip.static_appraisal import appraise

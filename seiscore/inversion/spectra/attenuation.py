@@ -12,8 +12,8 @@ from seiscore._concerns import concern
 from seiscore._errors import InputError
 from seiscore.earth.model import LayeredModel
 from seiscore.inversion.core.appraisal import fit_by_chance
+from seiscore.inversion.core.blas import blas_threads_for
 from seiscore.inversion.core.result import driver
-from seiscore.inversion.core.solvers import blas_threads_for
 from seiscore.inversion.spectra.attenuation_result import AttenuationResult, SiteGain, event_fit
 from seiscore.inversion.spectra.joint import Joint, System
 from seiscore.inversion.spectra.model import (

@@ -80,7 +80,8 @@ def source_spectra(
         ``"brune"``, which is 2.34 v/(2π fc) with the wave's own speed, ``"madariaga"``,
         ``"kaneko-shearer"``, or the k of k Vs/fc.
     """
-    names = [solve_for] if isinstance(solve_for, str) else solve_for or ()
+    names = [solve_for] if isinstance(solve_for, str) else solve_for
+    names = [] if names is None else _checks.listed("solve_for", names)
     extra = [_checks.choice("each of solve_for", name, PARAMETERS[2:]) for name in names]
 
     # 1. Gather.

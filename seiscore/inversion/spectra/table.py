@@ -51,7 +51,7 @@ class Table(NamedTuple):
 
 def checked_events(events: Any, moments: Any) -> tuple[list[Spectra], Floats]:
     """The events, and ln of their moments with NaN for those that are to be solved for."""
-    listed = [events] if isinstance(events, Spectra) else events
+    listed = [events] if isinstance(events, Spectra) else _checks.listed("events", events)
     listed = [_checks.instance("each of events", event, Spectra) for event in listed]
     if len({event.phase for event in listed}) != 1:
         raise InputError("events must list the spectra of one wave, P or S")

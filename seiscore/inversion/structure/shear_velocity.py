@@ -11,8 +11,8 @@ from seiscore._concerns import concern
 from seiscore._errors import InputError, InputTypeError
 from seiscore._reports import remarks
 from seiscore.earth.model import LayeredModel, changed_model, seabed_layer
+from seiscore.inversion.core.blas import blas_threads_for
 from seiscore.inversion.core.result import driver
-from seiscore.inversion.core.solvers import blas_threads_for
 from seiscore.inversion.structure.appraisal import appraise
 from seiscore.inversion.structure.curve_term import CurveTerm
 from seiscore.inversion.structure.errors import with_errors

@@ -10,6 +10,7 @@ from scipy import linalg
 
 from seiscore._checks import Floats
 from seiscore._errors import InputError
+from seiscore._progress import tracked
 from seiscore.inversion.core.problem import Descent, Prior, Problem, gauss_newton
 from seiscore.inversion.structure.curve_term import CurveTerm
 from seiscore.inversion.structure.parameters import Parameters
@@ -85,7 +86,9 @@ class Starts:
         ]
         pool = ThreadPoolExecutor(self.threads)
         try:
-            runs = list(pool.map(descend, models, means))
+            runs = list(
+                tracked("Trying starting models", pool.map(descend, models, means), len(means))
+            )
         finally:
             pool.shutdown(cancel_futures=True)
 

@@ -4,13 +4,14 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from seiscore import _checks
+from seiscore import _checks, _machine
 from seiscore._errors import InputError, StorageError
 from seiscore._files import PathLike, as_path, storage_errors
 from seiscore.greens.bank import Bank
-from seiscore.io.exports import cps, fk, pyrocko
+from seiscore.io.exports import cps, fk, mtuq, pyrocko
 
-FORMATS = {"cps": cps.write, "fk": fk.write, "pyrocko": pyrocko.write}
+_BYTES_PER_SAMPLE = 40  # ten functions in single precision
+FORMATS = {"cps": cps.write, "fk": fk.write, "mtuq": mtuq.write, "pyrocko": pyrocko.write}
 
 
 def export_bank(bank: Bank, path: PathLike, *, format: str, name: str | None = None) -> None:
@@ -22,8 +23,9 @@ def export_bank(bank: Bank, path: PathLike, *, format: str, name: str | None = N
         A new or empty folder. There is no ``overwrite``, since replacing a folder would delete
         whatever else it holds.
     format
-        ``"cps"`` for Herrmann's functions as mttime reads them, ``"fk"`` for Zhu's as CAP and MTUQ
-        read them, or ``"pyrocko"`` for an ``elastic10`` store, which needs Pyrocko.
+        ``"cps"`` for Herrmann's functions as mttime reads them, ``"mtuq"`` for those as MTUQ's CPS
+        reader wants them, ``"fk"`` for Zhu's as CAP and MTUQ read them, or
+        ``"pyrocko"`` for an ``elastic10`` store, which needs Pyrocko.
     name
         The model's name in FK's folders, or the id of Pyrocko's store. By default, that of `path`.
     """
@@ -36,6 +38,8 @@ def export_bank(bank: Bank, path: PathLike, *, format: str, name: str | None = N
     with storage_errors(f"export to {folder}"):
         if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
             raise StorageError(f"{folder} is in the way; an export needs a new or empty folder")
+        least_size = _BYTES_PER_SAMPLE * bank.npts * bank.depths_km.size * bank.distances_km.size
+        _machine.require_disk(least_size, "this export", folder)
         folder.parent.mkdir(parents=True, exist_ok=True)
         scratch = Path(tempfile.mkdtemp(".partial", f".{folder.name}-", folder.parent))
         try:

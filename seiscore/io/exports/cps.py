@@ -7,8 +7,9 @@ station.
 
 from pathlib import Path
 
+from seiscore._progress import tracked
 from seiscore.greens.bank import Bank
-from seiscore.io.exports.fundamental import file_labels, nodes_at, write_sac
+from seiscore.io.exports.fundamental import Node, file_labels, nodes_at, write_sac
 
 FUNCTIONS = ("ZDD", "RDD", "ZDS", "RDS", "TDS", "ZSS", "RSS", "TSS", "ZEX", "REX")
 
@@ -17,9 +18,12 @@ def write(bank: Bank, folder: Path, name: str) -> None:
     depths = file_labels("depths", bank.depths_km, ".4f")
     distances = file_labels("distances", bank.distances_km, ".4f")
     folder.mkdir()
-    for depth, depth_label in zip(bank.depths_km, depths, strict=True):
+    for depth, depth_label in zip(tracked("Exporting", bank.depths_km), depths, strict=True):
         for node, label in zip(nodes_at(bank, depth, "displacement"), distances, strict=True):
-            header = node.header | {"b": 0.0, "a": node.times[0], "t0": node.times[1]}
-            for function in FUNCTIONS:
-                path = folder / f"{label}.{depth_label}.{function}"
-                write_sac(path, node.traces[function], bank.dt, kcmpnm=function, **header)
+            write_functions(node, bank.dt, folder, f"{label}.{depth_label}")
+
+
+def write_functions(node: Node, dt: float, folder: Path, stem: str) -> None:
+    header = node.header | {"b": 0.0, "a": node.times[0], "t0": node.times[1]}
+    for name in FUNCTIONS:
+        write_sac(folder / f"{stem}.{name}", node.traces[name], dt, kcmpnm=name, **header)

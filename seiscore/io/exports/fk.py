@@ -8,8 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
+from seiscore._errors import warn
+from seiscore._progress import tracked
 from seiscore.greens.bank import Bank
-from seiscore.io.exports.fundamental import file_labels, nodes_at, write_sac
+from seiscore.io.exports.fundamental import count_off_steps, file_labels, nodes_at, write_sac
 
 _SAMPLES_BEFORE_P = 50
 # The suffixes for Z, R and T, and the sign relative to Herrmann's functions.
@@ -19,7 +21,18 @@ _FILES = {"DD": ("012", 1), "DS": ("345", -1), "SS": ("678", -1), "EX": ("abc", 
 def write(bank: Bank, folder: Path, name: str) -> None:
     depths = file_labels("depths", bank.depths_km, ".10g")
     distances = file_labels("distances", bank.distances_km, ".10g")
-    for depth, depth_label in zip(bank.depths_km, depths, strict=True):
+    if "_" in name:
+        warn(
+            f"name is {name!r}, and CAP and MTUQ take what follows an underscore for the depth, so "
+            "neither will open this export; give a name without one"
+        )
+    if count := count_off_steps(bank, 1):
+        warn(
+            f"{count} of the bank's depths and distances are not whole kilometres. CAP and MTUQ do "
+            "not find those, and MTUQ takes the nearest that is, however far; build the bank on "
+            "whole kilometres"
+        )
+    for depth, depth_label in zip(tracked("Exporting", bank.depths_km), depths, strict=True):
         depth_folder = folder / f"{name}_{depth_label}"
         depth_folder.mkdir(parents=True)
         for node, label in zip(nodes_at(bank, depth, "velocity"), distances, strict=True):

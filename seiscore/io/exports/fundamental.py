@@ -30,6 +30,12 @@ class Node(NamedTuple):
     takeoff_angles: tuple[float, float]
 
 
+def count_off_steps(bank: Bank, step_km: float) -> int:
+    """Of the depths and distances that are not multiples of a step."""
+    steps = np.concatenate([bank.depths_km, bank.distances_km]) / step_km
+    return int(np.sum(np.abs(steps - steps.round()) > 1e-6))
+
+
 def nodes_at(bank: Bank, depth: float, quantity: str) -> Iterator[Node]:
     """One for each distance. The velocity for a step is the displacement for an impulse."""
     distances, receiver = bank.distances_km, bank.receiver_depth_km

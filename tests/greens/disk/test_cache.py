@@ -6,7 +6,7 @@ import pytest
 import seiscore as sc
 from seiscore.greens import recipe
 from seiscore.greens.disk import cache as caching
-from seiscore.greens.disk.folder import builder_lock
+from seiscore.greens.disk.lock import builder_lock
 from tests.support.common import CRUST, GARHWAL
 
 REQUEST = {"model": CRUST, "depths_km": [5, 8], "distances_km": 10, "dt": 0.5, "npts": 32}

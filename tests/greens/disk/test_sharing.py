@@ -93,7 +93,11 @@ def test_a_bank_pickles_as_its_path(tmp_path, monkeypatch):
     assert pickle.loads(pickled).path == tmp_path / "bank"
     shutil.rmtree(tmp_path / "bank")
     banks.build(tmp_path / "bank", npts=50)
-    assert pickle.loads(pickled).npts == 50
+    with pytest.raises(sc.StorageError, match="no longer the one that was pickled"):
+        pickle.loads(pickled)
+    shutil.rmtree(tmp_path / "bank")
+    alike = banks.build(tmp_path / "bank")
+    assert pickle.loads(pickled).npts == alike.npts
 
 
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")

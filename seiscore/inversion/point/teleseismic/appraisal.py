@@ -4,11 +4,12 @@ import numpy as np
 
 from seiscore._concerns import concern
 from seiscore._errors import InputError
+from seiscore._progress import tracked
 from seiscore.inversion.core import solvers
 from seiscore.inversion.core.appraisal import is_on_edge
 from seiscore.inversion.core.bootstrap import Bootstrap
 from seiscore.inversion.point.checks import check_mechanism, check_windows_fit
-from seiscore.inversion.point.grid import is_depth_search
+from seiscore.inversion.point.grid import depth_edges, is_depth_search
 from seiscore.inversion.point.teleseismic.fitting import DepthScan, Fit, Fitting
 from seiscore.inversion.point.teleseismic.selection import phase_of
 from seiscore.inversion.point.uncertainty import Uncertainty, from_samples
@@ -47,7 +48,7 @@ def resample(fitting: Fitting, scan: DepthScan, bootstrap: Bootstrap) -> Uncerta
     edges = np.concatenate([nodes[:1], (nodes[1:] + nodes[:-1]) / 2, nodes[-1:]])
     leaders = np.argsort([-fit.solution.explained for fit in fits])[:_DEPTHS_OF_SAMPLE]
     tensors, depths = [], []
-    for counts in draws.counts:
+    for counts in tracked("Drawing stations anew", draws.counts):
         solutions = {
             k: fitting.alternate(*fitting.products(fits[k].greens, counts), fits[k].solution)
             for k in leaders
@@ -59,7 +60,11 @@ def resample(fitting: Fitting, scan: DepthScan, bootstrap: Bootstrap) -> Uncerta
     is_searched = len(fits) > 2 and len(fitting.constraints) == 1
     depth_km = float(nodes[leaders[0]]) if is_searched else None
     solution = MomentTensor(*fits[leaders[0]].solution.tensors.sum(axis=0))
-    return from_samples(tensors, np.array(depths), draws, solution, depth_km)
+    # A sample may lie anywhere in the half step at each end, so that is where the grid cuts off.
+    inner = depth_edges(nodes)
+    if len(nodes) > 2:
+        inner = inner[0] + (edges[1] - nodes[0]), float(edges[-2])
+    return from_samples(tensors, np.array(depths), draws, solution, depth_km, inner)
 
 
 def check(fitting: Fitting, best: Fit, condition: float, uncertainty: Uncertainty | None) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.interpolate import BSpline
 
 from seiscore._checks import Floats
+from seiscore._progress import tracked
 from seiscore.inversion.core.fits import misfits_of
 from seiscore.inversion.core.robust import ROUNDS, Reweighting
 from seiscore.inversion.core.solvers import non_negative_amounts
@@ -86,7 +87,8 @@ class Fitting:
         order = np.argsort(best.solution.moments).tolist()
         passes = _PASSES if sum(len(row) > 1 for row in nodes) > 1 else 1
         for source in order * passes:
-            trials = ((*best.depths[:source], n, *best.depths[source + 1 :]) for n in nodes[source])
+            before, after = best.depths[:source], best.depths[source + 1 :]
+            trials = tracked("Trying depths", [(*before, node, *after) for node in nodes[source]])
             fits = [best if depths == best.depths else self.fit(depths, best) for depths in trials]
             best = _best(fits)
         return DepthScan(order[-1], fits)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._reports import plain
 from seiscore.inversion.core.fits import StationFit, station_table
@@ -38,9 +39,9 @@ class BodyWavesResult(TensorResult):
         time
             In s after the origin, of any shape.
         """
+        times = _checks.finite("time", time)
         rates = (
-            source.tensor.moment * rate(np.subtract(time, start))
-            for source, rate, start in _timed_rates(self)
+            source.tensor.moment * rate(times - start) for source, rate, start in _timed_rates(self)
         )
         return np.asarray(sum(rates))
 
