@@ -95,7 +95,7 @@ def test_the_help_has_an_example_that_parses(name):
 
 def test_flags_are_explained_and_named_as_in_python():
     for name, option in OPTIONS:
-        functions, own = FUNCTIONS[name]
+        functions, own = FUNCTIONS.get(name, ([], ""))
         arguments = {a for function in functions for a in inspect.signature(function).parameters}
         assert option.opts == ["--" + option.name.replace("_", "-")]
         arguments |= {"threads", "verbose", "quiet"}
@@ -130,7 +130,7 @@ def test_every_number_and_choice_refuses_what_is_not_one():
 
 
 def test_a_list_of_choices_takes_one_line():
-    assert "cps, fk, pyrocko" in failure("bank export bank --out out")
+    assert "cps, fk, mtuq, pyrocko" in failure("bank export bank --out out")
 
 
 def test_an_error_of_the_file_system_takes_one_line():

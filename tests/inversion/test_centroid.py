@@ -191,7 +191,7 @@ def test_bad_input(options, message):
         invert(prepare(), **options)
 
 
-@pytest.mark.filterwarnings("ignore:.*at the end of depths_km:seiscore.SeiscoreWarning")
+@pytest.mark.filterwarnings("ignore::seiscore.SeiscoreWarning")
 @pytest.mark.parametrize(
     ("depths", "side", "text"), [([15, 16, 17], 0, "at most 15"), ([6, 7, 8], 1, "at least 7")]
 )

@@ -218,3 +218,12 @@ def test_normalizing_is_weighting_by_a_power_of_each_peak(normalize, power):
         for settings in ({"normalize": normalize}, {"normalize": True, "weights": weights})
     )
     assert found.slip_m == pytest.approx(expected.slip_m, rel=1e-6)
+
+
+@pytest.mark.filterwarnings("ignore:.*beyond max_shift:seiscore.SeiscoreWarning")
+def test_a_station_that_no_shift_can_fit_is_named():
+    recorded, random = stream(noise=0.02), np.random.default_rng(0)
+    for trace in recorded.select(station="S$3"):
+        trace.data = random.permutation(trace.data)
+    with pytest.warns(sc.SeiscoreWarning, match=r"records of S\$3 are fitted much worse"):
+        sc.inversion.clock_shifts(prepare(recorded, min_snr=0), bank(), START, max_shift=2)

@@ -218,7 +218,7 @@ def _arguments():
         "open_bank": {"path": "bank"},
         "named_model": {"name": "garhwal"},
         "plan_rupture_grid": {"source": rupture},
-        "okada": POINTS,
+        "okada": POINTS | {"slip_m": 1, "rake": 90},
         "inversion.StaticSlipResult.displacement": POINTS,
         "inversion.AttenuationResult.ratio_check": {"first": 0, "second": 1, "station": "S$0"},
         "okada_kernels": POINTS,

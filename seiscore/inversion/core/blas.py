@@ -3,8 +3,9 @@
 import os
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from functools import cached_property
+from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
@@ -12,27 +13,34 @@ _WORTH_THREADS = 1500  # parameters
 
 
 class _SharedLimit:
-    """BLAS has one limit for a process. The first caller sets it, and the last restores it."""
+    """Callers in several threads all restore the limits that the first of them found.
+
+    OpenBLAS has one limit for a process, so a later caller would find only the earlier one's. MKL
+    has one for each thread, so each caller must restore its own.
+    """
 
     def __init__(self) -> None:
-        self._lock, self._callers, self._held = threading.Lock(), 0, ExitStack()
+        self._lock, self._callers = threading.Lock(), 0
+        self._found: list[int] = []
         os.register_at_fork(after_in_child=self._renew_lock)
 
     def __enter__(self) -> None:
         with self._lock:
             if not self._callers:
-                self._held.enter_context(self._pools.limit(limits=1))
+                self._found = [library.num_threads for library in self._libraries]
             self._callers += 1
+            for library in self._libraries:
+                library.set_num_threads(1)
 
     def __exit__(self, *_: object) -> None:
         with self._lock:
             self._callers -= 1
-            if not self._callers:
-                self._held.close()
+            for library, threads in zip(self._libraries, self._found, strict=True):
+                library.set_num_threads(threads)
 
     @cached_property
-    def _pools(self) -> ThreadpoolController:
-        return ThreadpoolController().select(user_api="blas")
+    def _libraries(self) -> list[Any]:
+        return list(ThreadpoolController().select(user_api="blas").lib_controllers)
 
     def _renew_lock(self) -> None:
         """A thread that held it does not exist in the child."""

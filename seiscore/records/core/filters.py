@@ -127,9 +127,8 @@ class Filter:
         """
         beyond = max(times.start - wanted.start, wanted.end - times.end, 0)
         hold = np.ceil((self.ringing + beyond) / times.dt)
-        _machine.require_memory(
-            100 * (times.npts + 3 * hold) * samples[..., 0].size, "filtering", "raise the band"
-        )
+        size = 100 * (times.npts + 3 * hold + wanted.npts) * samples[..., 0].size
+        _machine.require_memory(size, "filtering", "raise the band's low corner, or dt")
         length = fft.next_fast_len(times.npts + 3 * int(hold), real=True)
         blend = cosine_ramp(
             np.arange(times.npts, length, dtype=float), times.npts + hold, length - hold
