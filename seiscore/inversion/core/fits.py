@@ -29,7 +29,7 @@ class RecordFit:
     robust_weight: float
     """The factor in :attr:`weight` that its own misfit has set.
 
-    It is 1 at the median misfit, 2 for a perfect fit, and near 0 for a channel that is spoilt.
+    It is 1 at the median misfit, 1.8 for a perfect fit, and near 0 for a channel that is spoilt.
     Without reweighting it is 1.
     """
     shift: float

@@ -1,8 +1,10 @@
 """Step 3, solve: weights that follow each channel's misfit, so that a few bad ones cannot rule.
 
-They lead to the least Σ ln(r + σ), where r is a channel's weighted sum of squared residuals and σ
-the median of those. That is iteratively reweighted least squares with Cauchy's loss (Holland and
-Welsch, 1977), taken over whole channels, since it is whole channels that go wrong.
+Let r be a channel's weighted sum of squared residuals, and σ the median of those. Its weight is then
+multiplied by (4σ/(r + 3σ))², which leads to the least −Σ 8σ/(r + 3σ). That is iteratively reweighted
+least squares with Geman and McClure's loss, taken over whole channels, since it is whole channels
+that go wrong. Up to 4σ the weight is within a fifth of 2σ/(r + σ), the inverse of a channel's own
+variance. Beyond that it falls faster, so that a channel which is plainly wrong pulls no more.
 """
 
 from collections.abc import Mapping, Sequence
@@ -40,33 +42,37 @@ class Reweighting:
         weighted = self._given * self.energies
         self._usual_energies = self._medians(weighted) + 1e-12 * weighted.max()
 
-    def weights(self, misfits: Floats) -> Floats:
-        """What then multiplies each squared misfit. With one kind, the median keeps its weight."""
-        balance = self.shares * self.variance(misfits) / (2 * self._scales(misfits))
-        return np.asarray(self._given * balance * self._robust_weights(misfits))
+    def weights(self, misfits: Floats, scaled_by: Floats | None = None) -> Floats:
+        """What then multiplies each squared misfit. With one kind, the median keeps its weight.
+
+        σ is taken from the misfits `scaled_by`, if those are given.
+        """
+        scales = self._scales(misfits if scaled_by is None else scaled_by)
+        balance = self.shares * np.median(scales) / scales
+        return np.asarray(self._given * balance * self._robust_weights(misfits, scales))
 
     def variance(self, misfits: Floats) -> float:
         """The rise in weighted misfit that raises the loss by 1, as a rise in χ² would."""
         return float(2 * np.median(self._scales(misfits)))
 
     def loss(self, misfits: Floats) -> Floats:
-        """Σ ln(r + σ), for each row."""
-        return np.asarray(np.log(self._given * misfits + self._scales(misfits)) @ self.shares)
+        """For each row."""
+        return np.asarray(-8 / (3 + self._given * misfits / self._scales(misfits)) @ self.shares)
 
     def fit(self, misfits: Floats) -> float:
         """A variance reduction in which every channel counts alike, however loud it is."""
-        with_source, without = self.loss(np.array([misfits, self.energies]))
-        return float(1 - np.exp((with_source - without) / self.shares.sum()))
+        both = np.array([misfits, self.energies])
+        with_source, without = np.log(self._given * both + self._scales(both))
+        return float(1 - np.exp(np.average(with_source - without, weights=self.shares)))
 
     def waveforms(self, misfits: Floats) -> list[Waveform]:
         """With the weights that the misfits of one solution give them."""
-        rows = zip(
-            self._waveforms, self.weights(misfits), self._robust_weights(misfits), strict=True
-        )
+        robust_weights = self._robust_weights(misfits, self._scales(misfits))
+        rows = zip(self._waveforms, self.weights(misfits), robust_weights, strict=True)
         return [replace(old, weight=float(w), robust_weight=float(u)) for old, w, u in rows]
 
-    def _robust_weights(self, misfits: Floats) -> Floats:
-        return np.asarray(2 / (1 + self._given * misfits / self._scales(misfits)))
+    def _robust_weights(self, misfits: Floats, scales: Floats) -> Floats:
+        return np.asarray((4 / (3 + self._given * misfits / scales)) ** 2)
 
     def _scales(self, misfits: Floats) -> Floats:
         """σ for each waveform. A kind with few records could be fitted at the cost of the others,

@@ -112,15 +112,16 @@ def cut_and_paste(
 
     # 3. Solve, at the nodes and then between them.
     search = Search.over(prediction, as_constraint("double-couple"), threads)
-    if reweight:
-        search, found, _ = search_robustly(search, _reweighting(search, body_weight), angle_step)
+    reweighting = _reweighting(search, body_weight) if reweight else None
+    if reweighting:
+        search, found, _ = search_robustly(search, reweighting, angle_step)
     else:
         found = search.run(angle_step)
     solution = between_depths(search, found, earth, angle_step, _PARABOLAS if reweight else 1)
 
     # 4. Appraise.
     centroid = solution.search.grid.centroid(solution.place, grid.half_duration)
-    uncertainty = resample(search, found, solution.tensor, centroid.depth_km, draws)
+    uncertainty = resample(search, found, solution.tensor, centroid.depth_km, draws, reweighting)
     grid.check_edges(int(search.best(found).place), 0)
     solution.check(uncertainty, grid.searched_axes)
 

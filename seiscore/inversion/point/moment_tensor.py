@@ -75,7 +75,7 @@ def moment_tensor(
         waves, ``"equal"``, or numbers by station (``"CMB"``) or channel (``"CMB.Z"``). What is not
         named gets 1, and a weight of 0 leaves it out.
     reweight
-        Whether each weight also follows the channel's misfit r, as 1/(r + median r), so that bad
+        Whether each weight also follows the channel's misfit r, as (r + 3 median r)⁻², so that bad
         channels cannot rule. What the data leave open is then settled in favour of small shifts,
         of the origin's depth, and for a full tensor of small components. ``False`` gives plain
         least squares.
@@ -111,15 +111,16 @@ def moment_tensor(
 
     # 3. Solve.
     search = Search.over(prediction, kind, threads)
-    if reweight:
-        search, found, _ = search_robustly(search, Reweighting(search.waveforms))
+    reweighting = Reweighting(search.waveforms) if reweight else None
+    if reweighting:
+        search, found, _ = search_robustly(search, reweighting)
     else:
         found = search.run()
 
     # 4. Appraise.
     solution = Appraisal(search, search.best(found))
     centroid = grid.centroid(solution.place, solution.centroid_time)
-    uncertainty = resample(search, found, solution.tensor, centroid.depth_km, draws)
+    uncertainty = resample(search, found, solution.tensor, centroid.depth_km, draws, reweighting)
     grid.check_edges(solution.place, int(solution.best.time))
     solution.check(uncertainty, grid.searched_axes)
     if kind.name == "deviatoric":

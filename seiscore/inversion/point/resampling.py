@@ -6,21 +6,29 @@ import numpy as np
 
 from seiscore._checks import Floats, Integers
 from seiscore.inversion.core.bootstrap import Bootstrap, Draws
+from seiscore.inversion.core.robust import Reweighting
 from seiscore.inversion.point.grid import depth_edges
 from seiscore.inversion.point.search import Search, Solutions
 from seiscore.inversion.point.uncertainty import Uncertainty, from_samples
 from seiscore.sources.tensor import MomentTensor
 
+_REWEIGHTINGS = 3
 _STARTS = 24  # of each kind: places, centroid times, and shifts at the best place
 
 
 def resample(
-    search: Search, found: Solutions, solution: MomentTensor, depth_km: float, bootstrap: Bootstrap
+    search: Search,
+    found: Solutions,
+    solution: MomentTensor,
+    depth_km: float,
+    bootstrap: Bootstrap,
+    reweighting: Reweighting | None,
 ) -> Uncertainty | None:
     """Each sample settles anew from the best of the solutions that all the data gave.
 
     The origin's depth has no say in them. It would be the same in each, and pass for precision.
     """
+    misfits = search.misfits(search.best(found))
     found = found._replace(score=found.score + search.costs.places[found.place])
     search = replace(search, costs=search.costs._replace(places=np.zeros(search.grid.places)))
     windows = search.windows
@@ -32,7 +40,12 @@ def resample(
     repeated = found.take(np.tile(starts, bootstrap.samples))
     settled = search.settle(repeated, sample, counts=draws.counts)
     best = settled.take(settled.best_of(sample))
-    depths, components = _between_depths(search, best, draws)
+    weights = None
+    if reweighting:  # weights that stayed those of the solution would hold each sample near it
+        for _ in range(_REWEIGHTINGS):
+            weights = reweighting.weights(search.misfits(best), scaled_by=misfits)
+            best = search.settle(best, counts=draws.counts, weights=weights)
+    depths, components = _between_depths(search, best, draws, weights)
     fits = best.tensors.any(axis=1)
     tensors = [MomentTensor(*row) for row in components[fits]]
     nodes = search.grid.depths_km
@@ -48,7 +61,9 @@ def _starts(found: Solutions) -> Integers:
     return np.unique(np.concatenate(leaders))
 
 
-def _between_depths(search: Search, best: Solutions, draws: Draws) -> tuple[Floats, Floats]:
+def _between_depths(
+    search: Search, best: Solutions, draws: Draws, weights: Floats | None
+) -> tuple[Floats, Floats]:
     """Each sample's depth and tensor at the vertex of a parabola through three nodes.
 
     Otherwise a fine scatter about the wrong node would pass for precision. The parabola's own error
@@ -60,11 +75,11 @@ def _between_depths(search: Search, best: Solutions, draws: Draws) -> tuple[Floa
         return nodes[index], best.tensors
     around = np.clip(index, 1, len(nodes) - 2) + np.arange(-1, 2)[:, None]
     starts = (best._replace(place=best.place - index + neighbour) for neighbour in around)
-    three = [search.settle(start, counts=draws.counts) for start in starts]
+    three = [search.settle(start, counts=draws.counts, weights=weights) for start in starts]
     z = nodes[around].T - nodes[index, None]
     to_powers = np.linalg.inv(z[..., None] ** np.arange(3))
     _, slope, curvature = np.einsum("sij,js->is", to_powers, [node.score for node in three])
     vertex = np.divide(-slope, 2 * curvature, out=np.zeros(len(z)), where=curvature < 0)
     offset = np.clip(vertex + draws.random.normal(0, np.ptp(z, axis=1) / 12), z[:, 0], z[:, 2])
-    weights = np.einsum("si,sij->js", offset[:, None] ** np.arange(3), to_powers)
-    return nodes[index] + offset, np.einsum("js,jsk->sk", weights, [x.tensors for x in three])
+    shares = np.einsum("si,sij->js", offset[:, None] ** np.arange(3), to_powers)
+    return nodes[index] + offset, np.einsum("js,jsk->sk", shares, [x.tensors for x in three])

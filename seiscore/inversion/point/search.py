@@ -141,12 +141,13 @@ class Search:
     ) -> Solutions:
         """Solve for tensor and shifts in turn.
 
-        Each start may have its own row of `counts`, which say how often each window is counted, or
+        Each start may have its own row of `counts`, which say how often each window is counted, and
         of `weights`, which take the place of the waveforms' own. By default the rows are in order.
         """
         shift_costs = self.costs.shifts[None]
         if counts is not None:
-            weights, shift_costs = self.weights * counts[:, self.window_index], shift_costs * counts
+            uncounted = self.weights if weights is None else weights
+            weights, shift_costs = uncounted * counts[:, self.window_index], shift_costs * counts
         if weights is None:
             weights, rows = self.weights[None], 0
         elif rows is None:
