@@ -11,7 +11,10 @@ from seiscore.io.text import Line
 DELIMITERS = (";", "\t", "|", " ", ",")
 # A spreadsheet's #N/A and Fortran's overflowing ****** are bad values, not comments.
 _HASH = r"#(?!N/A|NV\b|[A-Z/0]{3,8}[!?]|#{1,20}[,;])"
-COMMENT = re.compile(rf"""[\s"]*({_HASH}|%|!|//|\*(?!\*{{0,20}}[\s,;]+[\d.]))""")
+# Nor is a label in Markdown's **bold** or *italics*, with numbers after it.
+_STAR = r"""\*(?!\*{0,20}[\s,;]+[\d.]|\*{0,2}[^*\s][^*]*\*{1,3}"?[\s,;|].*\d)"""
+COMMENT = re.compile(rf"""[\s"]*({_HASH}|%|!|//|{_STAR})""")
+_COMMAS_FIRST = (";", "\t", "|", ",", " ")
 _TRAILING_COMMENT = re.compile(rf"\s({_HASH}|!|%|//)")
 
 
@@ -36,7 +39,8 @@ def _readings(line: Line) -> Iterator[list[str]]:
     """The ways to cut a line into cells, the likeliest first."""
     comment = _TRAILING_COMMENT.search(line.text)
     for text in [line.text[: comment.start()], line.text] if comment else [line.text]:
-        for delimiter in DELIMITERS:
+        # A comma before a blank is no decimal one.
+        for delimiter in _COMMAS_FIRST if ", " in text else DELIMITERS:
             if delimiter == " " or delimiter in text:
                 yield split(text, delimiter)
 

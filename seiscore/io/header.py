@@ -10,7 +10,13 @@ from seiscore.io.text import Line
 
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _WORD = re.compile(r"""\s*("[^"]*"|[(\[{][^()\[\]{}]*[)\]}]|[^\s(\[{]+|\S)""")
-_LONGEST_NAME = 4  # words
+_OWNER = re.compile("(station|site|sta)(?=...)")
+_LONGEST_NAME = 6  # words
+# Columns that only count or describe the rows, so that nothing is lost without them.
+_LABELS = re.compile(
+    r"|n|no|nr|num|number|index|row|id|unnamed0|(layer|point|node)(no|number|id|index|name)?"
+    r"|(site|station|long)?name|label|description|(note|comment|remark)s?|lithology|rock|material"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +28,7 @@ class Column:
     units: Mapping[str, float] = field(default_factory=dict)  # the factor to the project's unit
     is_text: bool = False
     may_lack: bool = False  # whether a word such as NaN stands for an empty cell
+    hemispheres: str = ""  # the letters that may stand for + and −
 
 
 class Heading(NamedTuple):
@@ -38,9 +45,10 @@ def plain(text: str) -> str:
 
 
 class Vocabulary:
-    """The columns of one kind of table."""
+    """The columns of one kind of table, and the names of those that say nothing to its reader."""
 
-    def __init__(self, columns: Iterable[Column]) -> None:
+    def __init__(self, columns: Iterable[Column], needless: Iterable[str] = ()) -> None:
+        self._needless = set(needless)
         self.columns = {column.name: column for column in columns}
         self._names: dict[str, Heading] = {}
         for column in self.columns.values():
@@ -54,13 +62,30 @@ class Vocabulary:
 
     def heading(self, cell: str) -> Heading | None:
         """The unit may be one that the column does not know; `check` refuses that."""
-        if whole := self._names.get(plain(cell)):
+        if whole := self._named(plain(cell)):
             return whole
-        name = self._names.get(plain(_BRACKETS.sub("", cell)))
+        name = self._named(plain(_BRACKETS.sub("", cell)))
         if name is None:
             return None
         unit = plain("".join(_BRACKETS.findall(cell)))
         return Heading(name.column, unit) if name.column.units and unit else name
+
+    def _named(self, name: str) -> Heading | None:
+        """The name of a number may start with its owner's, as in "station latitude"."""
+        if name in self._names:
+            return self._names[name]
+        owner = _OWNER.match(name)
+        heading = self._names.get(name[owner.end() :]) if owner else None
+        return None if heading is None or heading.column.is_text else heading
+
+    def is_needless(self, cell: str) -> bool:
+        name = plain(_BRACKETS.sub("", cell) or cell)
+        return name in self._needless or bool(_LABELS.fullmatch(name))
+
+    def has_unit(self, text: str) -> bool:
+        """Whether the unit of any column stands in brackets."""
+        units = {unit for column in self.columns.values() for unit in column.units}
+        return any(plain(unit) in units or unit == "°" for unit in _BRACKETS.findall(text))
 
     def between_blanks(self, text: str) -> list[str]:
         """Cells where blanks part both the columns and the words of one name or its unit."""

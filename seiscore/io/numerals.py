@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from seiscore._checks import Floats
+from seiscore.io.degrees import is_angle
 from seiscore.io.header import plain
 from seiscore.io.text import Line, to_number
 
@@ -15,7 +16,7 @@ _FRACTION = re.compile(r"[.,]\d*")
 
 
 def is_numeral(cell: str) -> bool:
-    return _value(cell, ".") is not None or _value(cell, ",") is not None
+    return _value(cell, ".") is not None or _value(cell, ",") is not None or is_angle(cell)
 
 
 def to_values(columns: dict[str, list[str]], lines: list[Line]) -> dict[str, Floats]:
@@ -36,7 +37,8 @@ def to_values(columns: dict[str, list[str]], lines: list[Line]) -> dict[str, Flo
         failures.sort(key=len)
         row, name = min(failures[0])
         cell = columns[name][row]
-        rule = "use the decimal mark of the other rows" if is_numeral(cell) else "be a number"
+        has_other_mark = any(_value(cell, mark) is not None for mark in ".,")
+        rule = "use the decimal mark of the other rows" if has_other_mark else "be a number"
         raise lines[row].error(f"{name} is {cell!r:.40}; it must {rule}")
     # 1.730 and 1,730 could both be thousands. A file that shows no other mark means decimals.
     commas = any("," in cell for cells in columns.values() for cell in cells)

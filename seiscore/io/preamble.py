@@ -1,6 +1,7 @@
 """Finds where the rows of a table start, and the header among the lines above them."""
 
 import re
+from typing import NamedTuple
 
 from seiscore.io.cells import COMMENT, DELIMITERS, most_numeric, split, trimmed
 from seiscore.io.header import Heading, Layout, Vocabulary, check, plain
@@ -11,10 +12,15 @@ _EMPTY = re.compile(r"""[\s;,|"=+:_-]*|sep=.|```\w*""")
 _LONGEST = 1000  # lines
 
 
-def split_preamble(
-    text: Text, vocabulary: Vocabulary
-) -> tuple[list[Line], Layout | None, list[Line]]:
-    """The lines above the rows, the layout that they give if any, and the rows."""
+class Parts(NamedTuple):
+    titles: list[Line]  # all that stands above the rows
+    header: Line | None
+    layout: Layout | None  # what the header gives
+    rows: list[Line]
+    comments: list[Line]  # those below the header
+
+
+def split_preamble(text: Text, vocabulary: Vocabulary) -> Parts:
     lines = [line for line in text.lines() if not _EMPTY.fullmatch(line.text)]
     layout: Layout | None = None
     header = None
@@ -22,9 +28,10 @@ def split_preamble(
         if not COMMENT.match(line.text) and _is_row(lines[index : index + 2], layout, vocabulary):
             if layout and header:
                 check(layout, header)
-            repeated = header.text if header else None
+            repeated, start = (header.text, header.number) if header else (None, 0)
             rows = [r for r in lines[index:] if not COMMENT.match(r.text) and r.text != repeated]
-            return lines[:index], layout, rows or [line]
+            comments = [c for c in lines if c.number > start and COMMENT.match(c.text)]
+            return Parts(lines[:index], header, layout, rows or [line], comments)
         found = header_layout(line, vocabulary)
         if found and _known(found) >= _known(layout or []):
             layout, header = found, line
@@ -33,12 +40,46 @@ def split_preamble(
     raise text.error("there is no row of numbers")
 
 
-def header_layout(line: Line, vocabulary: Vocabulary) -> Layout | None:
-    """What a line says of the columns, if it is a header."""
+def header_names(line: Line, vocabulary: Vocabulary) -> list[str]:
+    """The cells of a line, cut so that most are known. A title and a colon may come first."""
     text = _bare(line)
+    splits = [*_splits(text.rpartition(":")[2], vocabulary)] if ":" in text else []
+    splits += _splits(text, vocabulary)
+    return max(splits, key=lambda cells: _known(list(map(vocabulary.heading, cells))))
+
+
+def _splits(text: str, vocabulary: Vocabulary) -> list[list[str]]:
+    """By each delimiter, by wide gaps, and lastly by single blanks."""
     splits = [split(text, delimiter) for delimiter in DELIMITERS if delimiter != " "]
     splits += [re.split(r"\s{2,}|\t", text.strip()), vocabulary.between_blanks(text)]
-    layout = max(([vocabulary.heading(cell) for cell in trimmed(s)] for s in splits), key=_known)
+    return list(map(trimmed, splits))
+
+
+def check_titles(
+    titles: list[Line], read_as: list[str], vocabulary: Vocabulary, *, refuse: bool = True
+) -> None:
+    """Where no header is known, a line above the rows may be one with other names."""
+    width = len(read_as)
+    for line in reversed(titles[-3:]):
+        text = _bare(line)
+        *parted, words = _splits(text, vocabulary)
+        has_name = any(vocabulary.heading(word) for word in words) or vocabulary.has_unit(text)
+        is_parted = any(len(cells) == width and all(cells) for cells in parted)
+        if any(is_numeral(cell) for cell in most_numeric(line._replace(text=text))):
+            continue
+        if refuse and (is_parted or (has_name and len(words) == width)):
+            raise line.error("these names are not known; say which is which with columns=")
+        if is_parted or len(words) == width or (has_name and len(words) > width):
+            line.warn(
+                "if this is a header, its names are not known. The columns are read as "
+                f"{', '.join(read_as)}; say which is which with columns="
+            )
+            return
+
+
+def header_layout(line: Line, vocabulary: Vocabulary) -> Layout | None:
+    """What a line says of the columns, if it is a header."""
+    layout = list(map(vocabulary.heading, header_names(line, vocabulary)))
     # A comment may mention columns in passing; it must be mostly names to be the header.
     least = max(2, len(layout) / 2 if COMMENT.match(line.text) else 0)
     return layout if _known(layout) >= least else None

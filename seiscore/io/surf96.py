@@ -13,6 +13,7 @@ from seiscore._files import PathLike, write_output
 from seiscore.io.cells import COMMENT
 from seiscore.io.header import Column, Vocabulary
 from seiscore.io.numerals import is_numeral, to_values
+from seiscore.io.preamble import check_titles
 from seiscore.io.table import read_table
 from seiscore.io.text import Line, Source, Text, read_text
 
@@ -161,7 +162,12 @@ def _table_rows(text: Text, columns: Sequence[str] | str | None) -> list[_Row]:
 
     table = read_table(text, _TABLE, columns, guess)
     if "velocity" not in table or not ("period" in table or "frequency" in table):
-        raise text.error("a table needs a velocity, and a period or a frequency; give columns=")
+        raise table.missing_error(
+            ["a table needs a velocity, and a period or a frequency; give columns="]
+        )
+    if columns is None and not table.header:
+        check_titles(table.titles, list(table.columns), _TABLE)
+    table.warn_of_unused()
     if "period" in table:
         periods = table["period"]
     else:
@@ -193,12 +199,6 @@ def _curve(rows: list[_Row], wave: str, kind: str, mode: int) -> "DispersionCurv
     periods, velocities, errors = np.array([row[1:] for row in rows]).T
     if errors.any() and not errors.all():
         line = rows[int(errors.argmin())][0]
-        warn(
-            str(
-                line.error(
-                    f"an error of 0, or none, is taken as {_UNKNOWN_ERROR:g} km/s, as surf96 does"
-                )
-            )
-        )
+        line.warn(f"an error of 0, or none, is taken as {_UNKNOWN_ERROR:g} km/s, as surf96 does")
     known = np.where(errors > 0, errors, _UNKNOWN_ERROR) if errors.any() else None
     return DispersionCurve(periods, velocities, known, wave=wave, kind=kind, mode=mode)

@@ -1,5 +1,6 @@
 """The one reader of tables, for whatever a person or a spreadsheet has made of them."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -8,12 +9,20 @@ import numpy as np
 
 from seiscore._errors import InputError, warn
 from seiscore.io.cells import fit_cells, most_numeric
-from seiscore.io.header import Layout, Vocabulary, check, plain
+from seiscore.io.degrees import signed_degrees
+from seiscore.io.header import Heading, Layout, Vocabulary, check, plain
 from seiscore.io.numerals import is_numeral, to_values
-from seiscore.io.preamble import split_preamble
-from seiscore.io.text import Line, Text
+from seiscore.io.preamble import header_names, split_preamble
+from seiscore.io.text import Line, Text, to_number
+from seiscore.io.totals import find_totals
 
 _LACKING = ("nan", "na", "null", "none", "")
+# What programs write where they have no value.
+PLACEHOLDERS = (
+    *(-999, -999.9, -999.99, -12345, -32768),
+    *(sign * size for sign in (-1, 1) for size in (9999, 9999.9, 9999.99, 99999, 999999)),
+)
+_LABEL_OR_COMMENT = re.compile(r"""\s*("|[*!%/]|#\d)""")
 
 
 @dataclass(frozen=True)
@@ -24,13 +33,29 @@ class Table:
     units: dict[str, str]  # those that the header gave
     lines: list[Line]
     titles: list[Line]  # what stands above the rows, comments included
-    ignores_numbers: bool  # whether a column of numbers has a name that is not known
+    header: Line | None
+    unknown: list[str]  # the header's names for the columns that hold something and are not read
 
     def __getitem__(self, name: str) -> Any:
         return self.columns[name]
 
     def __contains__(self, name: str) -> bool:
         return name in self.columns
+
+    def warn_of_unused(self, known: Sequence[str] = (), remark: str = "") -> None:
+        """Name the columns that are not known, and these others that the reader has no use for."""
+        if unused := [*self.unknown, *known]:
+            warn(
+                f"{self.lines[0].file} has columns that are not used: {', '.join(unused):.200}"
+                f"{remark}; name them with columns=, where - skips one"
+            )
+
+    def missing_error(self, missing: Sequence[str]) -> InputError:
+        """One error for all that a reader needs and did not find."""
+        unknown = [f"these names are not known: {', '.join(self.unknown):.200}"]
+        return (self.header or self.lines[0]).error(
+            "; ".join([*missing, *(unknown if self.unknown else [])])
+        )
 
 
 def read_table(
@@ -39,14 +64,19 @@ def read_table(
     names: Sequence[str] | str | None,
     guess_names: Callable[[Line, list[list[str]]], Sequence[str]],
     unnamed: Sequence[str] = (),
+    placeholders: Sequence[float] = PLACEHOLDERS,
 ) -> Table:
     """Read with the user's `names`, else the header, else what `guess_names` makes of the cells.
 
     A header is a line, commented or not, that names two or more of the vocabulary's columns. Other
     lines above the first row of numbers are a title. `unnamed` are the columns that may follow
-    those of the header.
+    those of the header. `placeholders` become NaN in the columns that may lack a value.
     """
-    titles, layout, body = split_preamble(text, vocabulary)
+    titles, header, layout, body, comments = split_preamble(text, vocabulary)
+    labels = header_names(header, vocabulary) if header and names is None else []
+    if totals := find_totals(body):
+        _warn_of_lines(totals, "is a total or an average, and is left out")
+        body = [line for line in body if line not in totals]
     if names is not None:
         layout = _named_layout(names, vocabulary, body[0])
     elif layout and unnamed and len(most_numeric(body[0])) == len(layout) + len(unnamed):
@@ -62,23 +92,71 @@ def read_table(
     else:
         cells = [fit_cells(line, layout) for line in body]
 
+    if hidden := [line for line in comments if _fits_with_its_mark(line, layout)]:
+        _warn_of_lines(hidden, "is taken for a comment; if it is a row, take its first mark away")
+
     found = {heading: [row[i] for row in cells] for i, heading in enumerate(layout) if heading}
-    numeric = {
-        column.name: ["" if column.may_lack and plain(w) in _LACKING else w for w in words]
-        for (column, _), words in found.items()
-        if not column.is_text
-    }
-    columns: dict[str, Any] = to_values(numeric, body)
-    for (column, unit), words in found.items():
+    columns: dict[str, Any] = _numbers(found, body, placeholders)
+    for (column, _), words in found.items():
         if column.is_text:
             columns[column.name] = words
             _warn_of_guessed_text(text, words)
-        elif unit:
-            # Dividing keeps 5800 m/s exactly 5.8 km/s.
-            columns[column.name] = columns[column.name] / np.round(1 / column.units[unit], 12)
+    unknown = [
+        label
+        for i, (label, heading) in enumerate(zip(labels, layout, strict=False))
+        if not (heading or vocabulary.is_needless(label))
+        and any(plain(row[i]) not in _LACKING and to_number(row[i]) != 0 for row in cells)
+    ]
     units = {column.name: unit for column, unit in found if unit}
-    ignored = [cell for cell, heading in zip(cells[0], layout, strict=True) if not heading]
-    return Table(columns, units, body, titles, names is None and any(map(is_numeral, ignored)))
+    return Table(columns, units, body, titles, header, unknown)
+
+
+def _numbers(
+    found: dict[Heading, list[str]], lines: list[Line], placeholders: Sequence[float]
+) -> dict[str, Any]:
+    numerals, angles = {}, {}
+    for (column, _), words in found.items():
+        if column.hemispheres:
+            degrees = [signed_degrees(word, column.hemispheres) for word in words]
+            angles[column.name] = np.array(degrees, float)
+            words = [w if angle is None else "" for w, angle in zip(words, degrees, strict=True)]
+        if column.may_lack:
+            words = ["" if plain(word) in _LACKING else word for word in words]
+        if not column.is_text:
+            numerals[column.name] = words
+    columns, marked = to_values(numerals, lines), []
+    for column, unit in (heading for heading in found if not heading.column.is_text):
+        values = columns[column.name]
+        if column.may_lack and (rows := np.flatnonzero(np.isin(values, placeholders))).size:
+            marked.append(f"{values[rows[0]]:g} in {column.name} (line {lines[rows[0]].number})")
+            values[rows] = np.nan
+        if unit:
+            # Dividing keeps 5800 m/s exactly 5.8 km/s.
+            values = values / np.round(1 / column.units[unit], 12)
+        if column.hemispheres:
+            values = np.where(np.isnan(angles[column.name]), values, angles[column.name])
+        columns[column.name] = values
+    if marked:
+        warn(f"{lines[0].file}: these are taken to mean no value: {', '.join(marked)}")
+    return columns
+
+
+def _fits_with_its_mark(comment: Line, layout: Layout) -> bool:
+    """Whether it would be a row, with a label such as ``*new`` or ``#2`` in its first cell."""
+    if not _LABEL_OR_COMMENT.match(comment.text) or (layout[0] and not layout[0].column.is_text):
+        return False
+    try:
+        cells = fit_cells(comment, layout)
+    except InputError:
+        return False
+    numeric = [c for c, h in zip(cells, layout, strict=True) if h and not h.column.is_text]
+    return bool(numeric) and all(map(is_numeral, numeric))
+
+
+def _warn_of_lines(lines: list[Line], verdict: str) -> None:
+    first = lines[0]
+    others = f" (so too lines {', '.join(str(line.number) for line in lines[1:]):.80})"
+    first.warn(f"{first.text.strip()!r:.60} {verdict}{others if lines[1:] else ''}")
 
 
 def _named_layout(names: Sequence[str] | str, vocabulary: Vocabulary, line: Line) -> Layout:

@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass
 from typing import IO, Any, NamedTuple
 
-from seiscore._errors import InputError, TooLargeError
+from seiscore._errors import InputError, TooLargeError, warn
 from seiscore._files import PathLike, existing_file, storage_errors
 from seiscore._machine import format_size
 
@@ -31,6 +31,9 @@ class Line(NamedTuple):
 
     def error(self, message: str) -> InputError:
         return InputError(f"{self.file}, line {self.number}: {message}")
+
+    def warn(self, message: str) -> None:
+        warn(f"{self.file}, line {self.number}: {message}")
 
     def value(self, name: str, field: str) -> float:
         """A finite number from a part of this line."""
@@ -65,6 +68,11 @@ class Text:
     def lines(self) -> list[Line]:
         """Those that are not blank."""
         return [self.line(index) for index, row in enumerate(self.rows) if row.strip()]
+
+    def statements(self, *keywords: str) -> list[Line]:
+        """The lines that start with one of these words, without it."""
+        parted = ((line, [*line.text.split(maxsplit=1), ""]) for line in self.lines())
+        return [line._replace(text=words[1]) for line, words in parted if words[0] in keywords]
 
     def error(self, message: str) -> InputError:
         return InputError(f"{self.file}: {message}")

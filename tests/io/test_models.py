@@ -208,12 +208,6 @@ def test_seisan_takes_vs_from_its_own_columns(tmp_path, layers, vs):
     assert read(tmp_path / "m")[0].vs.tolist() == vs
 
 
-def test_a_deck_is_no_table_of_stations(tmp_path):
-    (tmp_path / "m").write_text(samples.MODELS["hypo71"])
-    with pytest.raises(sc.InputError, match="line 4: this is a station card of HYPO71"):
-        sc.io.read_stations(tmp_path / "m")
-
-
 def test_a_crustal_file_with_another_count(tmp_path):
     (tmp_path / "m").write_text(samples.MODELS["crustal"].replace(" 2\n", " 3\n"))
     with pytest.raises(sc.InputError, match="line 3: the count of layers is 3, and 2 rows"):

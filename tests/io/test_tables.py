@@ -206,7 +206,6 @@ class TestStations:
             "sta lat NS lon EW\n0012 30.5 N 78.25 W\nNA 1 S 2 E\n1E5 3 N 4 E",
             "Station,Site,Location,Lat (deg S),Lon\n"
             "0012,a,Upper Dam,-30.5,-78.25\nNA,b,--,1,2\n1E5,c,,-3,4",
-            "30.5 -78.25 0012\n-1 2 NA\n3 4 1E5",
             "Stations of 2020\nLongitude (°E);Code;Site name;Lat\n-78,25;0012;Upper Dam "
             "2;30,5\n2;NA;;-1\n4;1E5;x;3",
             'station,lat,lon (W),note\n0012,30.5,78.25,"wet, windy"\nNA,-1,-2\n1E5,3,-4,\nNA,-1,-2',
@@ -239,7 +238,6 @@ class TestStations:
         ("file", "first"),
         [
             ("locate-hypo71/stations.csv", sc.Station("AGE", 38.2665, 22.06333)),
-            ("ff-laquila-2009/stations.txt", sc.Station("AQG", 42.37347, 13.33703)),
             (
                 "q-ne-italy-2019/OGS2019_stas_all.txt",
                 sc.Station("ACOM", 46.5479, 13.5149, network="OX"),

@@ -89,6 +89,34 @@ XYZ
  2.50 0.00 1.0 S
  3.75 2.00 1.0
 """,
+    "nonlinloc": """\
+CONTROL 1 54321
+# LAYER depth Vp gradient Vs gradient density gradient
+LAYER 0.0 4.0 0.0 2.5 0.0 2.4 0.0
+LAYER 2.0 6.0 0.0 3.75 0.0 2.8 0.0
+""",
+    "qseis": """\
+ 1 3 5  |int: of something else;
+ 0  |int: the switch for a spherical earth;
+ 0.25 0.25 5.0
+ 3  |int: the count;
+# no depth vp vs ro qp qs
+1 0 4 2.5 2.4 200 100
+2 2 4 2.5 2.4 200 100
+3 2 6 3.75 2.8 600 300
+ 0  |int: the count under the receivers;
+""",
+    "specfem": """\
+NLAYER 2
+LAYER 1 2400 4000 2500 0
+LAYER 2 2800 6000 3750 -2000
+INCIDENT_WAVE p
+""",
+    "hypoinverse": """\
+MODEL
+ 4.00 0.00
+ 6.00 2.00
+""",
     "usgs": """\
 2
 4 2.5 2.4 2 200 100
@@ -103,6 +131,55 @@ A crust
 }
 
 STATIONS = "network,station,latitude,longitude\nXX,A,30.5,78.5\nXX,B,31,79\n"
+
+# Each has ALFA at 38.1, -22.25 and 450 m, and BRAV at -8.205, 112.785 and -1455 m.
+STATION_FILES = {
+    "seisan": """\
+RESET TEST(02)=500.0
+
+ WEST
+  ALFA38 6.00N 2215.00W 450       ! a remark
+- BRAV 812300S11247100E1455  0.00
+
+  5.8       0.0
+
+15.0 1100.2200. 1.74
+""",
+    "hypoinverse 1": "ALFA 38  6.00N 22 15.00W 450\nBRAV  8 12.30S112 47.10E -1455\n",
+    "hypoinverse 2": (
+        "ALFA  XX  HHZ  38  6.0000N 22 15.0000W 4500.2     0.00  0.00  0.00  0.00 3  0.00--HHZ\n"
+        "ALFA  XX  HHN  38  6.0000N 22 15.0000W 450\n"
+        "BRAV  XX  HHZ   8 12.3000S112 47.1000E14550.2     0.00  0.00  0.00  0.00 3  0.0001HHZ-\n"
+    ),
+    "velest": """\
+(a6,f7.4,a1,1x,f8.4,a1,1x,i5,1x,i1,1x,i3,1x,f5.2,2x,f5.2)
+ALFA  38.1000N  22.2500W   450 1   1  0.00   0.00
+BRAV   8.2050S 112.7850E -1455 1   2  0.00   0.00
+""",
+    "nonlinloc": """\
+GTMODE GRID2D ANGLES_YES
+GTSRCE ALFA LATLONDM 38 6.0 N 22 15.0 W 0.05 0.5
+#GTSRCE GONE LATLON 1 2 0 0
+GTSRCE BRAV LATLONDS 8 12 18 S 112 47 6 E 1.455 0
+""",
+    "pyrocko": """\
+XX.ALFA. 38.1 -22.25 450.0 0.0 Low hill, 2 km west
+  BHE 90 0 1
+  BHZ NaN NaN 1
+XX.BRAV.01 -8.205 112.785 -1455.0 0.0
+""",
+    "specfem": "ALFA XX 38.1 -22.25 450.0 0.0\nBRAV XX -8.205 112.785 -1455.0 0.0\n",
+    "hypodd": "ALFA 38.1 -22.25 450\nBRAV -8.205 112.785 -1455\n",
+    "gmt": "-22.25 38.1 450 ALFA\n112.785 -8.205 -1455 BRAV\n",
+    "letters": "ALFA 22.25W 38.1N 450\nBRAV 112.785E 8.205S -1455\n",
+    "letters apart": "ALFA 38.1 N 22.25 W 450\nBRAV 8.205 S 112.785 E -1455\n",
+    "minutes and seconds": """\
+Station ID;Station latitude;Longitud (°);Height a.s.l. (m)
+ALFA;38°06'N;W 22,25;450
+BRAV;-8°12'18";112° 47,1' E;-1455
+""",
+    "commas and blanks": "sta, lat, lon, elev\nALFA, 38.100, -22.250, 450\nBRAV, -8.205, 112.785, -1455\n",
+}
 
 POLES_AND_ZEROS = """* NETWORK   (KNETWK): XX
 * STATION    (KSTNM): 0012

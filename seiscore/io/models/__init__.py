@@ -1,5 +1,6 @@
 """Earth models in the layouts of other programs, one module for each."""
 
+import math
 import re
 from collections.abc import Callable, Sequence
 
@@ -8,7 +9,20 @@ from seiscore._errors import InputError
 from seiscore._files import PathLike, as_path, output_format, write_output
 from seiscore.earth import published
 from seiscore.earth.model import LayeredModel
-from seiscore.io.models import axitra, counted, fk, hypo71, model96, plain, taup, velest
+from seiscore.io.models import (
+    axitra,
+    counted,
+    fk,
+    hypo71,
+    hypoinverse,
+    model96,
+    nonlinloc,
+    plain,
+    qseis,
+    specfem,
+    taup,
+    velest,
+)
 from seiscore.io.models.layers import Layers
 from seiscore.io.text import Source, Text, read_text
 
@@ -16,7 +30,16 @@ _LIMIT = 4 << 20
 _SETTING = re.compile(r"#\s*(attenuation|reference_frequency|spherical)\s*:\s*([\w.+-]+)[\s;,]*")
 
 # Formats that mark themselves, in the order in which they are tried.
-_MARKED = {"model96": model96, "axitra": axitra, "hypo71": hypo71, "velest": velest}
+_MARKED = {
+    "hypoinverse": hypoinverse,
+    "model96": model96,
+    "axitra": axitra,
+    "specfem": specfem,
+    "nonlinloc": nonlinloc,
+    "qseis": qseis,
+    "hypo71": hypo71,
+    "velest": velest,
+}
 _READERS: dict[str, Callable[[Text], Layers]] = {
     **{name: module.read for name, module in _MARKED.items()},
     "seisan": hypo71.read,
@@ -38,6 +61,7 @@ def read_model(
     format: str | None = None,
     columns: Sequence[str] | str | None = None,
     max_depth_km: float | None = None,
+    vp_vs: float | None = None,
     attenuation: str | None = None,
     reference_frequency: float | None = None,
     encoding: str | None = None,
@@ -54,12 +78,15 @@ def read_model(
     format
         ``"table"``, ``"crustal"``, ``"model96"``, ``"fk"``, ``"fk-ratio"`` (with Vp/Vs in the third
         column), ``"nd"``, ``"tvel"``, ``"axitra"``, ``"hypo71"``, ``"seisan"``, ``"velest"``,
-        ``"usgs"`` or ``"kikuchi"``.
+        ``"hypoinverse"``, ``"nonlinloc"``, ``"qseis"``, ``"specfem"``, ``"usgs"`` or ``"kikuchi"``.
     columns
         The names and units of a table's columns in order, such as
         ``"top(m) vp(m/s) vs(m/s) density"``. ``-`` skips a column.
     max_depth_km
         Where the half-space starts at the latest. Whole-earth models end at 1000 km by default.
+    vp_vs
+        The ratio that gives Vs where the file has none, or has 0 at the top of the model with a Vp
+        above 1.8 km/s. By default it is √3, with a warning. ``inf`` makes such layers fluid.
     attenuation, reference_frequency
         As for :class:`~seiscore.LayeredModel`, in place of what the file or its format implies.
     encoding
@@ -75,18 +102,21 @@ def read_model(
     if columns is not None and format not in (None, "table", "crustal"):
         raise InputError(f"columns is for tables; format {format!r} has columns of its own")
     deepest = None if max_depth_km is None else _checks.positive("max_depth_km", max_depth_km)
+    if vp_vs is not None and not (isinstance(vp_vs, float) and vp_vs == math.inf):
+        vp_vs = _checks.scalar("vp_vs", vp_vs, 1.16, 100)
     if isinstance(path, str) and path in published.NAMES and not as_path("path", path).exists():
         text = Text(path, plain.write(published.named_model(path)).split("\n"), None)
     else:
         text = read_text(path, _LIMIT, encoding)
 
     format = format or ("table" if columns is not None else _recognise(text))
-    layers = (
-        _READERS[format](text) if format in _READERS else plain.read(text, columns, bool(format))
-    )
+    if format in _READERS:
+        layers = _READERS[format](text)
+    else:
+        layers = plain.read(text, columns, known_table=bool(format), has_ratio=vp_vs is not None)
     given = {"attenuation": attenuation, "reference_frequency": reference_frequency}
     layers.settings |= _noted_settings(text) | {k: v for k, v in given.items() if v is not None}
-    return layers.to_model(deepest)
+    return layers.to_model(deepest, vp_vs)
 
 
 def write_model(

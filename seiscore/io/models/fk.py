@@ -9,6 +9,7 @@ from seiscore.io.models.layers import Layers, format_rows, thickness_column, war
 from seiscore.io.table import Table, read_table
 from seiscore.io.text import Text
 
+ORDER = ("thickness", "vs", "vp", "density", "qs", "qp")
 _ELASTIC = 1e9  # FK has no way to write an infinite Q
 _LEAST_Q = 20  # a fourth column above this is Qs, not density
 _BY_PLACE = Vocabulary(Column(place) for place in ("1st", "2nd", "3rd", "4th", "5th", "6th"))

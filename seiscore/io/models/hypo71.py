@@ -13,13 +13,14 @@ import numpy as np
 from seiscore.io.models.layers import Layers
 from seiscore.io.text import Line, Text, to_number
 
-STATION_CARD = re.compile(r"\d[ \d]\d[. \d]\d[ \d]?[NS][ \d]{2}\d[ \d]\d[. \d]\d[ \d]?[EW]")
+_STATION_CARD = re.compile(r"\d[ \d]\d[. \d]\d[ \d]?[NS][ \d]{2}\d[ \d]\d[. \d]\d[ \d]?[EW]")
 _SPEEDS_AND_DEPTH = re.compile(r".{0,20}[\d.]*")  # to the end of a number in column 21
+_LATER_NUMBER = re.compile(r"[^!]{21,}?(?<![\d.])0*\.?0*[1-9]")
 
 
 def recognise(text: Text) -> bool:
     return any(
-        row.upper().startswith("RESET TEST") or STATION_CARD.search(row) for row in text.rows
+        row.upper().startswith("RESET TEST") or _STATION_CARD.search(row) for row in text.rows
     )
 
 
@@ -51,6 +52,8 @@ def _layers(block: list[Line], control: Line) -> Layers:
         if len(row := _fields(bare, 7, 2)) < 2:
             raise line.error("expected Vp and the depth of the layer's top")
         rows.append([*row, *(_fields(bare, 7, 3)[2:] or [0])])
+    if longer := [line for line in block if _LATER_NUMBER.match(line.text)]:
+        longer[0].warn("the numbers after Vp, depth and Vs, such as density and Q, are not used")
     vp, top, vs = np.transpose(rows)
     vs = np.where((vs > 0) & (vs[0] > 0), vs, vp / numbers[3])
     return Layers({"vp": vp, "top": top, "vs": vs}, block)

@@ -17,6 +17,7 @@ _DEFAULT_DEPTH_KM = 1000.0  # as deep as flattening goes in any case
 _FASTEST = 30.0  # km/s, and g/cm³; anything more is in other units
 _SPEED_STEP = 0.005  # between the layers of a gradient, relative
 _MOST_LAYERS = 10_000
+_FASTEST_WATER = 1.8  # km/s
 
 # Brocher's (2005) fit to the Nafe-Drake curve: density against Vp, from 1.5 to 8.5 km/s.
 _NAFE_DRAKE = np.polynomial.Polynomial([0, 1.6612, -0.4721, 0.0671, -0.0043, 0.000106])
@@ -26,7 +27,7 @@ _NAFE_DRAKE = np.polynomial.Polynomial([0, 1.6612, -0.4721, 0.0671, -0.0043, 0.0
 class Layers:
     """Columns in km, km/s and g/cm³, with the line that each row came from.
 
-    They are vp, vs, any of density, qp and qs, and one of thickness, top, bottom and node. Values
+    They are vp, any of vs, density, qp and qs, and one of thickness, top, bottom and node. Values
     vary linearly between nodes.
     """
 
@@ -34,7 +35,8 @@ class Layers:
     lines: list[Line]
     settings: dict[str, Any] = field(default_factory=dict)
 
-    def to_model(self, max_depth_km: float | None) -> LayeredModel:
+    def to_model(self, max_depth_km: float | None, vp_vs: float | None = None) -> LayeredModel:
+        self._fill_in_vs(vp_vs)
         self._check_rows()
         self._fill_in()
         if "node" in self.columns:
@@ -74,6 +76,19 @@ class Layers:
         if (density := self.columns.get("density")) is not None:
             rule = "in g/cm³; name the columns and their units with columns="
             self._require("density", (density > 0.01) & (density < _FASTEST), rule)
+
+    def _fill_in_vs(self, vp_vs: float | None) -> None:
+        """Where there is none, or it is 0 in what is too fast for water, as GrowClust writes it."""
+        vp = self.columns["vp"]
+        vs = self.columns.get("vs", np.zeros(len(vp)))
+        if "vs" not in self.columns:
+            lacking, cause = np.full(len(vp), True), "has no Vs"
+        else:  # a fluid below a solid is the earth's core
+            lacking = (vs == 0) & (vp > _FASTEST_WATER) & (np.cumsum(vs != 0) == 0)
+            cause = "has Vs = 0 in layers that are too fast for water"
+        if lacking.any() and vp_vs is None:
+            warn(f"{self.lines[0].file} {cause}, so Vs = Vp/√3; give vp_vs= for another ratio")
+        self.columns["vs"] = np.where(lacking, vp / (vp_vs or np.sqrt(3)), vs)
 
     def _fill_in(self) -> None:
         columns, rules = self.columns, []

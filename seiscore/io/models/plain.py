@@ -10,6 +10,7 @@ from seiscore.earth.model import LayeredModel
 from seiscore.io.header import Column, Vocabulary
 from seiscore.io.models import fk
 from seiscore.io.models.layers import Layers, format_rows, setting_comments, thickness_column
+from seiscore.io.preamble import check_titles
 from seiscore.io.table import Table, read_table
 from seiscore.io.text import Line, Text
 
@@ -35,7 +36,7 @@ VOCABULARY = Vocabulary(
         Column("vp", ("alpha", "α", "pvelocity", "pwavevelocity", "velp", "pvel"), _SPEED),
         Column("vs", ("beta", "β", "svelocity", "swavevelocity", "vels", "svel"), _SPEED),
         Column("vp/vs", ("vpvsratio",)),
-        Column("density", ("rho", "ρ", "dens", "den"), _DENSITY),
+        Column("density", ("rho", "ro", "ρ", "dens", "den"), _DENSITY),
         Column("qp", ("qalpha", "qa", "qα", "pwaveq")),
         Column("qs", ("qbeta", "qb", "qβ", "qmu", "swaveq")),
         Column("1/qp", ("qp1", "qpinv")),
@@ -46,7 +47,10 @@ _ORDER = ("thickness", "vp", "vs", "density", "qp", "qs")
 _SETTLE = "say which column is which with columns=, as in 'top(m) vp(m/s) vs(m/s) density'"
 
 
-def read(text: Text, columns: Sequence[str] | str | None, known_table: bool) -> Layers:
+def read(
+    text: Text, columns: Sequence[str] | str | None, known_table: bool, has_ratio: bool
+) -> Layers:
+    """`has_ratio` says that the user gave Vp/Vs, so that the table needs no Vs."""
     headless = False
 
     def guess(line: Line, cells: list[list[str]]) -> Sequence[str]:
@@ -59,9 +63,11 @@ def read(text: Text, columns: Sequence[str] | str | None, known_table: bool) -> 
     table = read_table(text, VOCABULARY, columns, guess, unnamed=("qp", "qs"))
     _check_count(table)
     if not headless:
-        return _from_header(text, table)
+        return _from_header(text, table, has_ratio)
     if not known_table and fk.recognise(text, table):
+        check_titles(table.titles, list(fk.ORDER[: len(table.columns)]), VOCABULARY)
         return fk.from_table(table)
+    check_titles(table.titles, list(table.columns), VOCABULARY)
     if len(table.columns) == 5:
         raise text.error(f"it has one column of Q; {_SETTLE}")
     first = table["thickness"]
@@ -71,7 +77,7 @@ def read(text: Text, columns: Sequence[str] | str | None, known_table: bool) -> 
         table.columns["top"] = table.columns.pop("thickness")
     elif rising and len(first) > 3:
         warn(f"the first column of {text.file} is read as thickness, but it rises like depth")
-    return _from_header(text, table)
+    return _from_header(text, table, has_ratio)
 
 
 def write(model: LayeredModel) -> str:
@@ -95,7 +101,7 @@ def _check_count(table: Table) -> None:
                 )
 
 
-def _from_header(text: Text, table: Table) -> Layers:
+def _from_header(text: Text, table: Table, has_ratio: bool) -> Layers:
     columns = dict(table.columns)
     if (ratio := columns.pop("vp/vs", None)) is not None:
         with np.errstate(all="ignore"):  # a bad ratio is reported with its line later
@@ -108,13 +114,13 @@ def _from_header(text: Text, table: Table) -> Layers:
             with np.errstate(all="ignore"):
                 columns.setdefault(name, 1 / inverse)
     position = next((name for name in _POSITIONS if name in columns), None)
-    for name, present in (
-        ("thickness or depth", position),
-        *((n, n in columns) for n in ("vp", "vs")),
-    ):
-        if not present:
-            raise text.error(f"no column is named {name}; {_SETTLE}")
-    assert position
+    missing = [name for name in ("vp", "vs") if name not in columns]
+    if has_ratio and missing == ["vs"]:
+        missing = []
+    if position is None or missing:
+        names = ", ".join(missing if position else ["thickness or depth", *missing])
+        ratio_too = ["or give vp_vs="] if missing == ["vs"] else []
+        raise table.missing_error([f"no column is named {names}", _SETTLE, *ratio_too])
     lengths = {name: columns.pop(name) for name in _POSITIONS if name in columns}[position]
     _check_length_unit(text, table, position, lengths)
     if position == "depth":
@@ -127,8 +133,9 @@ def _from_header(text: Text, table: Table) -> Layers:
         columns["density"] = columns["density"] / 1000  # no rock is so dense in g/cm³
     if "density" in columns and "qp" not in columns and "qs" not in columns:
         columns["qp"] = columns["qs"] = np.full(len(lengths), np.inf)  # no Q means elastic
-        if table.ignores_numbers:
-            warn(f"{text.file} has no column named qp or qs, so the model is elastic; {_SETTLE}")
+        table.warn_of_unused(remark=". None is named qp or qs, so the model is elastic")
+    else:
+        table.warn_of_unused()
     return Layers({position: lengths, **columns}, table.lines)
 
 

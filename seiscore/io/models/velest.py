@@ -3,7 +3,7 @@
 import numpy as np
 
 from seiscore.io.models.counted import counted_block
-from seiscore.io.models.layers import Layers, from_rows, warn_of_filling
+from seiscore.io.models.layers import Layers, from_rows
 from seiscore.io.text import Line, Text
 
 
@@ -18,9 +18,7 @@ def read(text: Text) -> Layers:
     p = _speeds(text, lines)
     rest = lines[1 + len(p.lines) :]
     if not rest:
-        warn_of_filling(lines[0], ["Vs = Vp/√3"])
-        speeds = p.columns["speed"]
-        return Layers({"top": p.columns["top"], "vp": speeds, "vs": speeds / np.sqrt(3)}, p.lines)
+        return Layers({"top": p.columns["top"], "vp": p.columns["speed"]}, p.lines)
     s = _speeds(text, rest)
     # The two models may have different interfaces.
     tops = np.union1d(p.columns["top"], s.columns["top"])
