@@ -9,7 +9,14 @@ from seiscore.io.numerals import is_numeral
 from seiscore.io.text import Line, Text
 
 _EMPTY = re.compile(r"""[\s;,|"=+:_-]*|sep=.|```\w*""")
-_LONGEST = 1000  # lines
+_LONGEST, _LONGEST_CELL = 1000, 10  # lines
+_TITLE_WORD = re.compile(
+    r"\b(models?|crust(al)?|earth|stations|network|array|list|curves?|dispersion)\b", re.IGNORECASE
+)
+_WHOLE_DEGREES = re.compile(r"\b\d+[NS]\b")
+_IN_BRACKETS = re.compile(r"([\s,;|]*[(\[][^()\[\]]*[)\]]){2,}[\s,;|]*")
+_OPEN_QUOTE = re.compile(r"""(^|[,;\t]) ?"([^"]|"")*$""")
+_CLOSED_QUOTE = re.compile(r"""([^"]|"")*"([,;\t]|$)""")
 
 
 class Parts(NamedTuple):
@@ -21,31 +28,59 @@ class Parts(NamedTuple):
 
 
 def split_preamble(text: Text, vocabulary: Vocabulary) -> Parts:
-    lines = [line for line in text.lines() if not _EMPTY.fullmatch(line.text)]
+    lines = [line for line in _joined(text.lines()) if not _EMPTY.fullmatch(line.text)]
     layout: Layout | None = None
-    header = None
+    header: Line | None = None
+    skipped: list[Line] = []
     for index, line in enumerate(lines[:_LONGEST]):
         if not COMMENT.match(line.text) and _is_row(lines[index : index + 2], layout, vocabulary):
             if layout and header:
                 check(layout, header)
+            if skipped:
+                skipped[0].warn("this line under the header is no row and has no known units")
             repeated, start = (header.text, header.number) if header else (None, 0)
             rows = [r for r in lines[index:] if not COMMENT.match(r.text) and r.text != repeated]
             comments = [c for c in lines if c.number > start and COMMENT.match(c.text)]
             return Parts(lines[:index], header, layout, rows or [line], comments)
         found = header_layout(line, vocabulary)
         if found and _known(found) >= _known(layout or []):
-            layout, header = found, line
-        elif layout:
-            layout = _with_units(layout, line)
+            layout, header, skipped = found, line, []
+        elif layout and (with_units := _with_units(layout, line)):
+            layout = with_units
+        elif layout and (not COMMENT.match(line.text) or _IN_BRACKETS.fullmatch(_bare(line))):
+            skipped.append(line)
     raise text.error("there is no row of numbers")
+
+
+def _joined(lines: list[Line]) -> list[Line]:
+    """A spreadsheet's cell in quotes may run over several lines."""
+    joined, start = [], 0
+    while start < len(lines):
+        line, end = lines[start], start + 1
+        if '"' in line.text and _OPEN_QUOTE.search(line.text) and line.text.count('"') % 2:
+            later = range(end, min(end + _LONGEST_CELL, len(lines)))
+            last = next((n for n in later if lines[n].text.count('"') % 2), start)
+            if _CLOSED_QUOTE.match(lines[last].text) and not COMMENT.match(line.text):
+                end = last + 1
+                line = line._replace(text=" ".join(part.text for part in lines[start:end]))
+        joined.append(line)
+        start = end
+    return joined
 
 
 def header_names(line: Line, vocabulary: Vocabulary) -> list[str]:
     """The cells of a line, cut so that most are known. A title and a colon may come first."""
     text = _bare(line)
-    splits = [*_splits(text.rpartition(":")[2], vocabulary)] if ":" in text else []
-    splits += _splits(text, vocabulary)
-    return max(splits, key=lambda cells: _known(list(map(vocabulary.heading, cells))))
+    texts = [text.rpartition(":")[2], text] if ":" in text else [text]
+    splits = [cells for part in texts for cells in _splits(part, vocabulary)]
+
+    def columns(cells: list[str]) -> int:
+        return len({heading.column for heading in map(vocabulary.heading, cells) if heading})
+
+    # Where marks part the names, the blanks lie within them.
+    marked = [trimmed(split(part, mark)) for part in texts for mark in ";|,"]
+    best = max(marked, key=columns)
+    return best if columns(best) >= 3 else max(splits, key=columns)
 
 
 def _splits(text: str, vocabulary: Vocabulary) -> list[list[str]]:
@@ -61,15 +96,23 @@ def check_titles(
     """Where no header is known, a line above the rows may be one with other names."""
     width = len(read_as)
     for line in reversed(titles[-3:]):
-        text = _bare(line)
+        text, is_comment = _bare(line), COMMENT.match(line.text)
         *parted, words = _splits(text, vocabulary)
-        has_name = any(vocabulary.heading(word) for word in words) or vocabulary.has_unit(text)
-        is_parted = any(len(cells) == width and all(cells) for cells in parted)
-        if any(is_numeral(cell) for cell in most_numeric(line._replace(text=text))):
+        cells = most_numeric(line._replace(text=text))
+        numerals = list(filter(is_numeral, cells))
+        if not is_comment and len(cells) <= width and re.search(r"[.,]\d", " ".join(numerals)):
+            line.warn("this is taken for a title; if it is a row, it lacks a number")
+            return
+        is_parted = any(len(names) == width and all(names) for names in parted)
+        if len(numerals) > 1 or (numerals and not is_parted):
             continue
+        has_name = any(map(vocabulary.heading, words)) or vocabulary.has_unit(text)
         if refuse and (is_parted or (has_name and len(words) == width)):
             raise line.error("these names are not known; say which is which with columns=")
-        if is_parted or len(words) == width or (has_name and len(words) > width):
+        # Names may have several words each, so only its words tell a title from a header.
+        is_title = not has_name and (is_comment or _TITLE_WORD.search(text))
+        is_wide = len(words) > width or any(len(trimmed(names)) > 2 for names in parted)
+        if is_parted or len(words) == width or (is_wide and not is_title):
             line.warn(
                 "if this is a header, its names are not known. The columns are read as "
                 f"{', '.join(read_as)}; say which is which with columns="
@@ -98,7 +141,8 @@ def _is_row(lines: list[Line], layout: Layout | None, vocabulary: Vocabulary) ->
     cells, *following = map(most_numeric, lines)
     numerals = list(map(is_numeral, cells))
     if layout:
-        return any(numerals) or all(heading.column.is_text for heading in filter(None, layout))
+        has_number = any(numerals) or bool(_WHOLE_DEGREES.search(lines[0].text))
+        return has_number or all(heading.column.is_text for heading in filter(None, layout))
     if sum(numerals) < 2 or (following and header_layout(lines[1], vocabulary)):
         return False
     words = sum(len(cell.split()) for cell in cells if not is_numeral(cell))
@@ -106,15 +150,15 @@ def _is_row(lines: list[Line], layout: Layout | None, vocabulary: Vocabulary) ->
     return sum(numerals) >= words or (like_the_next and sum(numerals[:3]) >= 2)
 
 
-def _with_units(layout: Layout, line: Line) -> Layout:
+def _with_units(layout: Layout, line: Line) -> Layout | None:
     """The layout with the units of a second header line, if that is what this one is."""
     wanting = {i: h.column for i, h in enumerate(layout) if h and h.column.units}
     known = {unit for column in wanting.values() for unit in column.units}
     splits = [[plain(cell) for cell in split(_bare(line), delimiter)] for delimiter in DELIMITERS]
-    cells = max(splits, key=lambda cells: sum(cell in known for cell in cells))
+    cells = max(splits, key=lambda cells: (sum(cell in known for cell in cells), len(cells)))
     filled = list(filter(None, cells))
     if not filled or sum(cell in known for cell in filled) < len(filled) / 2:
-        return layout
+        return None
     # Each unit stands under its column, or else the units follow each other in order.
     for units in dict(enumerate(cells)), dict(zip(wanting, filled, strict=False)):
         given = {i: unit for i, unit in units.items() if unit and (i in wanting or unit in known)}

@@ -96,10 +96,10 @@ def read_table(
         _warn_of_lines(hidden, "is taken for a comment; if it is a row, take its first mark away")
 
     found = {heading: [row[i] for row in cells] for i, heading in enumerate(layout) if heading}
-    columns: dict[str, Any] = _numbers(found, body, placeholders)
+    numbers = _numbers(found, body, placeholders)
+    columns = {column.name: numbers.get(column.name, words) for (column, _), words in found.items()}
     for (column, _), words in found.items():
         if column.is_text:
-            columns[column.name] = words
             _warn_of_guessed_text(text, words)
     unknown = [
         label
@@ -119,7 +119,7 @@ def _numbers(
         if column.hemispheres:
             degrees = [signed_degrees(word, column.hemispheres) for word in words]
             angles[column.name] = np.array(degrees, float)
-            words = [w if angle is None else "" for w, angle in zip(words, degrees, strict=True)]
+            words = [w if x is None else _mark_of(w) for w, x in zip(words, degrees, strict=True)]
         if column.may_lack:
             words = ["" if plain(word) in _LACKING else word for word in words]
         if not column.is_text:
@@ -139,6 +139,11 @@ def _numbers(
     if marked:
         warn(f"{lines[0].file}: these are taken to mean no value: {', '.join(marked)}")
     return columns
+
+
+def _mark_of(angle: str) -> str:
+    """A number in its place, which still tells the table's decimal mark."""
+    return next((f"0{mark}0" for mark in ".," if mark in angle), "0")
 
 
 def _fits_with_its_mark(comment: Line, layout: Layout) -> bool:

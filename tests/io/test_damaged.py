@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import seiscore as sc
 from seiscore.io import sacpz
 from seiscore.io.strong_motion import cosmos, esm, peer
-from tests.io import test_offsets
+from tests.io import test_model_layouts, test_offsets, test_unused
 from tests.io.test_phase_cards import CARDS
 from tests.io.test_ruptures_layouts import PARSERS as RUPTURE_PARSERS
 from tests.support import samples
@@ -26,6 +26,11 @@ PARSERS = {
     },
     "stations": (sc.io.read_stations, samples.STATIONS),
     "stations with heights": (sc.io.read_stations, "code,lat,lon,elev (m)\nA,1,2,30\nB,2,3,410\n"),
+    **{f"stations, {name}": (sc.io.read_stations, t) for name, t in samples.STATION_FILES.items()},
+    "gradients": (sc.read_model, test_model_layouts.GRADIENTS),
+    "totals": (sc.read_model, test_unused.MODEL + "Total,19,19.1,10.9,8.6,1700,800\n"),
+    "kite": (lambda path: [sc.io.read_insar(path, corner=(30, 20)).latitude], test_offsets.KITE),
+    "insar with angles": (lambda path: [sc.io.read_insar(path).look_up], test_offsets.ANGLES),
     "poles and zeros": (sacpz.read, samples.POLES_AND_ZEROS),
     "cap weights": (sc.io.read_cap_weights, "IU_WCI 140 1 1 1 0 1 21.0 0\nA 9 1 1 1 1 1\n"),
     "phase cards": (

@@ -146,7 +146,9 @@ def test_an_anisotropic_model_is_refused_by_name(data):
 def test_each_format_by_content_and_by_name(tmp_path, format, named):
     (tmp_path / "m").write_text(samples.MODELS[format])
     model, remarks = read(tmp_path / "m", format=format if named else None)
-    known = {"hypo71": 3, "seisan": 3, "velest": 3, "tvel": 4, "kikuchi": 4}.get(format, 6)
+    known = {"hypoinverse": 2, "hypo71": 3, "seisan": 3, "velest": 3}.get(format, 6)
+    if format in ("tvel", "kikuchi", "nonlinloc", "specfem"):
+        known = 4
     np.testing.assert_allclose(
         rows(model)[:, :known],
         np.array([[2, 4, 2.5, 2.4, 200, 100], [0, 6, 3.75, 2.8, 600, 300]])[:, :known],

@@ -178,7 +178,11 @@ Station ID;Station latitude;Longitud (°);Height a.s.l. (m)
 ALFA;38°06'N;W 22,25;450
 BRAV;-8°12'18";112° 47,1' E;-1455
 """,
-    "commas and blanks": "sta, lat, lon, elev\nALFA, 38.100, -22.250, 450\nBRAV, -8.205, 112.785, -1455\n",
+    "commas and blanks": """\
+sta, lat, lon, elev
+ALFA, 38.100, -22.250, 450
+BRAV, -8.205, 112.785, -1455
+""",
 }
 
 POLES_AND_ZEROS = """* NETWORK   (KNETWK): XX

@@ -87,11 +87,11 @@ def read_insar(
     unit = points.take_lengths(measured[:1], ["error"], units)
     if measured:
         points.found["displacement_m"] = points.found.pop(f"{measured[0]}_m")
+    _take_looks(points, incidence, heading)
     if "weight" in table and "error_m" not in points:
         _take_weights(points, unit or "m")
     elif "weight" in table and "error" not in table:
         unused.append("weight")
-    _take_looks(points, incidence, heading)
     points.require("displacement_m", "error_m")
     table.warn_of_unused([*unused, *measured[1:]])
     scene: Insar = points.make(Insar, points.filled(*points.found))
@@ -136,6 +136,8 @@ def _take_weights(points: Points, unit: str) -> None:
         points.missing.append("some weights are negative, and so stand for no error")
         return
     points.found["error_m"] = METRES[unit] / np.sqrt(weights)
+    if points.missing:
+        return
     warn(
         f"{table.lines[0].file} has no errors, so its weights are taken as 1/error² in {unit}; "
         "if they are only relative, give error_m="
