@@ -26,7 +26,11 @@ PARSERS = {
     },
     "stations": (sc.io.read_stations, samples.STATIONS),
     "stations with heights": (sc.io.read_stations, "code,lat,lon,elev (m)\nA,1,2,30\nB,2,3,410\n"),
-    **{f"stations, {name}": (sc.io.read_stations, t) for name, t in samples.STATION_FILES.items()},
+    **{
+        f"stations, {name}": (sc.io.read_stations, text)
+        for name, text in samples.STATION_FILES.items()
+        if name not in ("hypodd", "commas and blanks")  # plain tables, as above
+    },
     "gradients": (sc.read_model, test_model_layouts.GRADIENTS),
     "totals": (sc.read_model, test_unused.MODEL + "Total,19,19.1,10.9,8.6,1700,800\n"),
     "kite": (lambda path: [sc.io.read_insar(path, corner=(30, 20)).latitude], test_offsets.KITE),

@@ -24,6 +24,8 @@ def test_no_vs_in_rock_is_a_ratio_and_water_stays_water():
     model, remarks = read(text, vp_vs=2.1)
     assert (model.vs.tolist(), "vp_vs=" in remarks) == ([0, 2, 3], False)
     assert read("h vp vs\n1 1.9 0\n0 6 3.5", vp_vs=np.inf)[0].vs.tolist() == [0, 3.5]
+    assert read("h vp vs\n1 4 2.2\n0 6 0", vp_vs=2)[0].vs.tolist() == [2.2, 3]
+    assert read("h vp vs\n2891 12 6.5\n0 9 0")[0].vs.tolist() == [6.5, 0]
     assert read("depth vp\n0 4\n3 6", vp_vs=2)[0].vs.tolist() == [2, 3]
 
 
@@ -59,6 +61,11 @@ def test_the_config_of_a_pyrocko_store():
     indented = "".join(f"  {row}\n" for row in nodes.splitlines())
     config = f"--- !pf.ConfigTypeA\nid: crust\nearthmodel_1d: |2\n{indented}sample_rate: 2.0\n"
     assert read(config) == read(nodes) == (read(samples.MODELS["table"])[0], "")
+
+
+def test_rows_past_a_count_are_mentioned():
+    assert "line 4: the count of layers is 2" in read(samples.MODELS["kikuchi"])[1]
+    assert "line 3: the count of layers is 1" in read("1" + samples.MODELS["usgs"][1:])[1]
 
 
 def test_the_later_columns_of_seisan_are_mentioned():

@@ -85,7 +85,7 @@ def read_model(
     max_depth_km
         Where the half-space starts at the latest. Whole-earth models end at 1000 km by default.
     vp_vs
-        The ratio that gives Vs where the file has none, or has 0 at the top of the model with a Vp
+        The ratio that gives Vs where the file has none, or has 0 in the top 1000 km with a Vp
         above 1.8 km/s. By default it is √3, with a warning. ``inf`` makes such layers fluid.
     attenuation, reference_frequency
         As for :class:`~seiscore.LayeredModel`, in place of what the file or its format implies.

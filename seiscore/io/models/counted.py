@@ -23,6 +23,11 @@ def counted_block(text: Text, lines: list[Line], place: int = 0, skip: int = 1) 
     return lines[skip : skip + int(count)]
 
 
+def _warn_of_rest(text: Text, block: list[Line]) -> None:
+    if rest := [line for line in text.lines() if line.number > block[-1].number and line.values()]:
+        rest[0].warn(f"the count of layers is {len(block)}, so the rows from here on are not used")
+
+
 def is_usgs(text: Text) -> bool:
     rows = [line.values() for line in text.lines()[:2]]
     if [len(row) for row in rows] != [1, 6] or len(text.lines()[0].text.split()) > 1:
@@ -34,6 +39,7 @@ def is_usgs(text: Text) -> bool:
 
 def read_usgs(text: Text) -> Layers:
     block = counted_block(text, text.lines())
+    _warn_of_rest(text, block)
     return from_rows((*_NAMES, "qp", "qs"), [line.values() for line in block], block)
 
 
@@ -43,4 +49,5 @@ def is_kikuchi(text: Text) -> bool:
 
 def read_kikuchi(text: Text) -> Layers:
     block = counted_block(text, text.lines()[1:], place=2, skip=0)
+    _warn_of_rest(text, block)
     return from_rows(_NAMES, [block[0].values()[3:], *(line.values() for line in block[1:])], block)

@@ -77,14 +77,21 @@ class Layers:
             rule = "in g/cm³; name the columns and their units with columns="
             self._require("density", (density > 0.01) & (density < _FASTEST), rule)
 
+    def _depths(self) -> Floats:
+        """Of each row, roughly: enough to tell the fluid core from the crust."""
+        if "thickness" in self.columns:
+            thickness = np.clip(self.columns["thickness"], 0, WHOLE_EARTH_KM)
+            return np.append(0, np.cumsum(thickness[:-1]))
+        return next(self.columns[n] for n in ("top", "node", "bottom") if n in self.columns)
+
     def _fill_in_vs(self, vp_vs: float | None) -> None:
         """Where there is none, or it is 0 in what is too fast for water, as GrowClust writes it."""
         vp = self.columns["vp"]
         vs = self.columns.get("vs", np.zeros(len(vp)))
         if "vs" not in self.columns:
             lacking, cause = np.full(len(vp), True), "has no Vs"
-        else:  # a fluid below a solid is the earth's core
-            lacking = (vs == 0) & (vp > _FASTEST_WATER) & (np.cumsum(vs != 0) == 0)
+        else:
+            lacking = (vs == 0) & (vp > _FASTEST_WATER) & (self._depths() < _DEFAULT_DEPTH_KM)
             cause = "has Vs = 0 in layers that are too fast for water"
         if lacking.any() and vp_vs is None:
             warn(f"{self.lines[0].file} {cause}, so Vs = Vp/√3; give vp_vs= for another ratio")
