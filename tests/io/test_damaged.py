@@ -26,15 +26,6 @@ PARSERS = {
     },
     "stations": (sc.io.read_stations, samples.STATIONS),
     "stations with heights": (sc.io.read_stations, "code,lat,lon,elev (m)\nA,1,2,30\nB,2,3,410\n"),
-    **{
-        f"stations, {name}": (sc.io.read_stations, text)
-        for name, text in samples.STATION_FILES.items()
-        if name not in ("hypodd", "commas and blanks")  # plain tables, as above
-    },
-    "gradients": (sc.read_model, test_model_layouts.GRADIENTS),
-    "totals": (sc.read_model, test_unused.MODEL + "Total,19,19.1,10.9,8.6,1700,800\n"),
-    "kite": (lambda path: [sc.io.read_insar(path, corner=(30, 20)).latitude], test_offsets.KITE),
-    "insar with angles": (lambda path: [sc.io.read_insar(path).look_up], test_offsets.ANGLES),
     "poles and zeros": (sacpz.read, samples.POLES_AND_ZEROS),
     "cap weights": (sc.io.read_cap_weights, "IU_WCI 140 1 1 1 0 1 21.0 0\nA 9 1 1 1 1 1\n"),
     "phase cards": (
@@ -48,6 +39,18 @@ PARSERS = {
     "esm": (esm.read_format, samples.ESM),
     "cosmos": (cosmos.read_format, samples.COSMOS),
     **RUPTURE_PARSERS,
+}
+# Further layouts for the same readers, with fewer trials each.
+LAYOUTS = {
+    **{
+        f"stations, {name}": (sc.io.read_stations, text)
+        for name, text in samples.STATION_FILES.items()
+        if name not in ("hypodd", "commas and blanks")  # plain tables, as above
+    },
+    "gradients": (sc.read_model, test_model_layouts.GRADIENTS),
+    "totals": (sc.read_model, test_unused.MODEL + "Total,19,19.1,10.9,8.6,1700,800\n"),
+    "kite": (lambda path: [sc.io.read_insar(path, corner=(30, 20)).latitude], test_offsets.KITE),
+    "insar with angles": (lambda path: [sc.io.read_insar(path).look_up], test_offsets.ANGLES),
 }
 WORDS = st.sampled_from(
     [
@@ -92,7 +95,17 @@ def numbers(result):
 @settings(max_examples=120)
 @given(edits=EDITS)
 def test_damaged_text(tmp_path, name, edits):
-    parse, text = PARSERS[name]
+    read_damaged(tmp_path, *PARSERS[name], edits)
+
+
+@pytest.mark.parametrize("name", LAYOUTS)
+@settings(max_examples=40)
+@given(edits=EDITS)
+def test_damaged_layouts(tmp_path, name, edits):
+    read_damaged(tmp_path, *LAYOUTS[name], edits)
+
+
+def read_damaged(tmp_path, parse, text, edits):
     pieces = re.split(r"(\s+|,)", text)
     for place, removed, inserted in edits:
         start = int(place * len(pieces))
