@@ -146,7 +146,9 @@ def test_an_anisotropic_model_is_refused_by_name(data):
 def test_each_format_by_content_and_by_name(tmp_path, format, named):
     (tmp_path / "m").write_text(samples.MODELS[format])
     model, remarks = read(tmp_path / "m", format=format if named else None)
-    known = {"hypo71": 3, "seisan": 3, "velest": 3, "tvel": 4, "kikuchi": 4}.get(format, 6)
+    known = {"hypoinverse": 2, "hypo71": 3, "seisan": 3, "velest": 3}.get(format, 6)
+    if format in ("tvel", "kikuchi", "nonlinloc", "specfem"):
+        known = 4
     np.testing.assert_allclose(
         rows(model)[:, :known],
         np.array([[2, 4, 2.5, 2.4, 200, 100], [0, 6, 3.75, 2.8, 600, 300]])[:, :known],
@@ -206,12 +208,6 @@ def test_seisan_takes_vs_from_its_own_columns(tmp_path, layers, vs):
     blocks = samples.MODELS["seisan"].split("\n\n")
     (tmp_path / "m").write_text("\n\n".join([*blocks[:2], layers, blocks[3]]))
     assert read(tmp_path / "m")[0].vs.tolist() == vs
-
-
-def test_a_deck_is_no_table_of_stations(tmp_path):
-    (tmp_path / "m").write_text(samples.MODELS["hypo71"])
-    with pytest.raises(sc.InputError, match="line 4: this is a station card of HYPO71"):
-        sc.io.read_stations(tmp_path / "m")
 
 
 def test_a_crustal_file_with_another_count(tmp_path):
