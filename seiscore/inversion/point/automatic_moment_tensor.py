@@ -1,7 +1,7 @@
 """From raw regional recordings to a source, with every setting chosen that is not given."""
 
 import inspect
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 
 from seiscore import _checks
 from seiscore._checks import Floats
-from seiscore._concerns import gathering_concerns, warn_of
+from seiscore._concerns import concern, gathering_concerns, warn_of
 from seiscore._errors import InputError
 from seiscore.earth.model import LayeredModel
-from seiscore.earth.places import Origin, as_origin
+from seiscore.earth.places import Origin
 from seiscore.greens.bank import Bank
 from seiscore.inversion.core.banks import Earth, model_of
 from seiscore.inversion.core.result import driver
@@ -27,8 +27,11 @@ from seiscore.inversion.point.moment_tensor import moment_tensor
 from seiscore.inversion.point.results import CutAndPasteResult, MomentTensorResult
 from seiscore.inversion.point.subevents import subevents
 from seiscore.inversion.point.subevents_result import SubeventsResult
+from seiscore.records.core.event import origin_and_magnitude
+from seiscore.records.core.orientation import checked_azimuths
 from seiscore.records.core.prepared import Records
 from seiscore.records.waveforms.recordings import MIN_SNR, Recordings
+from seiscore.records.waveforms.size import check_size
 from seiscore.sources.time_functions import Triangle
 
 _METHODS: dict[str, Any] = {
@@ -38,6 +41,8 @@ _METHODS: dict[str, Any] = {
 }
 # A trial that fits this well overrules a catalogue's magnitude that is this far off.
 _TRUSTED_FIT, _FAR_OFF = 0.3, 0.5
+_IMPOSSIBLY_FAR_OFF = 1.8  # a factor of 500 in moment, as from mm taken for m
+_FARTHEST_KM = 5000
 
 
 @driver
@@ -49,6 +54,7 @@ def automatic_moment_tensor(
     *,
     method: str = "moment-tensor",
     units: str | None = None,
+    azimuths: Mapping[str, float] | None = None,
     exclude: str | Iterable[str] = (),
     magnitude: float | None = None,
     duration: float | None = None,
@@ -65,7 +71,7 @@ def automatic_moment_tensor(
 
     Parameters
     ----------
-    stream, inventory, units, dt, window
+    stream, inventory, units, azimuths, dt, window
         As for :func:`seiscore.records.prepare`.
     event
         From :func:`seiscore.io.read_event`, an ObsPy Event or Origin, or an origin of ours.
@@ -92,9 +98,15 @@ def automatic_moment_tensor(
     """
     _require_settings_of(_checks.choice("method", method, _METHODS), settings, body_band)
     model_of(earth)
-    origin, listed = _origin_and_magnitude(event)
+    origin, listed = origin_and_magnitude(event)
     exclusions = Exclusions(exclude, stream)
-    recordings = Recordings(exclusions.stream, inventory, origin, units=units)
+    given = checked_azimuths(azimuths, stream)
+    recordings = Recordings(exclusions.stream, inventory, origin, units=units, azimuths=given)
+    if (nearest := recordings.distances_km[0]) > _FARTHEST_KM:
+        raise InputError(
+            f"the nearest station is {nearest:.0f} km away, which is not regional; check the signs "
+            "and the order of the coordinates of the event and the stations"
+        )
     if duration is not None:
         duration = _checks.scalar("duration", duration, 0)
     if depths_km is not None:
@@ -119,7 +131,16 @@ def automatic_moment_tensor(
             job.take_magnitude(round(trial.tensor.mw, 1), "that of a first solution")
             trial = job.choose_band()
         records, depths = trial.records, trial.depths_km
-    return job.invert(records, body_band, depths)
+    stated = listed if magnitude is None else magnitude
+    check_size(records, stated)
+    result = job.invert(records, body_band, depths)
+    if stated is not None and abs(result.estimates["mw"] - stated) > _IMPOSSIBLY_FAR_OFF:
+        concern(
+            "unphysical",
+            f"Mw is {result.estimates['mw']:.1f}, and the event's magnitude {stated:g}; check the "
+            "units and the responses, and that the waves stand above the noise",
+        )
+    return result
 
 
 @dataclass
@@ -251,11 +272,3 @@ def _require_settings_of(method: str, settings: dict[str, Any], body_band: Band 
         raise InputError(f"{unknown[0]} is no setting of {method!r}, which has {', '.join(known)}")
     if body_band is not None and method != "cut-and-paste":
         raise InputError(f"body_band is a setting of 'cut-and-paste', and not of {method!r}")
-
-
-def _origin_and_magnitude(event: Any) -> tuple[Origin, float | None]:
-    if isinstance(event, tuple) and hasattr(event, "magnitude"):  # from seiscore.io.read_event
-        return event.origin, event.magnitude  # type: ignore[attr-defined]
-    origin, magnitudes = as_origin(event), getattr(event, "magnitudes", [])
-    preferred = [each for each in magnitudes if each.resource_id == event.preferred_magnitude_id]
-    return origin, next((each.mag for each in preferred or magnitudes), None)

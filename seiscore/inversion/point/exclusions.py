@@ -9,6 +9,7 @@ from seiscore._errors import InputError
 from seiscore._reports import refusal
 from seiscore.inversion.core.weights import channel_names
 from seiscore.records.core.prepared import Records, with_records
+from seiscore.records.core.sensors import by_channel
 
 _EXCLUDED = "it is excluded"
 
@@ -22,7 +23,7 @@ class Exclusions:
         listed = [names] if isinstance(names, str) else names
         self._names = {_checks.instance("each of exclude", name, str) for name in listed}
         seeds = {trace.id for trace in stream}
-        rotated = {seed[:-1] + component for seed in seeds for component in "ZRT"}
+        rotated = {".".join(sensor) + x for sensor, _ in by_channel(stream) for x in "ZRT"}
         known = {name for seed in seeds | rotated for name in channel_names(seed)}
         if unknown := sorted(self._names - known):
             stations = ", ".join(sorted({trace.stats.station for trace in stream}))

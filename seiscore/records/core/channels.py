@@ -1,6 +1,5 @@
 """Takes one channel from its raw traces to filtered ground motion."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -8,30 +7,29 @@ import numpy as np
 
 from seiscore._checks import Complexes, Floats
 from seiscore._errors import InputError
-from seiscore._units import Unit, contradicts, parse_unit
+from seiscore._units import Unit, parse_unit
 from seiscore.earth.geodesy import Path, path_between
 from seiscore.earth.mantle import OutOfRangeError, arrival_time
 from seiscore.earth.places import Origin, Station
 from seiscore.records.core import screening
 from seiscore.records.core.baseline import TAPER, settle_ends
 from seiscore.records.core.decimation import decimate, decimation_gain
-from seiscore.records.core.filters import HIGHEST_CORNER, Filter, Gain, Times
+from seiscore.records.core.filters import HIGHEST_CORNER, Filter, Gain, Remainder, Times
+from seiscore.records.core.history import filtered_band
 from seiscore.records.core.merging import Merger, within
 from seiscore.records.core.metadata import Metadata
 from seiscore.records.core.picks import Picks
+from seiscore.records.core.plausibility import earliest_arrival
 from seiscore.records.core.pulses import Pulse, find_pulse
-from seiscore.records.core.responses import Response
 from seiscore.records.core.saturation import saturation_error
 from seiscore.records.core.screening import Limits, Unusable, judge
-
-# Network, station, location, and the first two letters of the channel.
-Sensor = tuple[str, str, str, str]
-
 
 _BRIDGES, _JUMPS = Limits(0, 0.1), Limits(0.01, 0.1)
 _PULSES = Limits(0.1, 0.5)  # their size is fitted, where the others are guessed
 _MAX_SATURATION = 0.03  # of the motion in the band, which saturation itself inflates
 _ARRIVAL_ERROR = 3.0  # s
+_FEWEST_PERIODS = 1.5  # of the longest in the band, in a recording
+_FAR_KM = 500  # beyond which a window or a recording that ends before the waves is a mistake
 _OVERSAMPLING = 8  # the rate after decimation, over the highest frequency that the filter passes
 
 
@@ -78,27 +76,6 @@ def as_unit(units: str | None) -> Unit | None:
     return unit
 
 
-def by_channel(stream: Any) -> dict[tuple[Sensor, str], list[Any]]:
-    """The traces of each channel, by its sensor and its name."""
-    codes = defaultdict(set)
-    for trace in stream:
-        if len(trace.stats.channel) > 1:
-            codes[trace.id.rpartition(".")[0]].add(trace.stats.channel[:-1])
-    channels = defaultdict(list)
-    for trace in sorted(stream, key=lambda trace: trace.id):
-        stats, name = trace.stats, trace.id
-        # SAC's rotation blanks the channel. Such a trace is known by its azimuth, and belongs to
-        # the only sensor at its place.
-        codes_here = codes[name.rpartition(".")[0]]
-        code = stats.channel[:-1] or (next(iter(codes_here)) if len(codes_here) == 1 else "")
-        azimuth = stats.get("orientation", {}).get("azimuth")
-        azimuth = stats.get("sac", {}).get("cmpaz", azimuth)
-        if not stats.channel and azimuth is not None:
-            name += f"({azimuth:.0f}°)"
-        channels[(stats.network, stats.station, stats.location, code), name].append(trace)
-    return channels
-
-
 def ground_motion(name: str, traces: list[Any], metadata: Metadata, settings: Settings) -> Channel:
     """Raises Unusable, with the reason, for a channel that must be left out."""
     return RawChannel(name, traces, metadata, settings).ground_motion(settings)
@@ -118,8 +95,11 @@ class RawChannel:
         stats = traces[0].stats
         self._name = name
         self._flags: list[str] = []
-        self._response = _response(stats, metadata, settings.unit, self._flags)
-        self._station = metadata.station(stats)
+        if settings.unit is None:
+            self._response = metadata.response(stats, self._flags)
+        else:
+            self._response = metadata.physical(traces, settings.unit, self._flags)
+        self._station = metadata.station(stats, self._flags)
         self._path = path_between(settings.origin, self._station)
         self._axis = metadata.axis(stats, self._path.back_azimuth, self._flags)
         self._separation_km = float(np.hypot(self._path.distance_km, settings.origin.depth_km))
@@ -134,6 +114,10 @@ class RawChannel:
                 raise Unusable(str(error)) from None
             zero = _clock(self._station, self._arrival, settings)
         self._start = min(trace.stats.starttime for trace in traces) - zero
+        self._end = max(trace.stats.endtime for trace in traces) - zero
+        self._epoch = metadata.unchanged(stats, zero)
+        self._screens_metadata = metadata.screen
+        self._intact_band = filtered_band(stats)
         self._merger = Merger(traces, zero)
         self._screened: _Screened | None = None
         self._pulses: dict[Times, Pulse | None] = {}  # by the times that were searched
@@ -144,6 +128,10 @@ class RawChannel:
         begin, end, earliest = self._window(settings)
         margin = max(2 * passband.ringing, 0.25 * (end - begin))
         kept = (min(begin, earliest) - margin, end + margin)
+        if self._screens_metadata:
+            self._require_within_reach(end, earliest)
+            kept = self._within_epoch(kept, flags)
+            self._flag_earlier_filter(passband, flags)
         needed = (max(begin, earliest) if earliest < end else begin, end)
         samples, times, bridging_error = self._merger.merge(kept, needed, 0.2 / passband.high)
         if passband.high * 2 * times.dt > HIGHEST_CORNER * (1 + 1e-6):
@@ -188,7 +176,7 @@ class RawChannel:
 
     def _window(self, settings: Settings) -> tuple[float, float, float]:
         """Its two ends, and the time before which there is only noise, in s after the origin."""
-        earliest = _earliest_arrival(self._separation_km)
+        earliest = earliest_arrival(self._separation_km)
         # By default, until waves of 2 km/s have passed, and two of the longest periods more.
         default_end = self._separation_km / 2 + max(2 / (settings.filter.low or np.inf), 20)
         begin, end = settings.window or (0, default_end)
@@ -197,6 +185,31 @@ class RawChannel:
             if self._start > earliest:
                 earliest = min(begin, self._arrival - _ARRIVAL_ERROR)
         return begin, end, earliest
+
+    def _require_within_reach(self, end: float, earliest: float) -> None:
+        if self._separation_km > _FAR_KM and 0 < min(end, self._end) < earliest:
+            raise Unusable(
+                f"it is {self._path.distance_km:.0f} km away, so no wave reaches it by "
+                f"{min(end, self._end):.4g} s; check the signs and the order of its coordinates "
+                "and the origin's"
+            )
+
+    def _within_epoch(self, kept: tuple[float, float], flags: list[str]) -> tuple[float, float]:
+        first, last = self._epoch
+        for change in self._epoch:
+            if max(kept[0], self._start) < change < min(kept[1], self._end):
+                flags.append(f"its metadata change at {change:.4g} s, where it is cut")
+        return max(kept[0], first), min(kept[1], last - 1e-6)
+
+    def _flag_earlier_filter(self, passband: Filter, flags: list[str]) -> None:
+        low, high = self._intact_band
+        if not isinstance(passband, Remainder) and (
+            0 < low >= passband.low or high <= passband.high
+        ):
+            flags.append(
+                f"ObsPy has filtered it to {low:g} to {high:g} Hz, which synthetics will not be; "
+                "give a narrower band, or that one with prefiltered=True"
+            )
 
     def _screen(
         self, samples: Floats, times: Times, earliest: float, settings: Settings
@@ -257,8 +270,11 @@ def _covered(
     last = int(np.floor(min(end, times.end - TAPER * times.npts * times.dt) / dt + 1e-6))
     if last * dt - max(first * dt, onset) < min(1 / passband.high, (end - onset) / 2):
         raise Unusable("no data in the window")
-    if 0 < passband.low * (times.end - times.start) < 1.5:
-        raise Unusable(f"too short for the band, at {times.end - times.start:.4g} s")
+    if 0 < passband.low * (length := times.end - times.start) < _FEWEST_PERIODS:
+        raise Unusable(
+            f"too short for the band, at {length:.4g} s; give {_FEWEST_PERIODS / passband.low:.4g} "
+            f"s or more, or a band that starts above {_FEWEST_PERIODS / length:.3g} Hz"
+        )
     if times.start > max(begin, separation_km / 3.2 + 3):
         raise Unusable(f"it starts after the S wave, at {times.start:.4g} s")
     if times.start > max(begin, separation_km / 5):
@@ -266,19 +282,6 @@ def _covered(
     if (last + 1) * dt < end:
         flags.append(f"it ends early, and is used up to {last * dt:.4g} s")
     return Times(first * dt, dt, last - first + 1)
-
-
-def _earliest_arrival(separation_km: float) -> float:
-    """A time before which no wave arrives in any earth model, even for a rough origin."""
-    return separation_km / float(np.interp(separation_km, [500, 10_000], [8.5, 14])) - 1.5
-
-
-def _response(stats: Any, metadata: Metadata, unit: Unit | None, flags: list[str]) -> Response:
-    if unit is None:
-        return metadata.response(stats, flags)
-    if contradicts(stats, unit):
-        raise Unusable(f"its header gives the units {stats.units}, which are not those of units=")
-    return Response(unit)
 
 
 def _noise(

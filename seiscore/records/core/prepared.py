@@ -12,8 +12,9 @@ from seiscore._checks import Floats
 from seiscore._reports import caveats
 from seiscore._signatures import hide_private_arguments
 from seiscore._units import QUANTITIES, SI_UNITS
-from seiscore.earth.geodesy import component_axes
+from seiscore.earth.geodesy import Path, component_axes
 from seiscore.earth.places import Origin, Station, names_from_codes, trace_header
+from seiscore.earth.sac_header import sac_header
 from seiscore.records.core.filters import Filter, Times
 
 if TYPE_CHECKING:
@@ -113,17 +114,19 @@ class Records:
         return self._filter.apply(at_rest, Times(-dt, dt, at_rest.shape[-1]), window)
 
     def to_stream(self) -> "Stream":
-        """A copy as an ObsPy Stream."""
+        """A copy as an ObsPy Stream, with the event and the geometry in SAC headers."""
         from obspy import Stream, Trace
 
         stream = Stream()
         for record in self:
+            path = Path(record.distance_km, record.azimuth, record.back_azimuth)
             header = {
                 **trace_header(record.station, record.distance_km, record.back_azimuth),
                 "channel": record.channel,
                 "starttime": self.origin.time + record.start,
                 "delta": record.dt,
                 "units": SI_UNITS[QUANTITIES.index(self.quantity)],
+                "sac": sac_header(self.origin, record.station, path, record.component),
             }
             stream.append(Trace(record.data.copy(), header))
         return stream

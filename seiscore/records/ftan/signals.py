@@ -13,10 +13,12 @@ from seiscore._errors import InputError, InputTypeError
 from seiscore.earth.geodesy import path_between
 from seiscore.earth.places import Origin
 from seiscore.records.core import screening
+from seiscore.records.core.channel_names import component_of, parse_channel
 from seiscore.records.core.filters import Times
 from seiscore.records.core.merging import merge
 from seiscore.records.core.metadata import Metadata
 from seiscore.records.core.prepared import Records, filter_of
+from seiscore.records.core.sac_time import sac_time
 from seiscore.records.core.screening import Unusable
 
 LAGS = ("both", "positive", "negative")
@@ -100,12 +102,17 @@ class Reader:
         sensors = defaultdict(list)
         for trace in [part] if isinstance(part, Trace) else part:
             stats = trace.stats
-            sensor = stats.network, stats.station, stats.location, stats.channel[:-1]
+            sensor = (
+                stats.network,
+                stats.station,
+                stats.location,
+                parse_channel(stats.channel).sensor,
+            )
             # One Stream may hold several events at a station, or several pairs that end at it.
-            event = None if time is not None else str(_sac_time(stats, needs_origin=True))
+            event = None if time is not None else str(sac_time(stats, needs_origin=True))
             sensors[sensor, event].append(trace)
         for channels in sensors.values():
-            letters = [trace.stats.channel[-1:].upper() for trace in channels]
+            letters = [component_of(trace.stats.channel) for trace in channels]
             best = next((x for x in _COMPONENTS[self.wave] if x in letters), letters[0])
             traces = [t for t, x in zip(channels, letters, strict=True) if x == best]
             for group in [[trace] for trace in traces] if self.lags else [traces]:
@@ -113,7 +120,7 @@ class Reader:
 
     def _signal(self, traces: list[Any], time: Any, distance: float | None) -> Signal:
         stats = traces[0].stats
-        if stats.channel[-1:].upper() not in _COMPONENTS[self.wave]:
+        if component_of(stats.channel) not in _COMPONENTS[self.wave]:
             wanted = " or ".join(filter(None, _COMPONENTS[self.wave]))
             raise Unusable(f"{self.wave.capitalize()} waves need the component {wanted}")
         distance = distance or self._distance(stats)
@@ -160,29 +167,11 @@ class Reader:
         return float(distance)
 
     def _zero(self, stats: Any) -> Any:
-        if (time := _sac_time(stats, needs_origin=not self.lags)) is not None:
+        if (time := sac_time(stats, needs_origin=not self.lags)) is not None:
             return time
         if self.lags:
             return stats.starttime + (stats.endtime - stats.starttime) / 2
         raise Unusable("no origin time in the headers; give origin, or lags for a correlation")
-
-
-def _sac_time(stats: Any, needs_origin: bool) -> Any:
-    """SAC's origin time, or for a correlation its reference time. None where it has none."""
-    from obspy import UTCDateTime
-    from obspy.io.sac.util import SacHeaderTimeError, get_sac_reftime
-
-    sac = stats.get("sac", {})
-    if not np.isfinite(offset := sac.get("o", np.nan) if needs_origin else 0):
-        return None
-    try:
-        return get_sac_reftime(sac) + float(offset)
-    except SacHeaderTimeError:
-        if "b" not in sac:
-            return None
-        # ObsPy reads a file with no date as of 1970, and that holds when the trace is trimmed.
-        is_undated = abs(stats.starttime.timestamp - sac["b"]) < 1e6 and "_format" in stats
-        return (UTCDateTime(0) if is_undated else stats.starttime - float(sac["b"])) + float(offset)
 
 
 def _reversed(trace: Any, zero: Any) -> Any:

@@ -12,6 +12,7 @@ from scipy.signal.windows import tukey
 from seiscore._checks import Floats
 from seiscore._errors import InputError
 from seiscore.earth.places import Origin
+from seiscore.records.core.history import calib_of
 from seiscore.records.core.metadata import Metadata
 from seiscore.records.core.screening import Unusable
 from seiscore.records.core.smoothing import konno_ohmachi
@@ -83,13 +84,17 @@ class Ratios:
 
     def _gains(self, window: Window, lines: Floats, flags: list[str]) -> Any:
         if self.inventory is None:
+            if len({stats.calib / calib_of(stats) for stats in window.headers}) > 1:
+                flags.append("the channels differ in SAC's scale, which is not applied")
             return 1.0
         metadata, gains = Metadata(self.inventory, Origin(0, 0, 0, window.start)), []
         for stats in window.headers:
             try:
-                gains.append(np.abs(metadata.to_motion(stats, 1, flags)(lines) / stats.calib))
+                gains.append(np.abs(metadata.to_motion(stats, 1, flags)(lines) / calib_of(stats)))
             except Unusable as reason:
-                cause = str(reason).partition(";")[0].replace("the origin time", "that time")
+                cause = (
+                    str(reason).partition(";")[0].replace("the time of its samples", "that time")
+                )
                 raise InputError(
                     f"inventory cannot correct {stats.station}.{stats.channel} at {window.start}: "
                     f"{cause}; leave it out if the three channels respond alike"

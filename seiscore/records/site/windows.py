@@ -8,6 +8,8 @@ from scipy.ndimage import uniform_filter1d
 
 from seiscore._checks import Floats
 from seiscore._errors import InputError
+from seiscore.records.core.channel_names import ChannelName, are_square, parse_channel
+from seiscore.records.core.history import calib_of
 from seiscore.records.core.screening import (
     Unusable,
     filled_in,
@@ -38,16 +40,17 @@ class Sensor:
     def __init__(self, stream: Any) -> None:
         traces = [t for t in stream if len(t) and t.stats.delta > 0 and t.data.dtype.kind in "iuf"]
         ids = sorted({trace.id for trace in traces})
-        letters = {seed[-1].upper() for seed in ids}
-        order = next((triple for triple in _COMPONENTS if set(triple) == letters), None)
-        if not order or len({seed[:-1] for seed in ids}) != 1:
+        names = {trace.id: parse_channel(trace.stats.channel) for trace in traces}
+        order = _order(set(names.values()))
+        sensors = {(seed.rpartition(".")[0], name.sensor) for seed, name in names.items()}
+        if not order or len(sensors) != 1:
             raise InputError(
                 f"stream holds {', '.join(ids) or 'no samples':.200}; it must hold one sensor's "
-                f"three channels, ending in {' or '.join(_COMPONENTS)}"
+                f"three channels, ending in {' or '.join(_COMPONENTS)}, or named by direction"
             )
-        self.id = ids[0][:-1] + "?"
+        self.id = ".".join(sensors.pop()) + "?"
         self.zero = min(trace.stats.starttime for trace in traces)
-        self._channels = [[t for t in traces if t.id[-1].upper() == letter] for letter in order]
+        self._channels = [[t for t in traces if names[t.id].component == x] for x in order]
         self._spans = [
             np.array([self._span(t.stats) for t in channel]) for channel in self._channels
         ]
@@ -101,7 +104,7 @@ class Sensor:
             except Unusable as reason:
                 # Without its details, so that the report lists like windows together.
                 raise Unusable(f"{stats.channel}: {str(reason).partition(':')[0]}") from None
-            row *= stats.calib
+            row *= calib_of(stats)
         ramp = np.arange(npts) - (npts - 1) / 2
         samples -= samples.mean(axis=1, keepdims=True)
         samples -= np.outer(np.einsum("ij,j", samples, ramp) * 12 / (npts**3 - npts), ramp)
@@ -115,6 +118,15 @@ def largest_sta_lta(window: Window, sta: float, lta: float) -> float:
     short = np.add.reduceat(np.abs(window.samples), edges[:-1], axis=1) / np.diff(edges)
     long = uniform_filter1d(short, min(round(lta / sta), 2 * len(edges)), axis=1)
     return float(np.max(short / np.maximum(long, 1e-12 * short.max())))
+
+
+def _order(names: set[ChannelName]) -> list[str] | None:
+    """The components of one sensor, the vertical first."""
+    letters = {name.component for name in names}
+    azimuths = {n.component: n.angles[0] for n in names if n.angles and n.component != "Z"}
+    if len(azimuths) == 2 and letters == {"Z", *azimuths} and are_square(*azimuths.values()):
+        return ["Z", *sorted(azimuths, key=azimuths.__getitem__)]
+    return next((list(triple) for triple in _COMPONENTS if set(triple) == letters), None)
 
 
 def _joined(spans: Floats, slack: float) -> Spans:

@@ -10,11 +10,12 @@ from seiscore._errors import InputError, warn
 from seiscore._reports import refusal, warn_of_channels
 from seiscore.earth.model import LayeredModel
 from seiscore.earth.places import as_origin
-from seiscore.records.core.channels import Settings, as_unit, by_channel
+from seiscore.records.core.channels import Settings, as_unit
 from seiscore.records.core.filters import Filter
 from seiscore.records.core.metadata import Metadata
 from seiscore.records.core.picks import Picks
 from seiscore.records.core.screening import Unusable
+from seiscore.records.core.sensors import by_channel
 from seiscore.records.spectra.spectrum import Spectra, Spectrum
 from seiscore.records.spectra.windows import NO_NOISE, Cutter
 
@@ -80,7 +81,7 @@ def measure_spectra(
     is_named = not hasattr(picks, "picks") and hasattr(picks, "keys")
     cutter = Cutter(
         Settings(origin, Filter(0, 1, 3, False, 2), 1, 1, as_unit(units), None),
-        Metadata(inventory, origin),
+        Metadata(inventory, origin, stream),
         phase,
         {x: Picks(None if is_named and x != phase else picks, x, origin, seeds) for x in "PS"},
         model and _checks.instance("model", model, LayeredModel),

@@ -13,6 +13,7 @@ from seiscore.earth.geodesy import path_between
 from seiscore.earth.model import LayeredModel
 from seiscore.earth.places import Station
 from seiscore.earth.travel_times import travel_time
+from seiscore.records.core.channel_names import component_of
 from seiscore.records.core.channels import Channel, Settings, ground_motion
 from seiscore.records.core.filters import Filter
 from seiscore.records.core.metadata import Metadata
@@ -148,7 +149,7 @@ class Cutter:
     ) -> list[Channel]:
         found = []
         for name, traces in sensor.items():
-            letter = traces[0].stats.channel[-1:]
+            letter = component_of(traces[0].stats.channel)
             if letter in ("1", "2") and "orientation" not in traces[0].stats:  # any way will do
                 traces = [trace.copy() for trace in traces]
                 traces[0].stats.orientation = {"azimuth": 0, "dip": 0}

@@ -1,5 +1,6 @@
 """From an ObsPy Stream to records that an inversion takes."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -8,10 +9,14 @@ from seiscore._errors import InputError
 from seiscore._reports import warn_of_channels
 from seiscore.earth.geodesy import COMPONENTS
 from seiscore.earth.mantle import WAVES
+from seiscore.records.core.channel_names import component_of
 from seiscore.records.core.channels import Settings
+from seiscore.records.core.event import origin_and_magnitude
+from seiscore.records.core.orientation import checked_azimuths
 from seiscore.records.core.picks import Picks
 from seiscore.records.core.prepared import Records
 from seiscore.records.waveforms.recordings import MIN_SNR, Recordings, checked_settings
+from seiscore.records.waveforms.size import check_size
 
 _UNNEEDED = {"P": tuple("NE12RT"), "SH": ("Z",)}
 
@@ -34,6 +39,8 @@ def prepare(
     phase: str | None = None,
     picks: Any = None,
     screen_distortion: bool = True,
+    azimuths: Mapping[str, float] | None = None,
+    screen_metadata: bool = True,
 ) -> Records:
     """Screen recordings, remove their responses, filter, resample and rotate them.
 
@@ -48,7 +55,8 @@ def prepare(
         An ObsPy Inventory. For data in physical units it may be a list of
         :class:`~seiscore.Station`, or ``None`` if the headers have the coordinates.
     origin
-        An :class:`~seiscore.Origin`, or an ObsPy Origin or Event.
+        An :class:`~seiscore.Origin`, an ObsPy Origin or Event, or what
+        :func:`~seiscore.io.read_event` gives. With a magnitude, the size of the motion is checked.
     band
         The corners of a Butterworth filter in Hz. A first corner of 0 makes it a low-pass.
     dt
@@ -78,23 +86,42 @@ def prepare(
     screen_distortion
         Whether to look for long-period pulses and for saturation that leaves no flat top, and to
         correct a filter that a response lists back to front. Prefiltered data are not searched.
+    azimuths
+        Of horizontal channels in degrees clockwise from north, as ``{"CMB.HN1": 30, "CMB.HN2":
+        120}``. They come before those of the metadata.
+    screen_metadata
+        Whether to take the metadata of the time of the samples, to respect each trace's
+        ``processing`` and ``calib``, and to look for responses, places and sizes that are
+        impossible. Otherwise those of the origin time are taken at their word.
     """
     from obspy import Stream
 
     _checks.instance("stream", stream, Stream)
     _checks.choice("components", components, COMPONENTS)
     min_snr = _checks.scalar("min_snr", min_snr, 0)
+    origin, magnitude = origin_and_magnitude(origin)
+    given = checked_azimuths(azimuths, stream)
     settings = checked_settings(origin, band, dt, window, units, quantity, corners, zerophase)
     if phase is not None:
         settings = _for_phase(settings, stream, components, phase, picks)
-        stream = Stream([t for t in stream if t.stats.channel[-1:] not in _UNNEEDED[phase]])
+        stream = Stream(
+            [t for t in stream if component_of(t.stats.channel) not in _UNNEEDED[phase]]
+        )
     elif picks is not None:
         raise InputError("picks needs a phase; for regional records, give them to the inversion")
     recordings = Recordings(
-        stream, inventory, settings.origin, units=units, screen_distortion=bool(screen_distortion)
+        stream,
+        inventory,
+        settings.origin,
+        units=units,
+        azimuths=given,
+        screen_distortion=bool(screen_distortion),
+        screen_metadata=bool(screen_metadata),
     )
     records = recordings.records(settings, components, min_snr, prefiltered=prefiltered)
     warn_of_channels(records.left_out)
+    if screen_metadata:
+        check_size(records, magnitude)
     return records
 
 

@@ -5,10 +5,12 @@ from typing import Any
 import numpy as np
 
 from seiscore import _checks
-from seiscore._errors import InputError
+from seiscore._errors import InputError, warn
 from seiscore._units import QUANTITIES, SI_UNITS, contradicts, parse_unit
 from seiscore.records.core.baseline import settle_ends
 from seiscore.records.core.filters import Filter, Times, derivative
+from seiscore.records.core.history import unit_of_samples
+from seiscore.records.core.screening import Unusable
 
 _QUIET_ENERGY = 1e-3  # the share of the energy that counts as coming before the shaking
 
@@ -44,7 +46,7 @@ def process_accelerogram(
     band
         The corners of the Butterworth filter in Hz.
     units
-        Those of the samples, such as ``"m/s**2"``, ``"cm/s**2"`` or ``"g"``.
+        Those of the samples times their ``calib``, such as ``"m/s**2"``, ``"cm/s**2"`` or ``"g"``.
     quantity
         ``"acceleration"``, ``"velocity"`` or ``"displacement"``.
     corners, zerophase
@@ -75,7 +77,14 @@ def process_accelerogram(
     passband = Filter.checked(band, dt, corners, zerophase)
     if not passband.low:
         raise InputError("band starts at 0 Hz; an accelerogram drifts without a low corner")
-    samples = _checks.series(f"the data of {stream.id}", stream.data) * unit.scale
+    samples = _checks.series(f"the data of {stream.id}", stream.data)
+    flags: list[str] = []
+    try:
+        samples = samples * unit_of_samples([stream], unit, flags).scale
+    except Unusable as reason:
+        raise InputError(f"{stream.id}: {reason}") from None
+    for flag in flags:
+        warn(f"{stream.id}: {flag}")
 
     energy = np.cumsum((samples - np.median(samples)) ** 2)
     quiet = int(np.searchsorted(energy, _QUIET_ENERGY * energy[-1]) * 0.8)
@@ -88,5 +97,5 @@ def process_accelerogram(
     result = Trace(header=stream.stats.copy())
     result.data = passband.apply(settled, times, padded, derivative(order - 2))
     result.stats.starttime += padded.start
-    result.stats.units = SI_UNITS[order]
+    result.stats.units, result.stats.calib = SI_UNITS[order], 1.0
     return result

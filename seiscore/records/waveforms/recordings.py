@@ -16,19 +16,18 @@ from seiscore._units import QUANTITIES
 from seiscore.earth.geodesy import path_between
 from seiscore.earth.mantle import WAVES
 from seiscore.earth.places import as_origin
-from seiscore.records.core.channels import (
-    Channel,
-    RawChannel,
-    Sensor,
-    Settings,
-    as_unit,
-    by_channel,
-)
+from seiscore.records.core.channels import Channel, RawChannel, Settings, as_unit
 from seiscore.records.core.filters import Filter, Remainder
 from seiscore.records.core.metadata import Metadata
 from seiscore.records.core.prepared import Records
 from seiscore.records.core.screening import Unusable
-from seiscore.records.waveforms.selection import one_sensor_each, screen_noise
+from seiscore.records.core.sensors import Sensor, by_channel
+from seiscore.records.waveforms.selection import (
+    one_sensor_each,
+    outlying_km,
+    screen_noise,
+    screen_sizes,
+)
 
 MIN_SNR = 2.0
 
@@ -36,9 +35,9 @@ MIN_SNR = 2.0
 class Recordings:
     """A Stream with its metadata. Each response is evaluated once, however many bands are tried.
 
-    The arguments are those of :func:`~seiscore.records.prepare`. The Stream is not copied, and must
-    not change while this is in use. Ask for the band with the longest periods first, since the
-    others then find their samples merged.
+    The arguments are those of :func:`~seiscore.records.prepare`, with `azimuths` by SEED id. The
+    Stream is not copied, and must not change while this is in use. Ask for the band with the
+    longest periods first, since the others then find their samples merged.
     """
 
     def __init__(
@@ -48,27 +47,44 @@ class Recordings:
         origin: Any,
         *,
         units: str | None = None,
+        azimuths: dict[str, float] | None = None,
         screen_distortion: bool = True,
+        screen_metadata: bool = True,
     ) -> None:
         from obspy import Stream
 
         self._stream = _checks.instance("stream", stream, Stream)
         self._origin, self._units = as_origin(origin), units
         self._screen_distortion = screen_distortion
-        self._metadata = Metadata(inventory, self._origin, correct_filters=screen_distortion)
+        self._metadata = Metadata(
+            inventory,
+            self._origin,
+            stream,
+            azimuths=azimuths,
+            correct_filters=screen_distortion,
+            screen=screen_metadata,
+        )
         self._traces = by_channel(stream)
         self._channels: dict[str, RawChannel] = {}
         self._unusable: dict[str, str] = {}  # the reasons that hold in every band
 
     @functools.cached_property
     def distances_km(self) -> Floats:
-        """Of the stations that have coordinates, the nearest first. One zero if none has any."""
+        """Of the stations that have a likely place, the nearest first. One zero if none has."""
+        return _checks.frozen(self._all_distances_km[self._all_distances_km <= self._farthest_km])
+
+    @functools.cached_property
+    def _all_distances_km(self) -> Floats:
         stations = set()
-        for trace in self._stream:
+        for traces in self._traces.values():
             with contextlib.suppress(Unusable):
-                stations.add(self._metadata.station(trace.stats))
+                stations.add(self._metadata.station(traces[0].stats))
         distances = [path_between(self._origin, station).distance_km for station in stations]
-        return _checks.frozen(np.sort(distances or [0.0]))
+        return np.sort(distances or [0.0])
+
+    @functools.cached_property
+    def _farthest_km(self) -> float:
+        return outlying_km(self._all_distances_km) if self._metadata.screen else np.inf
 
     @functools.cached_property
     def length(self) -> float:
@@ -118,6 +134,8 @@ class Recordings:
                 )
             except Unusable as reason:
                 left_out[name] = str(reason)
+        if self._metadata.screen:
+            screen_sizes(sensors, settings.origin.depth_km, left_out)
         screen_noise(sensors, min_snr, left_out)
         records, used = one_sensor_each(sensors, components, settings.dt, left_out)
         records = [record for record in records if not phase or record.component == WAVES[phase]]
@@ -143,12 +161,23 @@ class Recordings:
     def _channel(self, name: str, traces: list[Any], settings: Settings) -> RawChannel:
         if name not in self._channels and name not in self._unusable:
             try:
+                if not settings.phase:
+                    self._require_among_others(traces[0].stats)
                 self._channels[name] = RawChannel(name, traces, self._metadata, settings)
             except Unusable as reason:
                 self._unusable[name] = str(reason)
         if name in self._unusable:
             raise Unusable(self._unusable[name])
         return self._channels[name]
+
+    def _require_among_others(self, stats: Any) -> None:
+        if self._all_distances_km[-1] > self._farthest_km:
+            distance = path_between(self._origin, self._metadata.station(stats)).distance_km
+            if distance > self._farthest_km:
+                raise Unusable(
+                    f"it is {distance:.0f} km away, and the others within "
+                    f"{self.distances_km[-1]:.0f}; check the signs and the order of its coordinates"
+                )
 
 
 def checked_settings(

@@ -1,12 +1,45 @@
-"""Chooses among channels that are each usable: by their noise, and one sensor at a station."""
+"""Chooses among channels that are each usable: by size and noise, and one sensor at a station."""
 
 from collections import defaultdict
 
 import numpy as np
 
-from seiscore.records.core.channels import Channel, Sensor
+from seiscore._checks import Floats
+from seiscore.records.core.channels import Channel
+from seiscore.records.core.plausibility import IMPOSSIBLE_FACTOR, factor_text
 from seiscore.records.core.prepared import Record
+from seiscore.records.core.sensors import Sensor
 from seiscore.records.waveforms.rotation import rotate
+
+_FEWEST_TO_COMPARE = 3
+_REGIONAL_KM = 2000.0
+_OUTLYING = 10  # times the median distance
+
+
+def screen_sizes(
+    sensors: dict[Sensor, list[Channel]], depth_km: float, left_out: dict[str, str]
+) -> None:
+    """Against the other sensors. A weak channel may lie on a node, but a whole sensor cannot."""
+
+    def size(channel: Channel) -> float:
+        return channel.signal * max(float(np.hypot(channel.path.distance_km, depth_km)), 1)
+
+    strongest = {sensor: max(map(size, found)) for sensor, found in sensors.items() if found}
+    if len(strongest) < _FEWEST_TO_COMPARE:
+        return
+    typical = sorted(strongest.values())[len(strongest) // 2]
+    for sensor, largest in strongest.items():
+        for channel in list(sensors[sensor]):
+            is_weak = largest * IMPOSSIBLE_FACTOR < typical
+            if is_weak or size(channel) > typical * IMPOSSIBLE_FACTOR > 0:
+                factor = factor_text((largest if is_weak else size(channel)) / typical)
+                left_out[channel.id] = f"{factor} beside the others; check its response or units"
+                sensors[sensor].remove(channel)
+
+
+def outlying_km(distances_km: Floats) -> float:
+    """The distance beyond which a station cannot belong with the others."""
+    return max(_REGIONAL_KM, _OUTLYING * float(np.sort(distances_km)[(len(distances_km) - 1) // 2]))
 
 
 def screen_noise(
