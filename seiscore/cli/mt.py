@@ -9,6 +9,10 @@ import click
 import seiscore as sc
 from seiscore.cli import options
 from seiscore.cli.options import FOLDER, MAGNITUDE, NON_NEGATIVE, NUMBER, PATH, VALUES
+from seiscore.io import sds
+from seiscore.io.events import event_in_headers
+from seiscore.io.foreign import find_files
+from seiscore.io.text import to_number
 
 _GRID = ("centroid_times", "north_km", "east_km", "constraint", "sdr", "weights")
 _ALWAYS = ("units", "magnitude", "duration", "band", "dt", "window", "depths_km", "reweight")
@@ -17,6 +21,7 @@ _TAKES = {
     "cut-and-paste": ("body_band", "window_weights", "picks", "bootstrap", "seed"),
     "subevents": (*_GRID, "count", "min_gain"),
 }
+_ARCHIVE_MARGIN = 3600  # s that are read on either side of the origin time or the window
 _OUTPUT = re.compile(r"(fit|depth|grid|planes|lune)\.png|solution(-\d+)?\.xml")
 
 
@@ -28,7 +33,9 @@ _OUTPUT = re.compile(r"(fit|depth|grid|planes|lune)\.png|solution(-\d+)?\.xml")
     type=PATH,
     help="StationXML, dataless SEED or pole-zero files, or their folder.",
 )
-@click.option("--event", required=True, type=PATH, help="QuakeML, CMTSOLUTION or the like.")
+@click.option(
+    "--event", type=PATH, help="QuakeML, CMTSOLUTION or the like.  [default: the SAC headers']"
+)
 @click.option("--model", required=True, help="A model's file or name, or a bank's folder.")
 @options.model_format
 @click.option(
@@ -41,6 +48,7 @@ _OUTPUT = re.compile(r"(fit|depth|grid|planes|lune)\.png|solution(-\d+)?\.xml")
 @click.option("--only", help="The codes of the stations to use, between commas.")
 @click.option("--exclude", help="Stations and channels to leave out, as CMB,SAO.BHE,FARB.T.")
 @click.option("--units", help="For data that are not counts, such as cm/s.")
+@click.option("--azimuths", help="Of horizontal channels, as CMB.HN1=30,CMB.HN2=120.")
 @click.option("--magnitude", type=MAGNITUDE, help="It sets the defaults.  [default: the event's]")
 @click.option(
     "--band",
@@ -98,7 +106,7 @@ _OUTPUT = re.compile(r"(fit|depth|grid|planes|lune)\.png|solution(-\d+)?\.xml")
 @options.overwrite
 @options.strict
 def command(method: str, out: Path, overwrite: bool, strict: bool, **given: Any) -> None:
-    """Invert WAVEFORMS, which are files or folders, for a moment tensor and its depth.
+    """Invert WAVEFORMS, which are files, folders or an SDS archive, for a moment tensor.
 
     It writes a report, JSON, a result file, QuakeML and figures.
 
@@ -120,7 +128,11 @@ def command(method: str, out: Path, overwrite: bool, strict: bool, **given: Any)
     settings = {
         name: given[name] for name in (*_ALWAYS, *sorted(chosen)) if given[name] is not None
     }
-    event = sc.io.read_event(given["event"])
+    if given["azimuths"]:
+        settings["azimuths"] = _azimuths(given["azimuths"])
+    event = sc.io.read_event(given["event"]) if given["event"] else None
+    stream = _waveforms(given["waveforms"], given["only"], event, given["window"])
+    event = event or _event_of(stream)
     if settings.pop("picks", None):
         settings["picks"] = event.picks
     if sdr := settings.pop("sdr", None):
@@ -128,7 +140,7 @@ def command(method: str, out: Path, overwrite: bool, strict: bool, **given: Any)
             raise click.UsageError("give --sdr or --constraint, not both")
         strike, dip, rake = sdr
         settings["constraint"] = sc.MomentTensor.from_sdr(strike, dip, rake, 1)
-    result = _invert(method, event, given, settings)
+    result = _invert(method, stream, event, given, settings)
     written = _write(result, out)
     for path in earlier:  # what another method left would pass for part of this result
         if path.name not in written:
@@ -137,12 +149,11 @@ def command(method: str, out: Path, overwrite: bool, strict: bool, **given: Any)
 
 
 def _invert(
-    method: str, event: sc.io.Event, given: dict[str, Any], settings: dict[str, Any]
+    method: str, stream: Any, event: sc.io.Event, given: dict[str, Any], settings: dict[str, Any]
 ) -> Any:
     model = given["model"]
     is_bank = Path(model).is_dir()
     earth = sc.open_bank(model) if is_bank else sc.read_model(model, format=given["model_format"])
-    stream = _waveforms(given["waveforms"], given["only"])
     inventory = sc.io.read_inventory(given["inventory"]) if given["inventory"] else None
     if path := settings.get("window_weights"):
         settings["window_weights"] = sc.io.read_cap_weights(path)
@@ -155,8 +166,39 @@ def _names(text: str | None) -> list[str]:
     return [name.strip() for name in (text or "").split(",") if name.strip()]
 
 
-def _waveforms(paths: tuple[Path, ...], only: str | None) -> Any:
-    stream = sc.io.read_waveforms(paths)
+def _azimuths(text: str) -> dict[str, float]:
+    azimuths = {}
+    for pair in _names(text):
+        channel, _, degrees = pair.partition("=")
+        if (azimuth := to_number(degrees)) is None:
+            raise click.UsageError(f"--azimuths has {pair!r}; write each as CMB.HN1=30")
+        azimuths[channel.strip()] = azimuth
+    return azimuths
+
+
+def _event_of(stream: Any) -> sc.io.Event:
+    try:
+        return event_in_headers(stream)
+    except sc.InputError as error:
+        raise click.UsageError(f"{error}; give --event") from None
+
+
+def _waveforms(
+    paths: tuple[Path, ...],
+    only: str | None,
+    event: sc.io.Event | None,
+    window: tuple[float, float] | None,
+) -> Any:
+    files, times = find_files(paths, sds.day_files), {}
+    if any(map(sds.is_day_file, files)):
+        if event is None:
+            raise click.UsageError("an SDS archive holds no event; give --event")
+        (begin, end), time = window or (0, 0), event.origin.time
+        times = {
+            "starttime": time + begin - _ARCHIVE_MARGIN,
+            "endtime": time + end + _ARCHIVE_MARGIN,
+        }
+    stream = sc.io.read_waveforms(files, **times)
     if only:
         codes = set(_names(only))
         if missing := codes - {trace.stats.station for trace in stream}:

@@ -74,18 +74,28 @@ def _as_plain_text(name: str, content: bytes) -> bytes | None:
         return None
 
 
-def find_files(paths: PathLike | Iterable[PathLike]) -> list[Path]:
-    """Files, the visible files of folders, and the matches of patterns."""
+def find_files(
+    paths: PathLike | Iterable[PathLike], below: Callable[[Path], Iterable[Path]] = lambda _: ()
+) -> list[Path]:
+    """Files, the visible files of folders, and the files or else the folders that match patterns.
+
+    `below` gives the files that count in the subfolders of a folder.
+    """
     listed = paths if isinstance(paths, Iterable) and not isinstance(paths, str) else [paths]
     files = []
     for path in (as_path("path", name) for name in listed):
-        if path.is_dir():
-            found = [f for f in path.iterdir() if f.is_file() and not f.name.startswith(".")]
-        else:
-            found = [path] if path.exists() else list(map(Path, glob.glob(str(path))))  # noqa: PTH207
+        found = [path] if path.exists() else list(map(Path, glob.glob(str(path))))  # noqa: PTH207
+        if all(match.is_dir() for match in found):
+            found = [file for folder in found for file in (*_visible(folder), *below(folder))]
         if not found:
-            raise MissingFileError(f"there is no file at {path}")
+            has_folders = path.is_dir() and any(each.is_dir() for each in path.iterdir())
+            advice = f"; for those in its folders, give {path / '*'}" if has_folders else ""
+            raise MissingFileError(f"there is no file at {path}{advice}")
         files += sorted(found)
     if not files:
         raise InputError("no path is given")
     return files
+
+
+def _visible(folder: Path) -> list[Path]:
+    return [file for file in folder.iterdir() if file.is_file() and not file.name.startswith(".")]

@@ -1,6 +1,7 @@
 """SAC pole-zero files: the response from displacement in m to counts, with s in rad/s.
 
-Codes, epoch, position and azimuth come from the comments that rdseed and the FDSN services write.
+Codes, epoch, position, azimuth and unit come from the comments that rdseed, the FDSN services and
+the NEIC write, the last with no colons.
 Without them the codes come from a name such as SAC_PZs_IU_ANMO_BHZ_00 or SACPZ.IU.ANMO.00.BHZ.
 """
 
@@ -9,15 +10,34 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
+from seiscore._errors import warn
+from seiscore._units import parse_unit
+from seiscore.io.poles_and_zeros import LIMIT, PolesAndZeros, root_count
 from seiscore.io.text import peek, read_text, to_number
 
 if TYPE_CHECKING:
     from obspy import Inventory
 
-_LIMIT = 16 << 20
-_MOST_ROOTS = 1000
+_ALIASES = {
+    "COMPONENT": "CHANNEL",
+    "EFFECTIVE": "START",
+    "START TIME": "START",
+    "ENDDATE": "END",
+    "END TIME": "END",
+    "LAT-SEED": "LATITUDE",
+    "LONG-SEED": "LONGITUDE",
+    "ELEV-SEED": "ELEVATION",
+    "INPUT UNITS": "INPUT UNIT",
+    "OUTPUT UNITS": "OUTPUT UNIT",
+}
+_CODES = ("NETWORK", "STATION", "LOCATION", "CHANNEL")
+_NAMES = {*_CODES, *_ALIASES, *_ALIASES.values(), "DEPTH", "DIP", "AZIMUTH", "SENSITIVITY"}
+_NOTE = re.compile(
+    f"(?P<name>{'|'.join(sorted(_NAMES, key=len, reverse=True)).replace(' ', '[ _]+')})"
+    r"(?:\s*\((?P<remark>[^)]*)\))?(?P<mark>\s*[:=]|\s+|$)(?P<value>.*)",
+    re.I,
+)
+_LENGTHS = {"NANOMET": "NM", "MICROMET": "UM", "MILLIMET": "MM", "CENTIMET": "CM", "MET": "M"}
 _EPOCH = re.compile(r"(?<!\d)\d{4}\.\d{3}(?:\.\d\d){0,3}(?!\d)")  # year, day, and perhaps the time
 _FILE_NAMES = (
     re.compile(
@@ -41,13 +61,13 @@ class _Entry:
 
 def recognise(path: Path) -> bool:
     keyword = r"(?:^|[\r\n])[ \t]{0,20}(?:ZEROS|POLES)[ \t]+\d"
-    return bool(re.search(keyword, peek(path, 8000), re.I))
+    return bool(re.search(keyword, peek(path, 100_000), re.I))
 
 
 def read(path: Path) -> "Inventory":
     from obspy.core.inventory import Inventory
 
-    text = read_text(path, _LIMIT)
+    text = read_text(path, LIMIT)
     entries, section = [_Entry()], None
     for line in text.lines():
         keyword, *rest = line.text.upper().split()
@@ -61,17 +81,12 @@ def read(path: Path) -> "Inventory":
         ):
             entries.append(entry := _Entry())
         if comment:
-            name, _, value = line.text.lstrip("*# \t").partition(":")
-            entry.notes[name.partition("(K")[0].strip().upper()] = value.strip()
+            entry.notes |= _note(line.text.lstrip("*# \t").rstrip())
         elif keyword == "CONSTANT":
             entry.constant = line.value("the constant", "".join(rest[:1]))
         elif keyword in ("ZEROS", "POLES"):
-            count = line.value(f"the number of {keyword.lower()}", "".join(rest[:1]))
-            if not (count.is_integer() and 0 <= count <= _MOST_ROOTS):
-                raise line.error(
-                    f"the count must be a whole number within the limit of {_MOST_ROOTS}"
-                )
-            section, entry.counts[keyword], entry.roots[keyword] = keyword, int(count), []
+            count = root_count(line, keyword.lower(), "".join(rest[:1]))
+            section, entry.counts[keyword], entry.roots[keyword] = keyword, count, []
         elif section in entry.roots and len(parts := line.values()) == 2:
             entry.roots[section].append(complex(*parts))
             if len(entry.roots[section]) > entry.counts[section]:
@@ -89,6 +104,31 @@ def read(path: Path) -> "Inventory":
         raise text.error(str(error).removeprefix(f"{path}: ")) from None
 
 
+def _note(comment: str) -> dict[str, str]:
+    """The name and the value in a comment, or nothing if it is prose."""
+    if not (match := _NOTE.match(comment)):
+        return {}
+    name, value = re.sub("[ _]+", " ", match["name"].upper()), match["value"].strip()
+    name, remark = _ALIASES.get(name, name), (match["remark"] or "").strip().upper()
+    if not match["mark"].strip():
+        in_columns = match["name"].isupper() or match["mark"] != " " or name.endswith("UNIT")
+        if not in_columns or (name in _CODES and len(value.split()) > 1):
+            return {}
+    if (name, remark) == ("DIP", "SEED"):
+        name = "DIP (SEED)"
+    if name == "SENSITIVITY" and remark:
+        value += f" ({remark})"
+    return {name: value}
+
+
+def _unit_name(text: str) -> str:
+    """From such as "NM", "meters/second" or "M/S - Velocity in Meters Per Second"."""
+    name = re.split(r"\s+-\s|\s*[(,;]", text.upper().strip("( "))[0].strip(") ")
+    name = name.replace(" PER ", "/").replace("SECOND", "S")
+    name = re.sub(f"({'|'.join(_LENGTHS)})(?:ER|RE)S?", lambda word: _LENGTHS[word[1]], name)
+    return re.sub(r"^COUNTS?\s*/\s*\(?", "", name)
+
+
 def _network(entry: _Entry, path: Path) -> Any:
     from obspy.core.inventory import Channel, Network, Station
 
@@ -103,7 +143,7 @@ def _network(entry: _Entry, path: Path) -> Any:
         notes = match.groupdict("") | epoch | notes
 
     def number(name: str) -> float | None:
-        return to_number(notes.get(name, "").partition(" ")[0])
+        return to_number("".join(notes.get(name, "").split()[:1]))
 
     latitude, longitude = number("LATITUDE"), number("LONGITUDE")
     # ObsPy insists on a position. Latitude and longitude both 0 is how it marks an unknown one.
@@ -120,7 +160,7 @@ def _network(entry: _Entry, path: Path) -> Any:
         dip=_dip(number("DIP (SEED)"), number("DIP"), notes["CHANNEL"]),
         start_date=start,
         end_date=end,
-        response=_response(entry, notes.get("INPUT UNIT", "M")),
+        response=_response(entry, notes, path),
     )
     station = Station(notes["STATION"], *position, elevation, channels=[channel])
     return Network(notes.get("NETWORK", ""), stations=[station])
@@ -147,24 +187,18 @@ def _dip(seed: float | None, unmarked: float | None, channel: str) -> float | No
     return {0: -90.0, 180: 90.0, -90: -90.0, 90: 90.0}.get(round(unmarked))
 
 
-def _response(entry: _Entry, unit: str) -> Any:
-    from obspy.core.inventory import InstrumentSensitivity, PolesZerosResponseStage, Response
-
+def _response(entry: _Entry, notes: dict[str, str], path: Path) -> Any:
     zeros, poles = (  # roots that are not listed lie at the origin
         [*entry.roots.get(kind, []), *[0j] * entry.counts.get(kind, 0)][: entry.counts.get(kind, 0)]
         for kind in ("ZEROS", "POLES")
     )
-    with np.errstate(all="ignore"):
-        s = 2j * np.pi
-        gain = abs(np.prod(s - np.array(zeros)) / np.prod(s - np.array(poles)))
-        sensitivity = float(gain * (entry.constant or 0))
-    if not (1e-300 < gain < 1e300 and 0 < abs(sensitivity) < np.inf):
-        raise ValueError("the response at 1 Hz is zero or infinite")
-    unit = {"METERS": "M", "METER": "M"}.get(unit.upper(), unit.upper())
-    stage = PolesZerosResponseStage(
-        1, sensitivity, 1.0, unit, "COUNTS", "LAPLACE (RADIANS/SECOND)", 1.0, zeros, poles, 1 / gain
-    )
-    return Response(
-        instrument_sensitivity=InstrumentSensitivity(sensitivity, 1.0, unit, "COUNTS"),
-        response_stages=[stage],
-    )
+    label = f"{path}, {notes['STATION']}.{notes['CHANNEL']}"
+    unit = _unit_name(notes.get("INPUT UNIT", "M"))
+    roots = PolesAndZeros(zeros, poles, entry.constant or 0, unit)
+    stated, *per = notes.get("SENSITIVITY", "-").split(maxsplit=1)
+    sensitivity, sensor_unit = to_number(stated), parse_unit(_unit_name("".join(per)))
+    if sensitivity and sensor_unit:
+        roots = roots.checked(sensitivity, sensor_unit, label)
+    if _unit_name(notes.get("OUTPUT UNIT", "")) in ("V", "VOLT", "VOLTS"):
+        warn(f"{label}: the output unit is volts, so the samples must be volts and not counts")
+    return roots.to_obspy()

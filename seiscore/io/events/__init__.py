@@ -3,14 +3,16 @@
 import io
 import re
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from seiscore import _checks
 from seiscore._errors import InputError
 from seiscore._files import PathLike, output_format, write_output
 from seiscore.earth.places import Origin, as_origin
-from seiscore.io.events import cmtsolution, meca, quakeml
+from seiscore.io.events import cmtsolution, meca, quakeml, sac
 from seiscore.io.foreign import read_with_obspy
+from seiscore.io.recordings import read_waveforms
 from seiscore.io.text import Source, decode
 from seiscore.sources.tensor import MomentTensor
 
@@ -41,7 +43,8 @@ def read_event(path: Source, *, index: int | None = None, encoding: str | None =
     """Read an event from any catalogue that ObsPy reads, such as QuakeML, CMTSOLUTION or NDK.
 
     Preferred solutions come first. The origin is the hypocentre, where the file has one as well as
-    a centroid. The limit is 256 MiB.
+    a centroid. A SAC file, or a folder of them, gives the event and the picks of its headers. The
+    limit is 256 MiB.
 
     Parameters
     ----------
@@ -50,7 +53,10 @@ def read_event(path: Source, *, index: int | None = None, encoding: str | None =
     encoding
         For a file in a legacy code page that is not recognised, or XML that declares a wrong one.
     """
-    name, catalogue = read_with_obspy(_read_catalogue, path, _LIMIT, "an event file", encoding)
+    if isinstance(path, str | Path) and Path(path).is_dir():
+        name, catalogue = str(path), [sac.event_of(read_waveforms(path), str(path))]
+    else:
+        name, catalogue = read_with_obspy(_read_catalogue, path, _LIMIT, "an event file", encoding)
     if index is None and len(catalogue) != 1:
         raise InputError(f"{name} holds {len(catalogue)} events; choose one with index=")
     if (number := _checks.count("index", index or 0, 0)) >= len(catalogue):
@@ -59,6 +65,11 @@ def read_event(path: Source, *, index: int | None = None, encoding: str | None =
         return _from_obspy(catalogue[number])
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
+
+
+def event_in_headers(stream: Any) -> Event:
+    """The event and the picks in the SAC headers of a Stream."""
+    return _from_obspy(sac.event_of(stream, "the waveforms"))
 
 
 def write_tensor(
@@ -71,8 +82,8 @@ def write_tensor(
 ) -> None:
     """Write a tensor at an origin as QuakeML, a CMTSOLUTION or a line for GMT.
 
-    The line is for ``gmt meca -Sm``: longitude, latitude, depth, six mantissas and their exponent
-    in dyne·cm.
+    In QuakeML the origin has the type ``centroid``. The line is for ``gmt meca -Sm``: longitude,
+    latitude, depth, six mantissas and their exponent in dyne·cm.
 
     Parameters
     ----------
@@ -91,6 +102,8 @@ def write_tensor(
 def _read_catalogue(file: io.BytesIO) -> Any:
     from obspy import read_events
 
+    if stream := sac.read_header(file):
+        return [sac.event_of(stream, "the open file")]
     if cmtsolution.recognise(file):
         file = io.BytesIO(cmtsolution.aligned(decode("the open file", file.getvalue())))
     elif b"<!--" in (content := file.getvalue()):  # which ObsPy takes for elements

@@ -16,6 +16,7 @@ def write(tensor: MomentTensor, origin: Origin) -> bytes:
         latitude=origin.latitude,
         longitude=origin.longitude,
         depth=1000 * origin.depth_km,
+        origin_type="centroid",
     )
     magnitude = q.Magnitude(mag=tensor.mw, magnitude_type="Mw", origin_id=place.resource_id)
     isotropic, clvd, double_couple = tensor.shares
