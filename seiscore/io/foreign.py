@@ -22,6 +22,8 @@ def read_with_obspy(
     ObsPy never gets the path, which it would take for a pattern or a URL.
     """
     name, content = read_bytes(source, limit)
+    if not content:
+        raise InputError(f"{name} is empty, and cannot be read as {kind}")
     if encoding is not None:
         content = _recoded(characters(name, content, encoding)[0])
     if _is_pickle(content):

@@ -46,8 +46,8 @@ class PolesAndZeros:
             if offset is not None and abs(offset) < _AGREEMENT:
                 if name != self.unit:
                     warn(
-                        f"{label}: the input unit should be {self.unit}, but the zeros, the "
-                        f"constant and the sensitivity agree only for {name.upper()}, which is used"
+                        f"{label}: its input unit is given as {self.unit}, but its zeros, "
+                        f"constant and sensitivity agree only for {name.upper()}, which is used"
                     )
                 return replace(self, unit=name.upper())
         if (offset := self._offset(stated, sensitivity, sensor_unit)) is not None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from numbers import Real
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import IO, TYPE_CHECKING, Any
 
 from seiscore._errors import InputError, TooLargeError, warn
 from seiscore._files import PathLike
@@ -54,11 +54,22 @@ def read_waveforms(
 
 
 def _read_stream(file: Path) -> Any:
-    from obspy import read
-
     if saf.is_format(file):
         return saf.read_format(file)
-    return read_with_obspy(read, file, _WAVEFORM_LIMIT, "waveforms")[1]
+    stream = read_with_obspy(_read_known_format, file, _WAVEFORM_LIMIT, "waveforms")[1]
+    for stats in (trace.stats for trace in stream if "knet" in trace.stats):
+        if (length := stats.npts * stats.delta) < stats.knet.duration - 1:
+            warn(f"{file} promises {stats.knet.duration:g} s, and has {length:g} s")
+    return stream
+
+
+def _read_known_format(file: IO[bytes]) -> Any:
+    from obspy import read
+
+    stream = read(file)
+    if any(t.stats.get("_format") == "KNET" and "knet" not in t.stats for t in stream):
+        raise ValueError("its K-NET header has no line Memo.")  # ObsPy gives an empty trace
+    return stream
 
 
 def _between(stream: Any, start: Any, end: Any) -> list[Any]:

@@ -6,6 +6,7 @@ Without them the codes come from a name such as SAC_PZs_IU_ANMO_BHZ_00 or SACPZ.
 """
 
 import re
+import unicodedata
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -57,6 +58,7 @@ class _Entry:
     roots: dict[str, list[complex]] = field(default_factory=dict)
     counts: dict[str, int] = field(default_factory=dict)
     constant: float | None = None
+    mentions_nm: bool = False
 
 
 def recognise(path: Path) -> bool:
@@ -81,7 +83,11 @@ def read(path: Path) -> "Inventory":
         ):
             entries.append(entry := _Entry())
         if comment:
-            entry.notes |= _note(line.text.lstrip("*# \t").rstrip())
+            words = unicodedata.normalize("NFKC", line.text).lstrip("*# \t").rstrip()
+            entry.notes |= _note(words)
+            entry.mentions_nm |= bool(
+                re.search(r"(?i)nanomet|(?:counts?\s*/|per|in)\s*\bnm\b", words)
+            )
         elif keyword == "CONSTANT":
             entry.constant = line.value("the constant", "".join(rest[:1]))
         elif keyword in ("ZEROS", "POLES"):
@@ -111,7 +117,7 @@ def _note(comment: str) -> dict[str, str]:
     name, value = re.sub("[ _]+", " ", match["name"].upper()), match["value"].strip()
     name, remark = _ALIASES.get(name, name), (match["remark"] or "").strip().upper()
     if not match["mark"].strip():
-        in_columns = match["name"].isupper() or match["mark"] != " " or name.endswith("UNIT")
+        in_columns = match["name"].isupper() or match["mark"] != " " or "UNIT" in name
         if not in_columns or (name in _CODES and len(value.split()) > 1):
             return {}
     if (name, remark) == ("DIP", "SEED"):
@@ -194,6 +200,8 @@ def _response(entry: _Entry, notes: dict[str, str], path: Path) -> Any:
     )
     label = f"{path}, {notes['STATION']}.{notes['CHANNEL']}"
     unit = _unit_name(notes.get("INPUT UNIT", "M"))
+    if entry.mentions_nm and "INPUT UNIT" not in notes:
+        warn(f"{label}: a comment speaks of nm, but m is taken; say which, as in * INPUT UNIT: NM")
     roots = PolesAndZeros(zeros, poles, entry.constant or 0, unit)
     stated, *per = notes.get("SENSITIVITY", "-").split(maxsplit=1)
     sensitivity, sensor_unit = to_number(stated), parse_unit(_unit_name("".join(per)))

@@ -18,7 +18,7 @@ MOST_SAMPLES = 20_000_000
 
 
 def head(source: Any) -> str:
-    return peek(source, 4000).upper()
+    return peek(source, 4000).upper().replace("\xa0", " ")
 
 
 def sample_count(line: Line, field: str) -> int:

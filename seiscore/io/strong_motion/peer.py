@@ -31,7 +31,9 @@ def read_format(source: Source, **_: Any) -> "Stream":
 
     text = read_text(source, common.LIMIT)
     title, units, sampling = text.line(1), text.line(2), text.line(3)
-    unit_name = [*units.text.upper().partition("UNITS OF")[2].split(), ""][0].rstrip(".,")
+    unit_name = [*" ".join(units.text.upper().split()).partition("UNITS OF")[2].split(), ""][
+        0
+    ].rstrip(".,")
     # "NPTS= 7999, DT= .005 SEC", or in older files "7999 .005 NPTS, DT"
     numbers = [
         w for w in re.split(r"[\s,=]+|SEC", sampling.text.upper()) if to_number(w) is not None

@@ -14,8 +14,7 @@ from seiscore.earth.places import Origin, Station
 from seiscore.records.core import screening
 from seiscore.records.core.baseline import TAPER, settle_ends
 from seiscore.records.core.decimation import decimate, decimation_gain
-from seiscore.records.core.filters import HIGHEST_CORNER, Filter, Gain, Remainder, Times
-from seiscore.records.core.history import filtered_band
+from seiscore.records.core.filters import HIGHEST_CORNER, Filter, Gain, Times
 from seiscore.records.core.merging import Merger, within
 from seiscore.records.core.metadata import Metadata
 from seiscore.records.core.picks import Picks
@@ -23,13 +22,13 @@ from seiscore.records.core.plausibility import earliest_arrival
 from seiscore.records.core.pulses import Pulse, find_pulse
 from seiscore.records.core.saturation import saturation_error
 from seiscore.records.core.screening import Limits, Unusable, judge
+from seiscore.records.core.validity import Validity
 
 _BRIDGES, _JUMPS = Limits(0, 0.1), Limits(0.01, 0.1)
 _PULSES = Limits(0.1, 0.5)  # their size is fitted, where the others are guessed
 _MAX_SATURATION = 0.03  # of the motion in the band, which saturation itself inflates
 _ARRIVAL_ERROR = 3.0  # s
 _FEWEST_PERIODS = 1.5  # of the longest in the band, in a recording
-_FAR_KM = 500  # beyond which a window or a recording that ends before the waves is a mistake
 _OVERSAMPLING = 8  # the rate after decimation, over the highest frequency that the filter passes
 
 
@@ -114,10 +113,7 @@ class RawChannel:
                 raise Unusable(str(error)) from None
             zero = _clock(self._station, self._arrival, settings)
         self._start = min(trace.stats.starttime for trace in traces) - zero
-        self._end = max(trace.stats.endtime for trace in traces) - zero
-        self._epoch = metadata.unchanged(stats, zero)
-        self._screens_metadata = metadata.screen
-        self._intact_band = filtered_band(stats)
+        self._validity = Validity(traces, metadata, zero) if metadata.screen else None
         self._merger = Merger(traces, zero)
         self._screened: _Screened | None = None
         self._pulses: dict[Times, Pulse | None] = {}  # by the times that were searched
@@ -128,10 +124,10 @@ class RawChannel:
         begin, end, earliest = self._window(settings)
         margin = max(2 * passband.ringing, 0.25 * (end - begin))
         kept = (min(begin, earliest) - margin, end + margin)
-        if self._screens_metadata:
-            self._require_within_reach(end, earliest)
-            kept = self._within_epoch(kept, flags)
-            self._flag_earlier_filter(passband, flags)
+        if self._validity:
+            self._validity.require_waves(self._path.distance_km, earliest, end)
+            self._validity.flag_earlier_filter(passband, flags)
+            kept = self._validity.within_epoch(kept, flags)
         needed = (max(begin, earliest) if earliest < end else begin, end)
         samples, times, bridging_error = self._merger.merge(kept, needed, 0.2 / passband.high)
         if passband.high * 2 * times.dt > HIGHEST_CORNER * (1 + 1e-6):
@@ -185,31 +181,6 @@ class RawChannel:
             if self._start > earliest:
                 earliest = min(begin, self._arrival - _ARRIVAL_ERROR)
         return begin, end, earliest
-
-    def _require_within_reach(self, end: float, earliest: float) -> None:
-        if self._separation_km > _FAR_KM and 0 < min(end, self._end) < earliest:
-            raise Unusable(
-                f"it is {self._path.distance_km:.0f} km away, so no wave reaches it by "
-                f"{min(end, self._end):.4g} s; check the signs and the order of its coordinates "
-                "and the origin's"
-            )
-
-    def _within_epoch(self, kept: tuple[float, float], flags: list[str]) -> tuple[float, float]:
-        first, last = self._epoch
-        for change in self._epoch:
-            if max(kept[0], self._start) < change < min(kept[1], self._end):
-                flags.append(f"its metadata change at {change:.4g} s, where it is cut")
-        return max(kept[0], first), min(kept[1], last - 1e-6)
-
-    def _flag_earlier_filter(self, passband: Filter, flags: list[str]) -> None:
-        low, high = self._intact_band
-        if not isinstance(passband, Remainder) and (
-            0 < low >= passband.low or high <= passband.high
-        ):
-            flags.append(
-                f"ObsPy has filtered it to {low:g} to {high:g} Hz, which synthetics will not be; "
-                "give a narrower band, or that one with prefiltered=True"
-            )
 
     def _screen(
         self, samples: Floats, times: Times, earliest: float, settings: Settings
