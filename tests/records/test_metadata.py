@@ -108,6 +108,11 @@ def test_numbered_channels_need_the_users_azimuths():
         prepare(stream, units="m/s", azimuths={"B.001": 40})
 
 
+def test_oblique_axes_are_not_taken_for_verticals():
+    with pytest.raises(sc.InputError, match=r"U, \.A\.\.V, \.A\.\.W: no orientation"):
+        prepare(recorded({"U": (0, -35), "V": (120, -35), "W": (240, -35)}), units="m/s")
+
+
 def test_h_over_v_of_named_channels_ignores_sacs_scale():
     stream = obspy.Stream()
     noise = np.random.default_rng(0).normal(size=2000)

@@ -41,7 +41,7 @@ _METHODS: dict[str, Any] = {
 }
 # A trial that fits this well overrules a catalogue's magnitude that is this far off.
 _TRUSTED_FIT, _FAR_OFF = 0.3, 0.5
-_IMPOSSIBLY_FAR_OFF = 1.8  # a factor of 500 in moment, as from mm taken for m
+_IMPOSSIBLY_FAR_OFF = 1.9  # a factor of 700 in moment; mm taken for m gives 1000
 _FARTHEST_KM = 5000
 
 

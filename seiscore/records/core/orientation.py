@@ -1,6 +1,6 @@
 """Which way a channel points: from the user, an inventory, the headers or its name."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -41,7 +41,7 @@ def checked_azimuths(azimuths: Any, stream: Any) -> dict[str, float]:
 def axis_of(
     stats: Any,
     entries: list[Any],
-    neighbours: Iterable[str],
+    neighbours: Collection[str],
     back_azimuth: float,
     flags: list[str],
     *,
@@ -58,6 +58,8 @@ def axis_of(
         return component_axes("ZRT", back_azimuth)["ZRT".index(letter)]
     if named and letter.isdigit() and not _has_square_partner(named[0], neighbours):
         named = None
+    if stats.channel.upper() in ("U", "V") and "W" in map(str.upper, neighbours):
+        named, letter = None, stats.channel  # of three oblique axes, and not vertical
     orientation = stats.get("orientation", {})
     stated: list[_Angles] = [(entry.azimuth, entry.dip) for entry in entries]
     stated += [
