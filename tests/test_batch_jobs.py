@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import threading
+import warnings
 
 import click
 import numpy as np
@@ -115,6 +116,22 @@ def test_messages_name_flags_and_leave_other_text(message, expected):
 def test_an_error_of_the_library_names_the_flag():
     outcome = CliRunner().invoke(main, f"{BUILD} --receiver-depth-km -4".split())
     assert outcome.stderr.startswith("Error: --receiver-depth-km is -4")
+
+
+def test_the_flag_that_an_error_names_settles_it(tmp_path):
+    (tmp_path / "crust").write_text("a b c\n0 3.5 6\n30 4.5 8\n")
+    line = BUILD.replace("garhwal", "crust").split()
+    assert "--model-columns" in CliRunner().invoke(main, line).stderr
+    with warnings.catch_warnings(action="ignore"):
+        assert CliRunner().invoke(main, [*line, "--model-columns", "top vs vp"]).exit_code == 0
+    assert sc.open_bank("bank").model.vs.tolist() == [3.5, 4.5]
+
+
+def test_a_folder_does_not_hide_a_published_model():
+    for _ in "built", "resumed":
+        line = BUILD.replace("build bank", "build garhwal").split()
+        assert CliRunner().invoke(main, line).exit_code == 0
+    assert sc.read_model("garhwal").vs.tolist() == GARHWAL.vs.tolist()
 
 
 def test_a_limit_from_threadpoolctl_is_obeyed(monkeypatch):

@@ -32,7 +32,7 @@ def command() -> None:
 @command.command()
 @click.argument("path", type=PATH)
 @click.option("--model", required=True, help="A model's file or name.")
-@options.model_format
+@options.model_layout
 @click.option("--depths-km", type=VALUES, help="As 5,10 or 2:30:2.")
 @click.option("--distances-km", type=VALUES, help="As 50,80 or 10:300:5.")
 @click.option(
@@ -62,8 +62,6 @@ def command() -> None:
 @click.option("--mpi", is_flag=True, help="Share the work among the ranks of mpiexec.")
 def build(
     path: Path,
-    model: str,
-    model_format: str | None,
     depths_km: Any,
     distances_km: Any,
     depth_range_km: tuple[float, float] | None,
@@ -85,8 +83,10 @@ def build(
         if (listed is None) == (planned is None):
             raise click.UsageError(f"give either --{name}s-km or --{name}-range-km")
 
+    of_model = {name: settings.pop(name) for name in options.MODEL_FLAGS}
+
     def inputs() -> tuple[sc.LayeredModel, Any, Any]:
-        earth = sc.read_model(model, format=model_format)
+        earth = options.read_model(of_model)
         if depths_km and distances_km:
             return earth, depths_km, distances_km
         grid = sc.plan_grid(

@@ -21,6 +21,12 @@ _ARGUMENT = re.compile(
     r"|(?P<compound>[a-z]+(?:_[a-z]+)+)(?![\w/\\'\"=-]|\.\w)"
     r"|^(?P<subject>[a-z]+)(?=(?:\[\d+\])? (?:is|must|names|starts|reaches|leaves)\b))"
 )
+_LONGER_NAMES = [
+    ("format", "model_format"),
+    ("columns", "model_columns"),
+    ("columns", "station_columns"),
+    ("index", "event_index"),
+]
 
 
 def add_shared_options(command: click.Command) -> None:
@@ -56,8 +62,9 @@ def with_flags(message: str) -> str:
     context = click.get_current_context(silent=True)
     options = [p for p in context.command.params if isinstance(p, click.Option)] if context else []
     flags = {option.name: option.opts[0] for option in options}
-    if "model_format" in flags:
-        flags.setdefault("format", flags["model_format"])
+    for name, flag_name in _LONGER_NAMES:
+        if flag_name in flags:
+            flags.setdefault(name, flags[flag_name])
 
     def flag(match: re.Match[str]) -> str:
         name = match["keyword"] or match["compound"] or match["subject"]

@@ -9,6 +9,8 @@ import click
 import seiscore as sc
 from seiscore.cli import options
 from seiscore.cli.options import FOLDER, MAGNITUDE, NON_NEGATIVE, NUMBER, PATH, VALUES
+from seiscore.earth.published import NAMES
+from seiscore.greens.disk.manifest import MANIFEST
 from seiscore.io import sds
 from seiscore.io.events import event_in_headers
 from seiscore.io.foreign import find_files
@@ -37,7 +39,8 @@ _OUTPUT = re.compile(r"(fit|depth|grid|planes|lune)\.png|solution(-\d+)?\.xml")
     "--event", type=PATH, help="QuakeML, CMTSOLUTION or the like.  [default: the SAC headers']"
 )
 @click.option("--model", required=True, help="A model's file or name, or a bank's folder.")
-@options.model_format
+@options.model_layout
+@options.event_index
 @click.option(
     "--method",
     type=click.Choice(list(_TAKES)),
@@ -130,7 +133,7 @@ def command(method: str, out: Path, overwrite: bool, strict: bool, **given: Any)
     }
     if given["azimuths"]:
         settings["azimuths"] = _azimuths(given["azimuths"])
-    event = sc.io.read_event(given["event"]) if given["event"] else None
+    event = sc.io.read_event(given["event"], index=given["event_index"]) if given["event"] else None
     stream = _waveforms(given["waveforms"], given["only"], event, given["window"])
     event = event or _event_of(stream)
     if settings.pop("picks", None):
@@ -152,8 +155,9 @@ def _invert(
     method: str, stream: Any, event: sc.io.Event, given: dict[str, Any], settings: dict[str, Any]
 ) -> Any:
     model = given["model"]
-    is_bank = Path(model).is_dir()
-    earth = sc.open_bank(model) if is_bank else sc.read_model(model, format=given["model_format"])
+    # A folder that only happens to have the name of a published model is no bank.
+    is_bank = Path(model).is_dir() and (model not in NAMES or Path(model, MANIFEST).exists())
+    earth = sc.open_bank(model) if is_bank else options.read_model(given)
     inventory = sc.io.read_inventory(given["inventory"]) if given["inventory"] else None
     if path := settings.get("window_weights"):
         settings["window_weights"] = sc.io.read_cap_weights(path)

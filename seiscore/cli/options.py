@@ -14,6 +14,8 @@ from seiscore._concerns import concern_lines
 from seiscore._errors import StorageError
 from seiscore._files import atomic_file, storage_errors, write_atomically
 from seiscore.cli.batch import with_flags
+from seiscore.earth.model import LayeredModel
+from seiscore.io import models
 from seiscore.io.models import FORMATS
 from seiscore.io.results import write_result
 
@@ -74,16 +76,35 @@ FOLDER = click.Path(path_type=Path, file_okay=False)
 REPORT_FILES = ("report.txt", "result.json", "result.zip")
 CONCERNED = 3  # the exit status under --strict; 1 is an error, and 2 a wrong command line
 
-model_format = click.option(
-    "--model-format",
-    type=click.Choice(FORMATS),
-    metavar="FORMAT",
-    help=f"Where the model's file is ambiguous: {', '.join(FORMATS)}.",
+MODEL_FLAGS = "model", "model_format", "model_columns", "vp_vs"
+_OF_MODEL = (
+    click.option(
+        "--model-format",
+        type=click.Choice(FORMATS),
+        metavar="FORMAT",
+        help=f"Where the model's file is ambiguous: {', '.join(FORMATS)}.",
+    ),
+    click.option("--model-columns", help="Those of its table, as 'top(m) vp(m/s) vs(m/s)'."),
+    click.option("--vp-vs", type=NUMBER, help="For a model that lacks Vs."),
 )
+event_index = click.option("--event-index", type=int, help="From 0, if --event holds several.")
 overwrite = click.option("--overwrite", is_flag=True, help="Replace files that exist.")
 strict = click.option(
     "--strict", is_flag=True, help=f"Exit with the status {CONCERNED} if there is any concern."
 )
+
+
+def model_layout(command: Any) -> Any:
+    """The flags that settle how a model's file is read."""
+    for option in reversed(_OF_MODEL):
+        command = option(command)
+    return command
+
+
+def read_model(given: dict[str, Any]) -> LayeredModel:
+    """From the MODEL_FLAGS."""
+    layout = {"format": given["model_format"], "columns": given["model_columns"]}
+    return models.read_model(given["model"], vp_vs=given["vp_vs"], **layout)
 
 
 def require_free(paths: Iterable[Path], overwrite: bool) -> None:

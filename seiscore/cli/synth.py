@@ -17,6 +17,7 @@ from seiscore.io.waveform_writer import FORMATS, waveform_files, write_waveforms
 @click.command("synth")
 @click.argument("bank", type=PATH)
 @click.option("--event", type=PATH, help="Gives the origin and, if it has one, the tensor.")
+@options.event_index
 @click.option(
     "--origin", nargs=3, type=NUMBER, metavar="LAT LON DEPTH_KM", help="In place of --event."
 )
@@ -26,6 +27,7 @@ from seiscore.io.waveform_writer import FORMATS, waveform_files, write_waveforms
 @click.option("--ned", nargs=6, type=NUMBER, metavar="NN EE DD NE ND ED", help="In N·m, a tensor.")
 @click.option("--force", nargs=3, type=NUMBER, metavar="NORTH EAST DOWN", help="In N.")
 @click.option("--stations", required=True, type=PATH, help="A table of stations, or StationXML.")
+@click.option("--station-columns", help="Those of its table, as 'station longitude latitude'.")
 @click.option(
     "--duration",
     type=NON_NEGATIVE,
@@ -55,6 +57,8 @@ from seiscore.io.waveform_writer import FORMATS, waveform_files, write_waveforms
 def command(
     bank: Path,
     event: Path | None,
+    event_index: int | None,
+    station_columns: str | None,
     origin: tuple[float, float, float] | None,
     time: str | None,
     sdr: tuple[float, float, float] | None,
@@ -91,7 +95,7 @@ def command(
     if origin:
         place = sc.Origin(*origin)
     elif event:
-        found = sc.io.read_event(event)
+        found = sc.io.read_event(event, index=event_index)
         place = found.origin
         if found.tensor and not sources:
             sources = [found.tensor]
@@ -103,7 +107,9 @@ def command(
     stream = sc.open_bank(bank).seismograms(
         sources[0],
         dataclasses.replace(place, time=time) if time else place,
-        read_places(stations),
+        sc.io.read_stations(stations, columns=station_columns)
+        if station_columns
+        else read_places(stations),
         stf=sc.Triangle(duration) if duration else None,
         quantity=quantity,
         components=components,

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from seiscore import _checks
 from seiscore._errors import InputError, warn
 from seiscore.io.cells import fit_cells, most_numeric
 from seiscore.io.degrees import signed_degrees
@@ -167,6 +168,7 @@ def _warn_of_lines(lines: list[Line], verdict: str) -> None:
 def _named_layout(names: Sequence[str] | str, vocabulary: Vocabulary, line: Line) -> Layout:
     if isinstance(names, str):
         names = names.split(",") if "," in names else vocabulary.between_blanks(names)
+    names = _checks.listed("columns", names)
     layout = [vocabulary.heading(str(name)) for name in names]
     for name, heading in zip(names, layout, strict=True):
         if heading is None and str(name).strip() != "-":

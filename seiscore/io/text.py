@@ -6,6 +6,7 @@ import re
 from dataclasses import dataclass
 from typing import IO, Any, NamedTuple
 
+from seiscore import _checks
 from seiscore._errors import InputError, TooLargeError, warn
 from seiscore._files import PathLike, existing_file, storage_errors
 from seiscore._machine import format_size
@@ -129,6 +130,8 @@ def read_text(source: Source, limit: int, encoding: str | None = None) -> Text:
 def characters(name: str, content: bytes, encoding: str | None) -> tuple[str, str | None]:
     """The text, and the code page if it had to be guessed."""
     guess = None
+    if encoding is not None:
+        _checks.instance("encoding", encoding, str)
     encoding = encoding or _marked_encoding(content)
     try:
         text = content.decode(encoding or "utf-8")

@@ -31,7 +31,7 @@ OPTIONS = [
 # The functions that a command hands its flags to, and the flags that are the command's alone.
 FUNCTIONS = {
     "": ([], "version"),
-    "bank build": ([sc.build_bank, sc.plan_grid], "model-format mpi"),
+    "bank build": ([sc.build_bank, sc.plan_grid], "model-format model-columns vp-vs mpi"),
     "bank export": ([sc.io.export_bank], "out"),
     "bank prune": ([], "limit-gb"),
     "demo": ([], "out overwrite strict"),
@@ -43,11 +43,11 @@ FUNCTIONS = {
             sc.inversion.cut_and_paste,
             sc.Triangle,
         ],
-        "model model-format only sdr out overwrite strict",
+        "model model-format model-columns vp-vs event-index only sdr out overwrite strict",
     ),
     "synth": (
         [sc.Bank.seismograms, sc.Origin, sc.MomentTensor.from_sdr, sc.Triangle],
-        "event sdr ned force format out overwrite",
+        "event event-index station-columns sdr ned force format out overwrite",
     ),
 }
 BUILD = "--model garhwal --depths-km 12 --distance-range-km 50 120 --dt 2 --npts 64 --fmax 0.1"

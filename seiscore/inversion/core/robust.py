@@ -1,10 +1,10 @@
 """Step 3, solve: weights that follow each channel's misfit, so that a few bad ones cannot rule.
 
-Let r be a channel's weighted sum of squared residuals, and σ the median of those. Its weight is then
-multiplied by (4σ/(r + 3σ))², which leads to the least −Σ 8σ/(r + 3σ). That is iteratively reweighted
-least squares with Geman and McClure's loss, taken over whole channels, since it is whole channels
-that go wrong. Up to 4σ the weight is within a fifth of 2σ/(r + σ), the inverse of a channel's own
-variance. Beyond that it falls faster, so that a channel which is plainly wrong pulls no more.
+Let r be a channel's weighted sum of squared residuals, and σ the median of those. Its weight is
+multiplied by (4σ/(r + 3σ))², which leads to the least −Σ 8σ/(r + 3σ). That is iteratively
+reweighted least squares with Geman and McClure's loss, taken over whole channels, since it is whole
+channels that go wrong. Up to 4σ the weight is within a fifth of 2σ/(r + σ), the inverse of a
+channel's own variance. Beyond that it falls faster, so that a plainly wrong channel pulls no more.
 """
 
 from collections.abc import Mapping, Sequence

@@ -167,6 +167,10 @@ class _Job:
         return self.given_duration
 
     @property
+    def is_robust(self) -> bool:
+        return bool(self.settings.get("reweight", True))
+
+    @property
     def first_depths(self) -> Floats:
         if self.given_depths is None:
             return nearby_depths(self.origin.depth_km, self.earth)
@@ -177,7 +181,7 @@ class _Job:
         if reason:
             self.choices["magnitude"] = f"{magnitude:g}, {reason}"
 
-    def prepared(self, band: Band) -> Records:
+    def prepared(self, band: Band, zerophase: bool = True) -> Records:
         """Robust weights deal with noise better than leaving channels out does."""
         low, high = _checks.interval("band", band, 0)
         if low == high:
@@ -186,8 +190,9 @@ class _Job:
         window = self.given_window
         if window is None:
             window = defaults.window(self.recordings.distances_km, low, self.duration)
-        min_snr = 0 if self.settings.get("reweight", True) else MIN_SNR
-        return self.exclusions.applied_to(self.recordings.prepare((low, high), dt, window, min_snr))
+        min_snr = 0 if self.is_robust else MIN_SNR
+        records = self.recordings.prepare((low, high), dt, window, min_snr, zerophase)
+        return self.exclusions.applied_to(records)
 
     def choose_band(self) -> BandTrial:
         settings = self.settings
@@ -212,7 +217,8 @@ class _Job:
             if body_band is None:
                 body_band = defaults.body_band(records.band)
                 self.choices["body_band"] = f"{band_text(body_band)}, above that of surface waves"
-            data = [self.prepared(body_band), records]
+            # A causal filter keeps the far stronger S wave out of the windows that end at it.
+            data = [self.prepared(body_band, zerophase=not self.is_robust), records]
 
         def solve(depths: Floats) -> tuple[Any, list[float]]:
             with gathering_concerns():  # only those of the last range of depths are passed on

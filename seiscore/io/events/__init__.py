@@ -59,7 +59,7 @@ def read_event(path: Source, *, index: int | None = None, encoding: str | None =
         name, catalogue = read_with_obspy(_read_catalogue, path, _LIMIT, "an event file", encoding)
     if index is None and len(catalogue) != 1:
         raise InputError(f"{name} holds {len(catalogue)} events; choose one with index=")
-    if (number := _checks.count("index", index or 0, 0)) >= len(catalogue):
+    if (number := _checks.count("index", 0 if index is None else index, 0)) >= len(catalogue):
         raise InputError(f"index is {number}, and {name} holds {len(catalogue)} events")
     try:
         return _from_obspy(catalogue[number])

@@ -104,7 +104,7 @@ def read_model(
     deepest = None if max_depth_km is None else _checks.positive("max_depth_km", max_depth_km)
     if vp_vs is not None and not (isinstance(vp_vs, float) and vp_vs == math.inf):
         vp_vs = _checks.scalar("vp_vs", vp_vs, 1.16, 100)
-    if isinstance(path, str) and path in published.NAMES and not as_path("path", path).exists():
+    if isinstance(path, str) and path in published.NAMES and not as_path("path", path).is_file():
         text = Text(path, plain.write(published.named_model(path)).split("\n"), None)
     else:
         text = read_text(path, _LIMIT, encoding)

@@ -70,7 +70,7 @@ class _Screened(NamedTuple):
 def as_unit(units: str | None) -> Unit | None:
     """None for counts."""
     unit = None
-    if units not in (None, "counts") and not (unit := parse_unit(str(units))):
+    if units is not None and str(units) != "counts" and not (unit := parse_unit(str(units))):
         raise InputError(f"units is {units!r}; it must be such as 'm', 'cm/s', 'm/s**2' or 'g'")
     return unit
 

@@ -47,7 +47,7 @@ class Levelling(Offsets):
             raise InputError("a levelling line needs two benchmarks or more")
         if (
             not isinstance(self.reference, str)
-            and self.reference
+            and np.any(self.reference)
             and str(self.reference) in (self.names or ())
         ):
             raise InputError(

@@ -50,7 +50,7 @@ class Offsets:
         if self.latitude.ndim != 1 or not len(self):
             raise InputError(f"latitude has shape {self.latitude.shape}; it must list the points")
         if self.names is not None:
-            fields["names"] = tuple(map(str, self.names))
+            fields["names"] = tuple(map(str, _checks.listed("names", self.names)))
             if len(self.names) != len(self):
                 raise InputError(f"there are {len(self.names)} names for {len(self)} points")
         store_columns(self, "latitude", "longitude")

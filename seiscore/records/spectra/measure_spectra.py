@@ -84,7 +84,7 @@ def measure_spectra(
         Metadata(inventory, origin, stream),
         phase,
         {x: Picks(None if is_named and x != phase else picks, x, origin, seeds) for x in "PS"},
-        model and _checks.instance("model", model, LayeredModel),
+        None if model is None else _checks.instance("model", model, LayeredModel),
         _checks.positive("window_length", window_length),
         min(_checks.scalar("lead", lead, 0.01), window_length / 4),
         (0, np.inf) if band is None else _checks.interval("band", band, 0),

@@ -101,13 +101,16 @@ class Recordings:
         dt: float,
         window: tuple[float, float] | None = None,
         min_snr: float = MIN_SNR,
+        zerophase: bool = True,
     ) -> Records:
         """What :func:`~seiscore.records.prepare` gives at its other defaults, with no warning.
 
         The samples differ from those by far less than 1 % of their peak, because they are
         decimated before they are filtered, and the response is interpolated.
         """
-        settings = checked_settings(self._origin, band, dt, window, self._units)
+        settings = checked_settings(
+            self._origin, band, dt, window, self._units, zerophase=zerophase
+        )
         return self.records(replace(settings, approximate=True), min_snr=min_snr)
 
     def records(
