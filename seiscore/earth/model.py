@@ -50,7 +50,7 @@ class LayeredModel:
     is_flattened: bool
     """Whether it comes from :meth:`flattened`, so that its columns are the transformed ones."""
     is_fixed: bool = False
-    """Whether it was flattened with ``fixed=True``."""
+    """Whether seismograms are computed in its very columns: see :meth:`flattened`."""
 
     def __init__(
         self,

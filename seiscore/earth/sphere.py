@@ -40,46 +40,30 @@ def for_waves(
     """
     if not flat.is_flattened or flat.is_fixed:
         return flat
-    farthest_km = distances_km[-1]
-    columns, tops = _true_columns(flat), flat.top_km
-    shell_tops = tops[shells(flat)]
+    columns, tops, farthest = _true_columns(flat), flat.top_km, max(distances_km[-1], 1e-9)
+    shell_tops, deepest = tops[shells(flat)], max(sources_km[-1], receiver_km)
     wavenumbers = 2 * np.pi * frequency / np.where(columns["vs"] > 0, columns["vs"], columns["vp"])
 
     # A chord is the deepest ray, and the longer waves feel what lies some way beneath it.
-    deepest = max(sources_km[-1], receiver_km, shell_tops[-1])
-    turning = RADIUS_KM - (RADIUS_KM - deepest) * np.cos(farthest_km / (2 * RADIUS_KM))
-    felt = turning + min(3 * _turning_scale(wavenumbers[-1] / 4), farthest_km / 4)
-    heard = deepest + columns["vp"][-1] * duration / 2
-    bottom = min(max(min(felt, flattening.DEEPEST_KM), tops[-1]), heard)
-    edges = flattening.continued(tops, bottom)
+    start = max(deepest, shell_tops[-1])
+    turning = RADIUS_KM - (RADIUS_KM - start) * np.cos(farthest / (2 * RADIUS_KM))
+    felt = turning + min(3 * _turning_scale(wavenumbers[-1] / 4), farthest / 4)
+    heard = start + columns["vp"][-1] * duration / 2
+    edges = flattening.continued(tops, min(max(min(felt, flattening.DEEPEST_KM), tops[-1]), heard))
     rows = np.minimum(np.arange(len(edges) - 1), len(flat) - 1)
 
-    # Rays are level only near the top of a shell, a source or the receiver. Elsewhere they must
-    # be steep enough to get there and back.
+    # Rays are level only near the top of a shell, a source or the receiver, and not deeper than
+    # they are long. Elsewhere they must be steep enough to get there and back.
     upper, lower = edges[:-1], edges[1:]
-    gap = upper - shell_tops[rows]
+    gap = np.maximum(upper - shell_tops[rows], (upper - deepest - farthest) / 2)
     for first, last in (sources_km[0], sources_km[-1]), (receiver_km, receiver_km):
         gap = np.minimum(gap, np.maximum(np.maximum(upper - last, first - lower), 0))
-    steps = _longest_steps(wavenumbers[rows], gap, max(farthest_km, 1e-9))
-    counts = np.ceil((lower - upper) / steps).astype(int)
+    counts = np.ceil((lower - upper) / _longest_steps(wavenumbers[rows], gap, farthest))
+    counts[upper > deepest + columns["vp"].max() * duration / 2] = 1  # no echo returns in time
+    cut = _cut(flat, edges, rows, counts.astype(int))
 
-    cuts = [
-        np.linspace(*ends, n, endpoint=False) for *ends, n in zip(upper, lower, counts, strict=True)
-    ]
-    cut_tops = np.concatenate([*cuts, edges[-1:]])
-    rows = np.append(np.repeat(rows, counts), len(flat) - 1)
-    stretch = flattening.stretch(cut_tops)
-    cut = changed_model(
-        flat,
-        thickness_km=np.append(np.diff(flattening.flat_depth(cut_tops)), 0),
-        vp=columns["vp"][rows] * stretch,
-        vs=columns["vs"][rows] * stretch,
-        density=columns["density"][rows] / stretch**DENSITY_EXPONENT,
-        qp=flat.qp[rows],
-        qs=flat.qs[rows],
-    )
     # The density for SH takes a second sum, which is saved where it would change nothing.
-    is_near = np.hypot(farthest_km, np.abs(sources_km - receiver_km).max()) < _ONE_DENSITY_KM
+    is_near = np.hypot(farthest, np.abs(sources_km - receiver_km).max()) < _ONE_DENSITY_KM
     ends_before_s = distances_km[0] > cut.vs.max() * duration
     return changed_model(cut, is_fixed=bool(is_near or ends_before_s))
 
@@ -111,6 +95,17 @@ def check_p_sv(distance_km: float, period: float) -> None:
             "a program for a sphere",
             topic="flattening is not exact",
         )
+
+
+def _cut(flat: LayeredModel, edges_km: Floats, rows: Integers, counts: Integers) -> LayeredModel:
+    """Between each pair of edges, so many equal steps of the material of one row."""
+    tops = np.interp(np.arange(counts.sum() + 1), np.append(0, np.cumsum(counts)), edges_km)
+    rows, stretch = np.append(np.repeat(rows, counts), len(flat) - 1), flattening.stretch(tops)
+    columns = {name: values[rows] for name, values in _true_columns(flat).items()}
+    columns["thickness_km"] = np.append(np.diff(flattening.flat_depth(tops)), 0)
+    columns["vp"], columns["vs"] = columns["vp"] * stretch, columns["vs"] * stretch
+    columns["density"] = columns["density"] / stretch**DENSITY_EXPONENT
+    return changed_model(flat, **columns)
 
 
 def _turning_scale(wavenumber: Floats) -> Floats:

@@ -157,11 +157,9 @@ class Rays:
             delays = self._core_delays(depths_km)
             near = np.flatnonzero(delays.min(axis=1) < end + _FORERUNNER)
             if near.size:
-                stations = {
-                    "distances_deg": self.distances_deg[near],
-                    "azimuths": self.azimuths[near],
-                }
-                reflected = replace(self, off_core=True, **stations)._motion(depths_km, omega)
+                arcs, azimuths = self.distances_deg[near], self.azimuths[near]
+                rays = replace(self, off_core=True, distances_deg=arcs, azimuths=azimuths)
+                reflected = rays._motion(depths_km, omega)
                 motion[near] += reflected * np.exp(-s * delays[near, :, None, None])
         return np.asarray(motion * gain)
 
