@@ -84,7 +84,7 @@ def prepare(
         A channel with less signal over noise in the band is flagged. It is left out if its noise
         is also stronger than the typical signal of the good channels.
     phase
-        ``"P"`` or ``"SH"`` at 30 to 90 degrees. Only Z or T is then kept, and the window counts
+        ``"P"`` or ``"SH"`` at 30 to 96 degrees. Only Z or T is then kept, and the window counts
         from that wave's arrival. By default it runs from −10 to 80 s.
     picks
         With `phase`, the time of that arrival by station or as ObsPy's picks, where the clock or
