@@ -13,7 +13,7 @@ from seiscore.greens.statics import static_terms
 from seiscore.greens.terms import term_indices
 from seiscore.sources.fault import Fault, mesh_of
 
-_PHASE_STEP = 0.14  # radians of the near field, for straight lines that are good to 2e-3
+_PHASE_STEP = 0.15  # radians of the near field, for straight lines that are good to 2e-3
 _SHALLOWEST = 0.005  # of the scale; above that the table is continued in a line
 _SOFT = 4  # the contrast in rigidity beyond which a layer's whole motion is tabulated too
 

@@ -22,7 +22,7 @@ STENCIL = 6  # nodes along each axis, for polynomials of the fifth degree
 ON_NODE = 1e-6  # a point this close to a node, relative to its size, lies on it
 
 _RAYLEIGH = 0.87  # the least speed of a Rayleigh wave over that of S, for a positive Poisson ratio
-_NEAR_FIELD = 5.5  # the sixth derivative of 1/R³ is that of a wave of about this many radians per R
+_NEAR_FIELD = 6.0  # the sixth derivative of 1/R³ is that of a wave of about this many radians per R
 _TRIAL_STEP = 0.05  # between the wavenumbers that are weighed, relative
 # A guided wave may start this much stronger than the rest, times the cube of the contrast in speed.
 _GUIDED_GAIN = 10
@@ -47,7 +47,7 @@ def near_field(model: LayeredModel) -> Floats:
 
     In a soft layer that field falls exponentially, by the contrast, before it falls as a power.
     """
-    return np.maximum(_NEAR_FIELD, 2 + 1.5 * np.log(contrasts(model)))
+    return np.maximum(_NEAR_FIELD, 2.5 + 1.5 * np.log(contrasts(model)))
 
 
 class Roughness:

@@ -209,7 +209,7 @@ def flattening_error(model, depth, distances, dt, npts, receiver=0.0):
 
 def random_flattening_error(random, model):
     model = sc.LayeredModel(*(getattr(model, name) for name in COLUMNS), spherical=True)
-    dt, npts = spread(random, 0.05, 4), int(random.integers(150, 350))
+    dt, npts = spread(random, 0.05, 4), int(random.integers(120, 260))
     far = min(npts * dt * random.uniform(2, 5.5), 2000)
     depth = _depth_near_an_interface(random, model, 30)
     if random.random() < 0.3:
