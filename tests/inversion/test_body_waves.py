@@ -113,13 +113,13 @@ def test_picks_put_a_wrong_clock_right(records):
 
 def test_stations_out_of_range_are_left_out_with_that_reason(records):
     recorded = stream("P", [(FIRST, 15, 0, 0, 8)])
-    recorded[-1].stats.sac.gcarc = 95
-    with pytest.warns(sc.SeiscoreWarning, match="95° is outside 30 to 90"):
+    recorded[-1].stats.sac.gcarc = 97
+    with pytest.warns(sc.SeiscoreWarning, match="97° is outside 30 to 96"):
         prepare(recorded, "P")
     near = replace(records[0][0], station=sc.Station("NEAR", -20, 175))
     mixed = replace(records[0], _records=(near, *records[0]))
     result = body_waves([mixed, records[1]], MODEL, duration=12, bootstrap=0)
-    assert "is outside 30 to 90" in result.left_out[".NEAR..BHZ"]
+    assert "is outside 30 to 96" in result.left_out[".NEAR..BHZ"]
 
 
 def test_a_source_that_is_cut_short_warns(records):
