@@ -215,6 +215,9 @@ def random_flattening_error(random, model):
     if random.random() < 0.3:
         depth = model.top_km[-1] + far * spread(random, 0.01, 0.3)
     far = np.sqrt(max(far**2 - depth**2, far**2 / 9))
+    # A window that ends before P holds nothing to compare.
+    way = {"depth_km": depth, "distance_km": far, "receiver_depth_km": ground_km(model)}
+    npts = max(npts, int(sc.travel_time(model, "P", **way).time / dt) + 20)
     return flattening_error(model, depth, far * np.array([0.3, 1]), dt, npts, ground_km(model))
 
 
