@@ -118,12 +118,12 @@ def test_an_error_of_the_library_names_the_flag():
     assert outcome.stderr.startswith("Error: --receiver-depth-km is -4")
 
 
+@pytest.mark.filterwarnings("default::seiscore.SeiscoreWarning")
 def test_the_flag_that_an_error_names_settles_it(tmp_path):
     (tmp_path / "crust").write_text("a b c\n0 3.5 6\n30 4.5 8\n")
     line = BUILD.replace("garhwal", "crust").split()
     assert "--model-columns" in CliRunner().invoke(main, line).stderr
-    with warnings.catch_warnings(action="ignore"):
-        assert CliRunner().invoke(main, [*line, "--model-columns", "top vs vp"]).exit_code == 0
+    assert CliRunner().invoke(main, [*line, "--model-columns", "top vs vp"]).exit_code == 0
     assert sc.open_bank("bank").model.vs.tolist() == [3.5, 4.5]
 
 

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from seiscore import _checks, _core, _machine
 from seiscore._checks import Floats
 from seiscore._concerns import concern
+from seiscore._progress import tracked
 from seiscore._errors import InputError
 from seiscore.earth.model import LayeredModel, as_computed, layer_at
 from seiscore.greens.layering import layering
@@ -158,7 +159,7 @@ class Kernels:
             farthest = sum(np.hypot(*(points - middle).T).max() for points in (position, outline))
             table = layering(model, fault, farthest)
         count = max(_BATCH_BYTES // (24 * direction.shape[1] * len(fault)), self._threads)
-        for first in range(0, len(position), count):
+        for first in tracked("Computing static kernels", range(0, len(position), count)):
             rows = slice(first, first + count)
             sites = [np.ascontiguousarray(array[rows]) for array in (position, direction)]
             out = np.zeros((*sites[1].shape[:2], 3, len(fault)))

@@ -9,6 +9,7 @@ import numpy as np
 
 from seiscore import _machine
 from seiscore._checks import Complexes, Floats, Integers
+from seiscore._progress import tracked
 from seiscore._errors import InputError, warn
 from seiscore.earth.places import Origin, Station, frame_about
 from seiscore.greens.interpolation import OutsideBankError
@@ -57,7 +58,7 @@ def integrate_subfaults(
         collect(site, subfaults, np.add.reduceat(zne, starts))
 
     with ThreadPoolExecutor(_machine.thread_count()) as pool:
-        for first in range(0, len(points.subfault), count):
+        for first in tracked("Summing the subfaults", range(0, len(points.subfault), count)):
             part = points.take(slice(first, first + count))
             subfaults, starts = np.unique(part.subfault, return_index=True)
             scale = part.moment[:, None] * np.exp(-1j * np.outer(part.delay, omega))
@@ -126,7 +127,7 @@ def point_source_spectra(
         raise InputError(f"the sources start {delays.min():g} s after the origin, past the bank")
     total = np.zeros((len(stations), 3, timebase.frequencies), complex)
     count = _batch_size(timebase, 1)
-    for first in range(0, len(sources), count):
+    for first in tracked("Summing the sources", range(0, len(sources), count)):
         part = sources[first : first + count]
         history = np.exp(-1j * np.outer(delays[first : first + count], timebase.omega))
         for row, point in zip(history, part, strict=True):

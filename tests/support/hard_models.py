@@ -209,12 +209,15 @@ def flattening_error(model, depth, distances, dt, npts, receiver=0.0):
 
 def random_flattening_error(random, model):
     model = sc.LayeredModel(*(getattr(model, name) for name in COLUMNS), spherical=True)
-    dt, npts = spread(random, 0.05, 4), int(random.integers(150, 350))
+    dt, npts = spread(random, 0.05, 4), int(random.integers(120, 260))
     far = min(npts * dt * random.uniform(2, 5.5), 2000)
     depth = _depth_near_an_interface(random, model, 30)
     if random.random() < 0.3:
         depth = model.top_km[-1] + far * spread(random, 0.01, 0.3)
     far = np.sqrt(max(far**2 - depth**2, far**2 / 9))
+    # A window that ends before P holds nothing to compare.
+    way = {"depth_km": depth, "distance_km": far, "receiver_depth_km": ground_km(model)}
+    npts = max(npts, int(sc.travel_time(model, "P", **way).time / dt) + 20)
     return flattening_error(model, depth, far * np.array([0.3, 1]), dt, npts, ground_km(model))
 
 
