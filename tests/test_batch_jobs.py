@@ -6,7 +6,6 @@ import shutil
 import subprocess
 import sys
 import threading
-import warnings
 
 import click
 import numpy as np

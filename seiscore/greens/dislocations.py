@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from seiscore import _checks, _core, _machine
 from seiscore._checks import Floats
 from seiscore._concerns import concern
-from seiscore._progress import tracked
 from seiscore._errors import InputError
+from seiscore._progress import tracked
 from seiscore.earth.model import LayeredModel, as_computed, layer_at
 from seiscore.greens.layering import layering
 from seiscore.sources.fault import (

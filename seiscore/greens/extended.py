@@ -9,8 +9,8 @@ import numpy as np
 
 from seiscore import _machine
 from seiscore._checks import Complexes, Floats, Integers
-from seiscore._progress import tracked
 from seiscore._errors import InputError, warn
+from seiscore._progress import tracked
 from seiscore.earth.places import Origin, Station, frame_about
 from seiscore.greens.interpolation import OutsideBankError
 from seiscore.greens.quadrature import Points, integration_points

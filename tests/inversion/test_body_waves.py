@@ -147,3 +147,12 @@ def test_bad_input(records, options, message):
 def test_a_number_of_sources_is_not_taken_for_a_duration(records):
     with pytest.raises(sc.InputTypeError, match="sources must be a Subsource, not int"):
         body_waves(records, MODEL, sources=2)
+
+
+def test_records_with_scs_are_fitted_worse_without_the_core(records):
+    settings = {"duration": 12, "half_duration": 2, "bootstrap": 0, "reweight": False}
+    misfits = [
+        1 - body_waves(records, MODEL, 15, core_reflections=flag, **settings).variance_reduction
+        for flag in (True, False)
+    ]
+    assert misfits[1] > 5 * misfits[0]

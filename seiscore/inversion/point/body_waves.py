@@ -49,6 +49,7 @@ def body_waves(
     max_shift: float | tuple[float, float] = (3, 8),
     t_star: tuple[float, float] = (1, 4),
     receiver_model: LayeredModel | None = None,
+    core_reflections: bool = True,
     bootstrap: int = 100,
     seed: int = 0,
 ) -> BodyWavesResult:
@@ -89,6 +90,8 @@ def body_waves(
         Travel time over Q, in s.
     receiver_model
         Under the stations. By default, the crust of ak135.
+    core_reflections
+        As for :func:`seiscore.teleseismic_greens`.
     """
     limits = _by_phase("max_shift", [max_shift] * 2 if np.isscalar(max_shift) else max_shift)
     t_stars, draws = _by_phase("t_star", t_star), Bootstrap.checked(bootstrap, seed)
@@ -102,7 +105,7 @@ def body_waves(
     term = select(term, weights, sh_weight)
 
     # 2. Predict.
-    responses = predict(term, earth, receiver_model, plan, t_stars, limits)
+    responses = predict(term, earth, receiver_model, plan, t_stars, limits, core_reflections)
     term = balanced(term, np.array([response.spreading for response in responses]))
 
     with blas_threads_for(6 * len(plan.onsets)):

@@ -51,6 +51,7 @@ def predict(
     plan: SourcePlan,
     t_star: Mapping[str, float],
     max_shift: Mapping[str, float],
+    core_reflections: bool,
 ) -> list[Response]:
     """For each waveform. The mappings are by phase."""
     responses: dict[int, Response] = {}
@@ -60,7 +61,7 @@ def predict(
         arcs = np.array([arc_between(term.origin, waveform.station) for waveform in waveforms])
         azimuths = np.array([waveform.record.azimuth for waveform in waveforms])
         rays = Rays.checked(model, phase, depth_km, arcs, azimuths, t_star[phase], receiver_model)
-        found = _along_rays(waveforms, rays, plan, max_shift[phase])
+        found = _along_rays(waveforms, rays, plan, max_shift[phase], core_reflections)
         responses |= dict(zip(indices, found, strict=True))
     last = max(source.start + source.duration for source in plan.sources)
     end = max(response.times[-1] for response in responses.values())
@@ -72,7 +73,7 @@ def predict(
 
 
 def _along_rays(
-    waveforms: Sequence[Waveform], rays: Rays, plan: SourcePlan, max_shift: float
+    waveforms: Sequence[Waveform], rays: Rays, plan: SourcePlan, max_shift: float, with_core: bool
 ) -> list[Response]:
     """For waveforms of one group and one phase."""
     first, sources = waveforms[0], plan.sources
@@ -99,7 +100,8 @@ def _along_rays(
     frequency = frequency[frequency <= passband.highest]
     gain = passband.gain(frequency) * np.exp(2j * np.pi * frequency * start) / step
     omega = 2 * np.pi * frequency
-    spectra = rays.spectra(plan.depths_km, omega, Triangle(triangle), first.group.quantity, end)
+    quantity, core_until = first.group.quantity, end if with_core else None
+    spectra = rays.spectra(plan.depths_km, omega, Triangle(triangle), quantity, core_until)
     return [
         Response(
             times=times[ray],
