@@ -1,5 +1,7 @@
 """The layered earth model."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -191,7 +193,12 @@ def flat_tops(model: LayeredModel) -> Floats:
 
 def layer_at(model: LayeredModel, depth_km: ArrayLike) -> Integers:
     """The row at each true depth. A point on an interface belongs to the layer below."""
-    return np.searchsorted(model.top_km * (1 - _ON_INTERFACE), depth_km, side="right") - 1
+    return layer_finder(model)(depth_km)
+
+
+def layer_finder(model: LayeredModel) -> Callable[[ArrayLike], Any]:
+    """`layer_at` for one model, which is quicker where it is asked often."""
+    return partial(np.searchsorted, model.top_km[1:] * (1 - _ON_INTERFACE), side="right")
 
 
 def column_depth(model: LayeredModel, depth_km: ArrayLike) -> Floats:

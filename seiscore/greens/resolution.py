@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seiscore._checks import Floats
-from seiscore.earth.model import LayeredModel, flat_tops, layer_at
+from seiscore.earth.model import LayeredModel, flat_tops, layer_finder
 from seiscore.greens.medium import core_medium
 
 STENCIL = 6  # nodes along each axis, for polynomials of the fifth degree
@@ -55,6 +55,7 @@ class Roughness:
 
     def __init__(self, model: LayeredModel, receiver_depth_km: float, frequency: float) -> None:
         self._model, self._receiver, self._frequency = model, receiver_depth_km, frequency
+        self._layer_at = layer_finder(model)
         self._tops, self._near_field = model.top_km, near_field(model)
         self._medium, omega = core_medium(model), 2 * np.pi * frequency
         is_solid = model.vs > 0
@@ -74,12 +75,12 @@ class Roughness:
 
     def along_depth(self, depth_km: ArrayLike, distance_km: ArrayLike) -> Floats:
         travelling = self._travelling(self._tunnelling(depth_km), distance_km)
-        own = self._own[layer_at(self._model, depth_km)]
+        own = self._own[self._layer_at(depth_km)]
         return np.hypot(np.maximum(own, travelling), self._static(depth_km, distance_km))
 
     def _static(self, depth_km: ArrayLike, distance_km: ArrayLike) -> Floats:
         separation = np.hypot(np.subtract(depth_km, self._receiver), distance_km)
-        return self._near_field[layer_at(self._model, depth_km)] / separation
+        return self._near_field[self._layer_at(depth_km)] / separation
 
     def _travelling(self, tunnelling: Floats, distance_km: ArrayLike) -> Floats:
         k, _, damping = self._waves
@@ -128,12 +129,12 @@ class Roughness:
         rate, top, above, below = self._decays
 
         def down_to(depth: Floats) -> Floats:
-            layer = layer_at(self._model, depth)
+            layer = self._layer_at(depth)
             return top[layer] + rate[layer] * (depth - self._tops[layer])[..., None]
 
         shallower = np.minimum(depth_km, self._receiver)
         upper, lower = down_to(shallower), down_to(np.maximum(depth_km, self._receiver))
-        layer = layer_at(self._model, shallower)
+        layer = self._layer_at(shallower)
         detour = np.maximum(np.minimum(upper - above[layer], below[layer] - lower), 0)
         return lower - upper + 2 * detour
 

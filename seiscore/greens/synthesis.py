@@ -49,7 +49,7 @@ class Synthesizer:
     def __init__(self, geometry: Geometry, timebase: Timebase, store: Store) -> None:
         self.geometry, self.timebase, self._store = geometry, timebase, store
         self._model = as_computed(geometry.model)
-        self._last_roughness: tuple[float, Roughness] | None = None
+        self._roughnesses: dict[int, Roughness] = {}
         depths, distances = geometry.depths_km, geometry.distances_km
         self._shells = shells(self._model)
         self.depth_axis = Axis("depth_km", depths, self._shells[layer_at(self._model, depths)])
@@ -126,7 +126,7 @@ class Synthesizer:
             yield points, spectra
 
     def _stencils(self, depths: Floats, distances: Floats, response: Complexes) -> list[Stencils]:
-        found = []
+        found, roughness = [], None
         for axis, values, layers, wavenumber in zip(
             (self.depth_axis, self.distance_axis),
             (depths, distances),
@@ -138,7 +138,8 @@ class Synthesizer:
             weights = np.zeros((len(values), STENCIL if between.size else 1))
             weights[:, 0] = 1
             if between.size:
-                k = wavenumber(self._roughness(response), depths[between], distances[between])
+                roughness = roughness or self._roughness(response)
+                k = wavenumber(roughness, depths[between], distances[between])
                 first[between], weights[between], error = axis.stencils(
                     values[between], first[between], k
                 )
@@ -155,13 +156,12 @@ class Synthesizer:
         return float(abs(omega[-1]) * mean ** (1 / order) / (2 * np.pi))
 
     def _roughness(self, response: Complexes) -> Roughness:
-        """At the frequency that governs the error of interpolation."""
-        frequency = self._mean_frequency(response, 2 * STENCIL)
-        last = self._last_roughness
-        if last is None or last[0] != frequency:
-            last = frequency, Roughness(self._model, self.geometry.receiver_depth_km, frequency)
-            self._last_roughness = last
-        return last[1]
+        """At the frequency that governs the error of interpolation, to a sixteenth of an octave."""
+        step = round(16 * np.log2(self._mean_frequency(response, 2 * STENCIL)))
+        if step not in self._roughnesses:
+            receiver = self.geometry.receiver_depth_km
+            self._roughnesses[step] = Roughness(self._model, receiver, 2 ** (step / 16))
+        return self._roughnesses[step]
 
 
 def _warn_coarse(name: str, value: float, error: float) -> None:
