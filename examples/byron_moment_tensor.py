@@ -5,7 +5,7 @@
 It starts from raw counts and StationXML of the Berkeley Digital Seismic Network. The stations,
 band, window and depths are those of Andrea Chiang's tutorial for mttime, whose time shifts are at
 most 2 s. In this band the shifts trade off against the dip. With 5 s allowed the mechanism turns by
-3 degrees, and by 12 with plain least squares.
+2 degrees, and by 14 with plain least squares.
 """
 
 import json

@@ -46,7 +46,7 @@ def search_robustly(
         misfits = search.misfits(leaders)
         best = int(np.argmin(reweighting.loss(misfits) + costs))
     final = _reweighted(search, reweighting, misfits[best], leaders.take(best))
-    found = final.settle(leaders.joined(found))
+    found = final.settle(leaders.joined(found.distinct()))
     return RobustSolutions(final, found, reweighting.fit(misfits[best]))
 
 

@@ -23,6 +23,7 @@ from seiscore.sources.tensor import MOMENT_WEIGHTS, double_couples
 
 _COMMON_SHIFTS = 9  # of all windows alike, from which the search starts
 _SEEDS = 4  # mechanisms, far apart, from the grid of strike, dip and rake
+_WORTH_SUMMING = 30  # starts at each place
 _JOBS_AT_ONCE = 20_000  # so that Ctrl-C is heard
 
 
@@ -41,6 +42,12 @@ class Solutions(NamedTuple):
     def joined(self, other: "Solutions") -> "Solutions":
         columns: list[Any] = [np.concatenate(pair) for pair in zip(self, other, strict=True)]
         return Solutions(*columns)
+
+    def distinct(self) -> "Solutions":
+        """Of the starts that have ended at the same place, time and lags, only the best."""
+        keys = np.column_stack([self.place, self.time, self.lags])
+        rows = {keys[row].tobytes(): row for row in np.argsort(self.score)}
+        return self.take(sorted(rows.values()))
 
     def best_of(self, keys: Integers) -> Integers:
         """The row with the best score for each key, in the order of the keys."""
@@ -144,15 +151,18 @@ class Search:
         Each start may have its own row of `counts`, which say how often each window is counted, and
         of `weights`, which take the place of the waveforms' own. By default the rows are in order.
         """
-        shift_costs = self.costs.shifts[None]
-        if counts is not None:
-            uncounted = self.weights if weights is None else weights
-            weights, shift_costs = uncounted * counts[:, self.window_index], shift_costs * counts
-        if weights is None:
-            weights, rows = self.weights[None], 0
-        elif rows is None:
-            rows = np.arange(len(weights))
-        shift_costs = np.broadcast_to(shift_costs, (len(weights), len(self.windows)))
+        rows = np.arange(len(starts.place)) if rows is None else rows
+        if counts is None and weights is None:
+            rows = 0
+        counts = np.ones((1, len(self.windows))) if counts is None else counts
+        # Where many starts share the weights, it pays to add up each window's products first.
+        if weights is None and len(starts.place) > _WORTH_SUMMING * self.grid.places:
+            products, bounds = self._by_window(slice(None)), np.arange(len(self.windows) + 1)
+            weights = counts
+        else:
+            products, bounds = self.products, self._bounds
+            weights = (self.weights if weights is None else weights) * counts[:, self.window_index]
+        shift_costs = np.broadcast_to(self.costs.shifts * counts, (len(weights), len(self.windows)))
         centers = self.lags.centers[starts.time]
         jobs = np.column_stack(np.broadcast_arrays(starts.place, centers, rows))
         found = starts.take(np.arange(len(jobs)))
@@ -160,8 +170,8 @@ class Search:
             part = slice(first, first + _JOBS_AT_ONCE)
             self._call(
                 _search.settle,
-                self.products,
-                self._bounds,
+                products,
+                bounds,
                 self.max_steps,
                 np.ascontiguousarray(weights),
                 np.ascontiguousarray(shift_costs),
@@ -201,8 +211,7 @@ class Search:
         ranges = np.column_stack([first - self.max_steps, last + self.max_steps])
         explained, scales = np.empty((2, len(tensors)))
         tensors = np.ascontiguousarray(tensors)
-        weighted = self.weights[:, None, None] * self.products[place]
-        by_window = np.add.reduceat(weighted, self._bounds[:-1])
+        by_window = self._by_window(place)
         self._call(_search.try_mechanisms, by_window, ranges, tensors, explained, scales)
         return explained, scales
 
@@ -220,6 +229,16 @@ class Search:
                     products += weight * kernel.over(lags, [place]).products()[0]
         explained = best_tensors(products, self.constraint)[1]
         return float(lags[explained.argmax()]), float(explained.max())
+
+    def _by_window(self, places: Any) -> Floats:
+        """The weighted products of each window, where `products` has those of each waveform."""
+        shares = np.where(
+            self.window_index == np.arange(len(self.windows))[:, None], self.weights, 0
+        )
+        products = self.products[places]
+        with blas_threads_for(PRODUCTS):
+            sums = shares @ products.reshape(*products.shape[:-2], -1)
+        return np.asarray(sums.reshape(*sums.shape[:-1], -1, PRODUCTS))
 
     @property
     def _bounds(self) -> Integers:
