@@ -55,7 +55,7 @@ def body_waves(
 ) -> BodyWavesResult:
     """Find the mechanism, the depth and a moment rate of overlapping triangles for each source.
 
-    As Nábělek (1984) does, it finds the least Σ w |d(t) − Σⱼ Σₖ aⱼₖ mⱼ·Gⱼ(t − kτ − s)|², summed
+    As Nábělek (1984) does, it finds the least Σ w (d(t) − Σⱼ Σₖ aⱼₖ mⱼ·Gⱼ(t − kτ − s))², summed
     over the records d. Source j has the tensor mⱼ, and its triangle k, of half duration τ, has the
     share aⱼₖ ≥ 0. G holds the direct wave and its depth phases, w is a weight, and s a record's
     shift.

@@ -64,7 +64,7 @@ def cut_and_paste(
 ) -> CutAndPasteResult:
     """Find a double couple and its depth as Zhu and Helmberger (1996) do.
 
-    It finds the least Σ w (r/100 km)²ᵖ |d(t) − M0 g(t − s)|², summed over the windows of body,
+    It finds the least Σ w (r/100 km)²ᵖ (d(t) − M0 g(t − s))², summed over the windows of body,
     Rayleigh and Love waves. Here d is a record at the distance r, g the synthetic of a strike, dip,
     rake and depth, w a weight, and s the window's own shift.
 

@@ -50,7 +50,7 @@ def moment_tensor(
 ) -> MomentTensorResult:
     """Find the moment tensor and the centroid that fit the records best.
 
-    At each place and time of a grid it finds the least Σ w |d(t) − Σₖ mₖ Gₖ(t − s)|², summed over
+    At each place and time of a grid it finds the least Σ w (d(t) − Σₖ mₖ Gₖ(t − s))², summed over
     the records d. Here m is the tensor, G its Green's functions, w a weight and s a station's
     shift. This is the method of ISOLA (Sokos and Zahradník, 2008), as Baruah and others (2018) and
     Mandal and others (2007) use it.

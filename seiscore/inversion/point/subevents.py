@@ -55,7 +55,7 @@ def subevents(
 ) -> SubeventsResult:
     """Find several point sources on a grid, as Kikuchi and Kanamori (1991) and ISOLA do.
 
-    It finds the least Σ w |d(t) − Σⱼ mⱼ·G(xⱼ, t − tⱼ)|², summed over the records d, where source j
+    It finds the least Σ w (d(t) − Σⱼ mⱼ·G(xⱼ, t − tⱼ))², summed over the records d, where source j
     has the tensor mⱼ at the place xⱼ and the time tⱼ. After each is added, all are moved in turn
     with their tensors solved together, so that sources whose waves overlap come apart.
 

@@ -29,7 +29,7 @@ def static_slip(
 ) -> StaticSlipResult:
     """Find the slip on each subfault that fits permanent displacements.
 
-    The slip x gives the least Σ |(A x − y)/σ|² + damping |L x|², where y are the data, σ their
+    The slip x gives the least Σ ((A x − y)/σ)² + damping ‖L x‖², where y are the data, σ their
     errors, and A the displacements of rectangular dislocations (Okada, 1985), with what the layers
     add. L is the Laplacian, or the identity as in Gahalaut and others (1994).
 
