@@ -69,7 +69,7 @@ WITH_PYROCKO := benchmarks/test_synthesis.py benchmarks/test_okada.py
 
 # Idle BLAS threads spin, and would count as CPU time.
 bench: export OPENBLAS_NUM_THREADS = 1
-bench: $(VENV)/built $(VENV)/with-bench $(PEERS)/ready
+bench: $(VENV)/built $(VENV)/with-bench $(PEERS)/ready build/release/built
 	$(BIN)/pytest benchmarks $(addprefix --ignore ,$(WITH_PYROCKO))
 	$(PEERS)/bin/pytest $(WITH_PYROCKO)
 
@@ -90,6 +90,13 @@ $(VENV)/built: $(SOURCES) | $(BIN)/python
 build/sanitize/built: $(SOURCES) $(VENV)/with-build
 	cmake -S . -B $(@D) -G Ninja -DSEISCORE_SANITIZE=ON -DPython_EXECUTABLE=$(CURDIR)/$(BIN)/python
 	cmake --build $(@D)
+	@touch $@
+
+# The first release, beside which the benchmarks run.
+build/release/built: | $(VENV)/built
+	rm -rf $(@D) $(@D)-source && mkdir -p $(@D)-source
+	git archive 5f7f84c | tar --extract --directory $(@D)-source
+	$(BIN)/pip install --quiet --no-deps --target $(@D) $(@D)-source
 	@touch $@
 
 $(VENV)/with-%: pyproject.toml | $(BIN)/python

@@ -14,7 +14,7 @@ namespace seiscore {
 
 template <class Real>
 struct KernelsIn {
-  // Fills spectra[depth][distance][term][frequency].
+  // Fills spectra[column][depth][distance][term][frequency].
   Work (*sum_wavenumbers)(const Request&, std::complex<Real>* spectra, Progress&);
   // Adds to motion[point][source][component][frequency].
   void (*combine)(const Block<Real>&, const Blend&, std::complex<double>* motion);

@@ -1,6 +1,7 @@
 import os
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 _ROOT = Path(__file__).parent.parent
@@ -47,7 +48,7 @@ def engine_calls(monkeypatch):
     calls, original = [], _core.sum_wavenumbers
 
     def counted(out, **arguments):
-        calls.append(arguments["omega"])
+        calls.append(np.array(arguments["omega"]))
         return original(out, **arguments)
 
     monkeypatch.setattr(_core, "sum_wavenumbers", counted)

@@ -45,28 +45,33 @@ std::vector<double> buried_fluid_wavenumbers(const Medium& medium, double omega)
   return wavenumbers;
 }
 
+// A medium, the receiver's depth and those of the sources.
+using Columns = std::vector<std::tuple<Medium, double, std::vector<double>>>;
+
 template <class Real>
-py::dict sum_wavenumbers(Array<std::complex<Real>> out, const Medium& medium, double receiver_depth,
-                         std::vector<double> depths, std::vector<double> distances,
-                         std::vector<std::complex<double>> omega, bool forces, double step,
-                         double cutoff, int threads, const std::string& instruction_set,
-                         const py::object& report) {
-  const Request request{medium,
-                        receiver_depth,
-                        std::move(depths),
-                        std::move(distances),
-                        std::move(omega),
-                        forces,
-                        step,
-                        cutoff,
-                        threads};
-  require(out.size() > 0 && has_shape(out, {request.depths.size(), request.distances.size(),
-                                            request.terms(), request.omega.size()}),
-          "out must have the shape (depths, distances, terms, frequencies), and not be empty");
-  require(std::is_sorted(request.depths.begin(), request.depths.end()) &&
-              std::is_sorted(request.distances.begin(), request.distances.end()),
-          "depths and distances must ascend");
+py::dict sum_wavenumbers(Array<std::complex<Real>> out, const Columns& columns,
+                         std::vector<double> distances, std::vector<std::complex<double>> omega,
+                         bool forces, double step, double cutoff,
+                         std::pair<double, double> widening, bool rounded, bool coarse, int threads,
+                         const std::string& instruction_set, const py::object& report) {
+  Request request{{},     std::move(distances), std::move(omega), forces,  step,
+                  cutoff, widening.first,       widening.second,  rounded, coarse,
+                  threads};
+  for (const auto& [medium, receiver_depth, depths] : columns) {
+    request.columns.push_back({medium, receiver_depth, depths});
+    require(depths.size() == request.depths() && std::is_sorted(depths.begin(), depths.end()),
+            "every column must have as many depths, which ascend");
+  }
+  require(
+      out.size() > 0 && !columns.empty() &&
+          has_shape(out, {columns.size(), request.depths(), request.distances.size(),
+                          request.terms(), request.omega.size()}),
+      "out must have the shape (columns, depths, distances, terms, frequencies), and not be empty");
+  require(std::is_sorted(request.distances.begin(), request.distances.end()),
+          "distances must ascend");
   require(step > 0 && cutoff > 0 && threads > 0, "step, cutoff and threads must be positive");
+  require(widening.first >= 0 && widening.second > 0 && widening.second <= 1,
+          "the least density of nodes must be above 0, and at most 1");
 
   const auto kernel = std::get<KernelsIn<Real>>(kernels_for(instruction_set)).sum_wavenumbers;
   std::complex<Real>* spectra = out.mutable_data();
@@ -160,8 +165,8 @@ py::list terms() {
 template <class Real>
 void define_summation(py::module_& module) {
   module.def("sum_wavenumbers", sum_wavenumbers<Real>, "out"_a.noconvert(), py::kw_only(),
-             "medium"_a, "receiver_depth"_a, "depths"_a, "distances"_a, "omega"_a, "forces"_a,
-             "step"_a, "cutoff"_a, "threads"_a, "instruction_set"_a, "report"_a = py::none());
+             "columns"_a, "distances"_a, "omega"_a, "forces"_a, "step"_a, "cutoff"_a, "widening"_a,
+             "rounded"_a, "coarse"_a, "threads"_a, "instruction_set"_a, "report"_a = py::none());
 }
 
 }  // namespace

@@ -36,7 +36,7 @@ struct Sound {
     const Complex<V> slip = solid_follows ? -(beyond.zr * reciprocal(beyond.rr)) : zero;
     const Complex<V> wall = plus_product(beyond.zz, beyond.zr, slip);
 
-    const Complex<V> x = broadcast<V>(-thickness) * a, decay = exponential(x);
+    const Complex<V> x = broadcast<V>(-thickness) * a, decay = Decay<V>(thickness)(a);
     const V one = broadcast<V>(1);
     const auto is_thin = norm(x) < broadcast<V>(kSmallExponent * kSmallExponent);
     const Complex<V> loss = select(is_thin, -(x * relative_exponential(x)), one - decay);

@@ -54,10 +54,7 @@ class Sweep {
         }
         continue;
       }
-      const V thickness = broadcast<V>(stack_[s].thickness);
-      for (std::size_t i = 0; i < kBatch; ++i) {
-        slab.propagator[i] = slab.waves[i].propagator(slab.solid, k[i], thickness);
-      }
+      set_propagators(slab, k, stack_[s].thickness, slab.propagator);
       for (std::size_t i = 0; i < kBatch; ++i) {
         slab.transmission[i] = inverse(slab.waves[i].upward() - impedance[i], 2);
       }
@@ -110,6 +107,8 @@ class Sweep {
   // Waves step from source to source, so that evenly spaced sources share one propagator. They
   // start afresh after this many, before rounding errors add up.
   static constexpr std::size_t kRun = 12;
+
+  static constexpr double kOpaqueMargin = 5;  // beyond the cut-off, for P waves within one slab
 
   struct State {
     Solid<V> solid;
@@ -178,8 +177,10 @@ class Sweep {
   }
 
   void set_propagators(const State& slab, const Batch<V>& k, double z, Batch<Matrix<V>>& out) {
+    const Decay<V> decay(z);
+    const Element<V> opaque = (cutoff_ + kOpaqueMargin) / z;
     for (std::size_t i = 0; i < kBatch; ++i) {
-      out[i] = slab.waves[i].propagator(slab.solid, k[i], broadcast<V>(z));
+      out[i] = slab.waves[i].propagator(slab.solid, k[i], z, decay, opaque);
     }
   }
 

@@ -20,7 +20,9 @@ namespace seiscore::SEISCORE_ISA {
 template <class V>
 struct Solid {
   Complex<V> kappa_p, kappa_s, inverse_kappa, one_minus_gamma, mean_gamma, rigidity, compliance;
-  double near_static;  // the k above which exp(−az) − exp(−bz) may cancel
+  // What rounding took from Re κ. It would act as an error in the frequency, the same at every k.
+  V kappa_p_rest, kappa_s_rest;
+  Element<V> near_static;  // the k above which exp(−az) − exp(−bz) may cancel
 
   Solid() = default;
   explicit Solid(const Material& m)
@@ -31,27 +33,36 @@ struct Solid {
         mean_gamma(Complex<V>::from((1.0 + m.gamma) / 2.0)),
         rigidity(Complex<V>::from(m.rigidity)),
         compliance(Complex<V>::from(1.0 / m.rigidity)),
+        kappa_p_rest(broadcast<V>(m.kappa_p.real() - kappa_p.re[0])),
+        kappa_s_rest(broadcast<V>(m.kappa_s.real() - kappa_s.re[0])),
         near_static(2 * std::sqrt(std::abs(m.kappa_s))) {}
+
+  SEISCORE_INLINE bool is_near_static(V k) const { return k[kLanes<V> - 1] > near_static; }
 };
 
 template <class V>
 struct Waves {
   Complex<V> a, b;
-  Complex<V> c;  // (a − b)/κ
+  Complex<V> c;  // (a − b)/κ, only near the static limit
   Complex<V> inverse_delta;
   Complex<V> coupling;    // X
   Diagonal<V> impedance;  // Λ
   Diagonal<V> admittance;
 
   SEISCORE_INLINE void set_wavenumbers(const Solid<V>& solid, V k) {
-    a = square_root(k * k - solid.kappa_p);
-    b = square_root(k * k - solid.kappa_s);
+    a = square_root(-solid.kappa_p_rest + (k * k - solid.kappa_p));
+    b = square_root(-solid.kappa_s_rest + (k * k - solid.kappa_s));
   }
 
   SEISCORE_INLINE void set_impedances(const Solid<V>& solid, V k) {
-    // c = (1 − γ)/(a + b) and Δ = (1 + γ + κc²)/2: neither cancels as κ → 0.
-    c = solid.one_minus_gamma * reciprocal(a + b);
-    const Complex<V> delta = plus_product(solid.mean_gamma, broadcast<V>(0.5) * c, a - b);
+    Complex<V> delta;
+    if (solid.is_near_static(k)) {
+      // c = (1 − γ)/(a + b) and Δ = (1 + γ + κc²)/2: neither cancels as κ → 0.
+      c = solid.one_minus_gamma * reciprocal(a + b);
+      delta = plus_product(solid.mean_gamma, broadcast<V>(0.5) * c, a - b);
+    } else {
+      delta = (k * k - a * b) * solid.inverse_kappa;
+    }
     inverse_delta = reciprocal(delta);
     const Complex<V> stiffness = solid.rigidity * inverse_delta;
     coupling = k * (solid.rigidity + solid.rigidity - stiffness);
@@ -81,13 +92,20 @@ struct Waves {
   //
   //     exp(−bz) I + (exp(−az) − exp(−bz))/(κΔ) | −ab  ak |
   //                                             | −bk  k² |
-  SEISCORE_INLINE Matrix<V> propagator(const Solid<V>& solid, V k, V z) const {
-    const Complex<V> shear = exponential(-z * b);
-    Complex<V> conversion = (exponential(-z * a) - shear) * solid.inverse_kappa;
-    if (k[kLanes<V> - 1] > solid.near_static) {
-      const Complex<V> zc = -z * c, x = zc * solid.kappa_s;
+  //
+  // `decay` is that of z, and exp(−az) is left out where Re a is above `opaque`.
+  SEISCORE_INLINE Matrix<V> propagator(const Solid<V>& solid, V k, double z, const Decay<V>& decay,
+                                       Element<V> opaque) const {
+    const Complex<V> shear = decay(b);
+    Complex<V> conversion = -shear;
+    if (solid.is_near_static(k)) {
+      const Complex<V> zc = broadcast<V>(-z) * c, x = zc * solid.kappa_s;
       const auto cancels = norm(x) < broadcast<V>(kSmallExponent * kSmallExponent);
-      conversion = select(cancels, zc * shear * relative_exponential(x), conversion);
+      conversion = select(cancels, zc * shear * relative_exponential(x),
+                          (decay(a) - shear) * solid.inverse_kappa);
+    } else {
+      if (a.re[0] <= opaque) conversion = decay(a) - shear;
+      conversion = conversion * solid.inverse_kappa;
     }
     const Complex<V> g = conversion * inverse_delta, ga = g * a, gk = k * g;
     return {minus_product(shear, ga, b), k * ga, -(gk * b), shear + k * gk, shear};

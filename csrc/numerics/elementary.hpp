@@ -63,11 +63,54 @@ SEISCORE_INLINE Complex<V> polar(V modulus, V angle) {
           scale * remainder * factorial_series<V, 1, 2, (kSingle<V> ? 6 : 11)>(square)};
 }
 
-// eᶻ for Re z ≤ 0.
-template <class V>
-SEISCORE_INLINE Complex<V> exponential(Complex<V> z) {
-  return polar(exponential(z.re), z.im);
+// Σ cₙ xⁿ
+template <class V, class... Higher>
+SEISCORE_INLINE V polynomial(V x, double lowest, Higher... higher) {
+  if constexpr (sizeof...(higher) == 0) {
+    return broadcast<V>(lowest);
+  } else {
+    return broadcast<V>(lowest) + x * polynomial(x, higher...);
+  }
 }
+
+// 2ˣ exp(iπy) for x ≤ 0, in single precision. The coefficients give the least greatest error for
+// remainders up to ½, which is below 1e-7.
+template <class V>
+SEISCORE_INLINE Complex<V> power_and_turn(V x, V y) {
+  const V rounder = broadcast<V>(0x1.8p23), floor = broadcast<V>(-124);
+  x = x > floor ? x : floor;
+  const V octaves = x + rounder, half_turns = y + rounder;
+  x -= octaves - rounder;
+  y -= half_turns - rounder;
+  const V mantissa =
+      polynomial(x, 1, 0.6931469776, 0.2402224208, 0.05550733744, 0.009671513182, 0.001326472908);
+  const V scale = (V)((Bits<V>)mantissa + ((Bits<V>)octaves << 23) + ((Bits<V>)half_turns << 31));
+  const V square = y * y;
+  const V cosine = polynomial(square, 1, -4.934795518, 4.058451339, -1.332093849, 0.2200806128);
+  const V sine_over_y =
+      polynomial(square, 3.141592637, -5.167709685, 2.550069725, -0.5982421171, 0.07756036635);
+  return {scale * cosine, scale * y * sine_over_y};
+}
+
+// exp(−z a) for one length z ≥ 0, and any vertical wavenumber with Re a ≥ 0.
+template <class V>
+class Decay {
+ public:
+  explicit SEISCORE_INLINE Decay(double z)
+      : real_(broadcast<V>(kSingle<V> ? -z * M_LOG2E : -z)),
+        imaginary_(broadcast<V>(kSingle<V> ? -z * M_1_PI : -z)) {}
+
+  SEISCORE_INLINE Complex<V> operator()(Complex<V> a) const {
+    if constexpr (kSingle<V>) {
+      return power_and_turn(real_ * a.re, imaginary_ * a.im);
+    } else {
+      return polar(exponential(real_ * a.re), imaginary_ * a.im);
+    }
+  }
+
+ private:
+  V real_, imaginary_;
+};
 
 // (eᶻ − 1)/z for |z| < kSmallExponent.
 constexpr double kSmallExponent = 0.5;

@@ -16,6 +16,12 @@ constexpr std::size_t kOrders = 4;
 using Doubles = Vector<double>;
 using Orders = std::array<Doubles, kOrders>;
 
+template <class Real>
+SEISCORE_INLINE void store_narrowed(Real* to, Doubles values) {
+  using Narrowed = typename VectorOf<Real, kLanes<Doubles> * sizeof(Real)>::type;
+  store(to, __builtin_convertvector(values, Narrowed));
+}
+
 constexpr double kLargeArgument = 25;
 
 // Miller's downward recurrence for fₙ = Jₙ n!/(x/2)ⁿ, which neither overflows nor divides by x,
@@ -63,7 +69,7 @@ SEISCORE_INLINE Orders bessel_of_large(Doubles x) {
   return {j0, j1, j2, 4 * inverse_x * j2 - j1};
 }
 
-// The lanes of x ascend.
+// The lanes of x ascend, from 0 or more.
 SEISCORE_INLINE Orders bessel(Doubles x) {
   if (x[0] >= kLargeArgument) return bessel_of_large(x);
   Orders j = bessel_of_small(x);
@@ -78,6 +84,7 @@ SEISCORE_INLINE Orders bessel(Doubles x) {
 template <class V>
 class BesselTable {
  public:
+  // With no distances it holds only the nodes.
   void reset(const Nodes& nodes, std::size_t distances) {
     k_.resize(nodes.k.size() / kLanes<V>);
     std::copy(nodes.k.begin(), nodes.k.end(), reinterpret_cast<Element<V>*>(k_.data()));
@@ -87,7 +94,6 @@ class BesselTable {
   }
 
   void fill(std::size_t index, double distance, const Nodes& nodes, const Sampling& sampling) {
-    using Narrowed = typename VectorOf<Element<V>, kLanes<Doubles> * sizeof(Element<V>)>::type;
     std::size_t node = 0;
     for (; node < nodes.k.size(); node += kLanes<Doubles>) {
       const Doubles k = load<Doubles>(&nodes.k[node]);
@@ -99,7 +105,7 @@ class BesselTable {
       }
       const Orders j = bessel(k * distance);
       for (std::size_t n = 0; n < kOrders; ++n) {
-        store(elements(n, index) + node, __builtin_convertvector(weight * j[n], Narrowed));
+        store_narrowed(elements(n, index) + node, weight * j[n]);
       }
     }
     for (std::size_t n = 0; n < kOrders; ++n) {

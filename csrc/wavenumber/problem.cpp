@@ -7,32 +7,31 @@
 
 namespace seiscore {
 
-Problem::Problem(const Request& request)
+Problem::Problem(const Request& request, const Column& column)
     : request(request),
-      sampling(request.cutoff, request.omega.front() == 0.0),
-      stacks(
-          split_at_receiver(request.medium, request.receiver_depth, request.depths, request.step)),
-      least_height_(HUGE_VAL) {
-  const Layer& receiver_layer =
-      request.medium.layers[request.medium.layer_at(request.receiver_depth)];
+      medium(column.medium),
+      sampling(request),
+      stacks(split_at_receiver(medium, column.receiver_depth, column.depths, request.step)),
+      least_height(HUGE_VAL) {
+  const Layer& receiver_layer = medium.layers[medium.layer_at(column.receiver_depth)];
   modulus = receiver_layer.density * receiver_layer.vs * receiver_layer.vs;
-  for (double depth : request.depths) {
-    source_layers.push_back(request.medium.layer_at(depth));
-    least_height_ = std::min(least_height_, std::abs(depth - request.receiver_depth));
+  for (double depth : column.depths) {
+    source_layers.push_back(medium.layer_at(depth));
+    least_height = std::min(least_height, std::abs(depth - column.receiver_depth));
   }
-  if (least_height_ == 0 && request.distances.front() == 0) {
+  if (least_height == 0 && request.distances.front() == 0) {
     throw std::invalid_argument("a source lies at the receiver");
   }
 }
 
 Frequency Problem::frequency(std::size_t index) const {
-  auto materials = materials_at(request.medium, request.omega[index], request.step, modulus);
-  const double largest_pole = largest_guided_wavenumber(request.medium, materials, request.step);
+  auto materials = materials_at(medium, request.omega[index], request.step, modulus);
+  const double largest_pole = largest_guided_wavenumber(medium, materials, request.step);
   return {std::move(materials), sampling.count_to(std::min(largest_pole, 2.0 * kMostNodes))};
 }
 
-std::size_t Problem::even_nodes(const Progress& progress) const {
-  std::size_t count = Sampling::kGroup;
+std::size_t Problem::even_nodes(std::size_t least, const Progress& progress) const {
+  std::size_t count = std::max(least, Sampling::kGroup);
   for (std::size_t index = request.omega.size(); index-- > 0 && !progress.stop;) {
     const Frequency current = frequency(index);
     while (count < current.even_nodes &&
@@ -48,7 +47,7 @@ std::size_t Problem::even_nodes(const Progress& progress) const {
 
 Nodes Problem::tail(const Frequency& frequency) const {
   return sampling.tail(frequency.even_nodes, request.distances.front() * request.step,
-                       least_height_ * request.step);
+                       least_height * request.step);
 }
 
 }  // namespace seiscore

@@ -1,5 +1,6 @@
-// A request in the units of the kernels. Wavenumbers are in units of Δk and moduli in units of the
-// receiver's rigidity, so that single precision has the same range for models of any size.
+// One column of a request in the units of the kernels. Wavenumbers are in units of Δk and moduli in
+// units of the receiver's rigidity, so that single precision has the same range for models of any
+// size.
 #pragma once
 
 #include "layered/stack.hpp"
@@ -16,25 +17,24 @@ struct Frequency {
 
 class Problem {
  public:
-  explicit Problem(const Request& request);
+  Problem(const Request& request, const Column& column);
 
   Frequency frequency(std::size_t index) const;
 
   // The most even nodes that any frequency uses before its tail starts or its waves have decayed.
-  // Throws std::overflow_error past kMostNodes.
-  std::size_t even_nodes(const Progress& progress) const;
+  // It is never below `least`. Throws std::overflow_error past kMostNodes.
+  std::size_t even_nodes(std::size_t least, const Progress& progress) const;
   static constexpr std::size_t kMostNodes = 1 << 22;
 
   Nodes tail(const Frequency& frequency) const;
 
   const Request& request;
+  const Medium& medium;
   const Sampling sampling;
   const Stacks stacks;
   double modulus;
   std::vector<std::size_t> source_layers;
-
- private:
-  double least_height_;
+  double least_height;  // between a source and the receiver
 };
 
 }  // namespace seiscore

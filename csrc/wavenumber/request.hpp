@@ -10,16 +10,28 @@
 
 namespace seiscore {
 
-struct Request {
+// One earth, with the sources and the receiver in it.
+struct Column {
   Medium medium;
   double receiver_depth;
-  std::vector<double> depths, distances;  // ascending
+  std::vector<double> depths;  // ascending
+};
+
+struct Request {
+  std::vector<Column> columns;    // which all have as many depths
+  std::vector<double> distances;  // ascending
   std::vector<std::complex<double>> omega;
   bool forces;
   double step;    // Δk
   double cutoff;  // every truncation leaves an error of about exp(−cutoff)
+  // From this k on the step widens, by up to 1/least_density. A density of 1 keeps it even.
+  double widening_from, least_density;
+  bool rounded;  // whether the nodes are rounded to single precision, in the tables too
+  bool coarse;   // whether the integrands go onto coarse grids before they meet the distances
   int threads;
 
+  bool is_static() const { return omega.front() == 0.0; }
+  std::size_t depths() const { return columns.front().depths.size(); }
   std::size_t terms() const { return forces ? kAllTerms : kTensorTerms; }
 };
 

@@ -1,5 +1,5 @@
-// Shares the frequencies among threads. One thread computes the whole of a frequency, so the result
-// is the same to the last bit for any number of them.
+// Shares the columns and frequencies among threads. One thread computes the whole of a frequency,
+// so the result is the same to the last bit for any number of them.
 #pragma once
 
 #include <exception>
@@ -17,7 +17,7 @@ template <class Real>
 void write_group(const Request& request, const std::vector<std::complex<Real>>& group,
                  std::size_t frequencies, std::size_t distances, std::complex<Real>* first,
                  const Progress& progress) {
-  const std::size_t depths = request.depths.size(), terms = request.terms();
+  const std::size_t depths = request.depths(), terms = request.terms();
   const std::size_t size = distances * depths * terms;
   // The first group faults in every page of the result, which can take seconds.
   for (std::size_t d = 0; d < distances && !progress.stop; ++d) {
@@ -32,39 +32,57 @@ void write_group(const Request& request, const std::vector<std::complex<Real>>& 
   }
 }
 
-template <class Real>
-void sum_distances(const Problem& problem, const Nodes& nodes, const std::vector<double>& distances,
-                   std::complex<Real>* spectra, Progress& progress, Work& work) {
-  const Request& request = problem.request;
-  const std::size_t frequencies = request.omega.size();
-  const std::size_t size = distances.size() * request.depths.size() * request.terms();
-  const std::size_t group_size =
-      std::clamp<std::size_t>(frequencies / (4 * request.threads), 1, 16);
-  const std::size_t groups = (frequencies + group_size - 1) / group_size;
+// Every thread of the team calls this.
+template <class V>
+void fill_tables(Tables<V>& tables, const Nodes& nodes, const Sampling& sampling,
+                 const Progress& progress) {
+  for (CoarseTable<V>& table : tables.coarse) {
+#pragma omp for schedule(dynamic)
+    for (std::size_t panel = 0; panel < table.panels; ++panel) {
+      if (!progress.stop) table.fill(panel, tables.distances);
+    }
+  }
+  if (!tables.coarse.empty()) return;
+#pragma omp for schedule(dynamic)
+  for (std::size_t d = 0; d < tables.distances.size(); ++d) {
+    if (!progress.stop) tables.even.fill(d, tables.distances[d], nodes, sampling);
+  }
+}
 
-  BesselTable<Vector<Real>> table;
-  table.reset(nodes, distances.size());
+// `spectra` starts at the first of the tables' distances.
+template <class Real>
+void sum_distances(const std::vector<Problem>& problems, const Nodes& nodes,
+                   Tables<Vector<Real>>& tables, std::complex<Real>* spectra, Progress& progress,
+                   Work& work) {
+  const Request& request = problems.front().request;
+  const std::size_t frequencies = request.omega.size(), distances = tables.distances.size();
+  const std::size_t rows = request.depths() * request.terms(), size = distances * rows;
+  const std::size_t group_size =
+      std::clamp<std::size_t>(problems.size() * frequencies / (4 * request.threads), 1,
+                              std::min<std::size_t>(frequencies, 16));
+  const std::size_t groups = (frequencies + group_size - 1) / group_size;
   std::atomic<std::size_t> taken{0};
   std::exception_ptr failure;
 
 #pragma omp parallel num_threads(request.threads)
   {
     [[maybe_unused]] const FlushDenormals flush;
-#pragma omp for schedule(dynamic)
-    for (std::size_t d = 0; d < distances.size(); ++d) {
-      if (!progress.stop) table.fill(d, distances[d], nodes, problem.sampling);
-    }
+    fill_tables(tables, nodes, problems.front().sampling, progress);
     try {
-      const auto summation = std::make_unique<Summation<Real>>(problem, distances, table, progress);
+      const auto summation = std::make_unique<Summation<Real>>(request, tables, progress);
       std::vector<std::complex<Real>> group;
       // The highest frequencies cost the most, so they go first.
-      for (std::size_t turn; (turn = taken++) < groups && !progress.stop;) {
-        const std::size_t first = (groups - 1 - turn) * group_size;
+      for (std::size_t turn; (turn = taken++) < groups * problems.size() && !progress.stop;) {
+        const std::size_t column = turn % problems.size();
+        const std::size_t first = (groups - 1 - turn / problems.size()) * group_size;
         const std::size_t count = std::min(group_size, frequencies - first);
         group.resize(group_size * size);
-        for (std::size_t f = 0; f < count; ++f) summation->compute(first + f, &group[f * size]);
-        write_group(request, group, count, distances.size(), spectra + first, progress);
-        progress.done += count * distances.size();
+        for (std::size_t f = 0; f < count; ++f) {
+          summation->compute(problems[column], first + f, &group[f * size]);
+        }
+        const std::size_t offset = column * rows * request.distances.size() * frequencies;
+        write_group(request, group, count, distances, spectra + offset + first, progress);
+        progress.done += count * distances;
       }
 #pragma omp critical(seiscore_work)
       work += summation->work;
@@ -77,26 +95,46 @@ void sum_distances(const Problem& problem, const Nodes& nodes, const std::vector
   if (failure) std::rethrow_exception(failure);
 }
 
-// Progress counts pairs of frequency and distance.
+// Progress counts the distances of each column and frequency.
 template <class Real>
 Work sum_wavenumbers(const Request& request, std::complex<Real>* spectra, Progress& progress) {
+  std::vector<Problem> problems;
+  std::size_t even_nodes = 0;
+  for (const Column& column : request.columns) {
+    even_nodes = problems.emplace_back(request, column).even_nodes(even_nodes, progress);
+  }
+  const Nodes nodes = problems.front().sampling.even(even_nodes);
+
+  std::vector<double> distances = request.distances;
+  for (double& distance : distances) distance *= request.step;
+  std::optional<SpreadingKernel> kernel;
+  std::vector<DistanceGroup> groups;
+  std::size_t row_length = nodes.k.size();
+  if (request.coarse) {
+    kernel.emplace(request.cutoff, kOversampling<Real>);
+    groups = group_distances(distances, kOversampling<Real>);
+    row_length = nodes.k.back() / groups.back().step;
+  }
   constexpr std::size_t kTailNodes = 256;  // typical; each thread has a tail of its own
-  const Problem problem(request);
-  const Nodes nodes = problem.sampling.even(problem.even_nodes(progress));
   const std::size_t row_bytes =
-      (nodes.k.size() + kTailNodes * request.threads) * kOrders * sizeof(Real);
-  const std::size_t count = request.distances.size();
+      (row_length + kTailNodes * request.threads) * kOrders * sizeof(Real);
+  const std::size_t count = distances.size();
   const std::size_t passes = std::min(count, count * row_bytes / kTableBytes + 1);
 
   Work work;
   for (std::size_t pass = 0; pass < passes && !progress.stop; ++pass) {
-    const std::size_t first = pass * count / passes;
-    std::vector<double> distances;
-    for (std::size_t d = first; d < (pass + 1) * count / passes; ++d) {
-      distances.push_back(request.distances[d] * request.step);
+    const std::size_t first = pass * count / passes, end = (pass + 1) * count / passes;
+    Tables<Vector<Real>> tables;
+    tables.distances.assign(distances.begin() + first, distances.begin() + end);
+    tables.even.reset(nodes, request.coarse ? 0 : end - first);
+    for (const DistanceGroup& group : groups) {
+      if (group.end <= first || group.first >= end) continue;
+      const DistanceGroup part{std::max(group.first, first) - first,
+                               std::min(group.end, end) - first, group.step};
+      tables.coarse.emplace_back(nodes, *kernel, part);
     }
-    sum_distances(problem, nodes, distances,
-                  spectra + first * request.terms() * request.omega.size(), progress, work);
+    sum_distances(problems, nodes, tables, spectra + first * request.terms() * request.omega.size(),
+                  progress, work);
   }
   return work;
 }

@@ -14,7 +14,7 @@ _FIXED, _PER_LAYER, _PER_DEPTH, _PER_DISTANCE, _PER_NODE = 50, 10, 8, 3, 0.8
 _BEYOND_THE_POLES = 100  # wavenumbers
 
 
-def announce_cost(recipe: Recipe, plan: Plan, cores: int) -> None:
+def announce_cost(recipe: Recipe, plan: Plan, cores: float) -> None:
     announce(TASK, cpu_seconds(recipe, plan) / cores)
 
 

@@ -1,8 +1,8 @@
 """The one way into the C++ wavenumber summation."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +25,9 @@ from seiscore.greens.terms import (
 _SECOND_PASS_BYTES = 64 << 20
 
 
+Report = Callable[[float], object]
+
+
 @dataclass(frozen=True)
 class Quadrature:
     """How the integral over wavenumber is taken."""
@@ -34,46 +37,73 @@ class Quadrature:
     dtype: str  # complex64 or complex128
 
 
+class Shortcuts(NamedTuple):
+    """What makes the same sum cheaper. They follow from a bank's settings, and are not stored."""
+
+    widening_from: float = 0.0  # the k in 1/km from which the step widens
+    least_density: float = 1.0  # Δk over the widest step
+    rounded: bool = False  # whether the nodes are those that single precision can hold
+    coarse: bool = False  # whether the integrands are spread onto coarse grids
+
+
+_NONE = Shortcuts()
+
+
 def sum_wavenumbers(
-    geometry: Geometry,
+    geometry: Geometry, omega: Complexes, quadrature: Quadrature, **settings: Any
+) -> NDArray[Any]:
+    """`sum_for_each`, for one geometry."""
+    return sum_for_each([geometry], omega, quadrature, **settings)[0]
+
+
+def sum_for_each(
+    geometries: Sequence[Geometry],
     omega: Complexes,
     quadrature: Quadrature,
     *,
     forces: bool,
     threads: int,
-    report: Callable[[float], object] | None = None,
+    shortcuts: Shortcuts = _NONE,
+    report: Report | None = None,
 ) -> NDArray[Any]:
-    """Spectra of shape (depths, distances, terms, frequencies).
+    """Spectra of shape (geometries, depths, distances, terms, frequencies).
 
-    `report` hears the fraction that is done, at least twenty times a second.
+    The geometries differ only in their models. `report` hears the fraction that is done, at least
+    twenty times a second.
     """
-    model = geometry.layers
+    grid = geometries[0]
 
     def in_layers(
-        layers: LayeredModel, exponent: float, part: slice, done: float, share: float
+        models: Sequence[LayeredModel], exponent: float, part: slice, done: float, share: float
     ) -> NDArray[Any]:
         hear = report and (lambda fraction: report(done + share * fraction))
-        spectra = _in_flat_layers(layers, geometry, omega[part], quadrature, forces, threads, hear)
-        if model.is_flattened:
-            _scale_to_sphere(spectra, geometry, exponent)
+        settings = quadrature, shortcuts, forces, threads, hear
+        spectra = _in_flat_layers(models, grid, omega[part], *settings)
+        for model, of_model in zip(models, spectra, strict=True):
+            if model.is_flattened:
+                _scale_to_sphere(of_model, grid, exponent)
         return spectra
 
-    if not model.is_flattened or model.is_fixed:
-        return in_layers(model, flattening.DENSITY_EXPONENT, slice(None), 0, 1)
+    models = [geometry.layers for geometry in geometries]
+    spheres = [n for n, model in enumerate(models) if model.is_flattened and not model.is_fixed]
+    share = 1 / (len(models) + len(spheres))  # of the work, for one sum in one model
+    spectra = in_layers(models, flattening.DENSITY_EXPONENT, slice(None), 0, len(models) * share)
 
     # SH flattens with another density than P-SV. Within one sum their near fields would then no
     # longer cancel ahead of P, so T comes from a second sum, in which all waves have that density.
-    spectra = in_layers(model, flattening.DENSITY_EXPONENT, slice(None), 0, 0.5)
-    transverse = np.flatnonzero(COMPONENT_OF_TERM[: term_count(forces)] == "ZRT".index("T"))
-    count = max(_SECOND_PASS_BYTES // spectra[..., 0].nbytes, threads)
-    for first in range(0, len(omega), count):
-        part = slice(first, first + count)
-        progress = 0.5 + 0.5 * first / len(omega), 0.5 * len(omega[part]) / len(omega)
-        second = in_layers(sphere.for_sh(model), flattening.LOVE_DENSITY_EXPONENT, part, *progress)
-        spectra[:, :, transverse, part] = second[:, :, transverse]
-    # This term is a traction over the rigidity, and would jump from step to step.
-    ratios = sphere.sh_rigidity_ratios(model, geometry.depths_km)
-    spectra[:, :, term_indices("T1")[0]] *= ratios[:, None, None]
+    for turn, index in enumerate(spheres, len(models)):
+        model, of_model = models[index], spectra[index]
+        transverse = np.flatnonzero(COMPONENT_OF_TERM[: term_count(forces)] == "ZRT".index("T"))
+        count = max(_SECOND_PASS_BYTES // of_model[..., 0].nbytes, threads)
+        for first in range(0, len(omega), count):
+            part = slice(first, first + count)
+            progress = share * (turn + first / len(omega)), share * len(omega[part]) / len(omega)
+            exponent = flattening.LOVE_DENSITY_EXPONENT
+            (second,) = in_layers([sphere.for_sh(model)], exponent, part, *progress)
+            of_model[:, :, transverse, part] = second[:, :, transverse]
+        # This term is a traction over the rigidity, and would jump from step to step.
+        ratios = sphere.sh_rigidity_ratios(model, grid.depths_km)
+        of_model[:, :, term_indices("T1")[0]] *= ratios[:, None, None]
     return spectra
 
 
@@ -85,32 +115,36 @@ def _scale_to_sphere(spectra: NDArray[Any], geometry: Geometry, exponent: float)
 
 
 def _in_flat_layers(
-    model: LayeredModel,
-    geometry: Geometry,
+    models: Sequence[LayeredModel],
+    grid: Geometry,
     omega: Complexes,
     quadrature: Quadrature,
+    shortcuts: Shortcuts,
     forces: bool,
     threads: int,
-    report: Callable[[float], object] | None,
+    report: Report | None,
 ) -> NDArray[Any]:
-    depths, distances = geometry.depths_km, geometry.distances_km
-    spectra = np.empty(
-        (len(depths), len(distances), term_count(forces), len(omega)), quadrature.dtype
-    )
+    shape = len(models), len(grid.depths_km), len(grid.distances_km), term_count(forces), len(omega)
+    spectra, total = np.empty(shape, quadrature.dtype), shape[0] * shape[2] * shape[4]
+    columns = []
+    for model in models:
+        receiver, *depths = column_depth(model, [grid.receiver_depth_km, *grid.depths_km]).tolist()
+        columns.append((core_medium(model), receiver, depths))
     try:
         _core.sum_wavenumbers(
             spectra,
-            medium=core_medium(model),
-            receiver_depth=float(column_depth(model, geometry.receiver_depth_km)),
-            depths=column_depth(model, depths),
-            distances=distances,
-            omega=omega,
+            columns=columns,
+            distances=grid.distances_km.tolist(),
+            omega=omega.tolist(),
             forces=forces,
             step=quadrature.step,
             cutoff=quadrature.cutoff,
+            widening=(shortcuts.widening_from, shortcuts.least_density),
+            rounded=shortcuts.rounded,
+            coarse=shortcuts.coarse,
             threads=threads,
             instruction_set=_machine.instruction_set(),
-            report=report and (lambda pairs: report(pairs / (len(omega) * len(distances)))),
+            report=report and (lambda done: report(done / total)),
         )
     except OverflowError as error:
         raise TooLargeError(

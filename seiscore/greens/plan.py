@@ -2,16 +2,18 @@
 
 The period and the wavenumber step follow from travel times. What rounding and the cut-off leave
 depends on how weak the motion is, so ever costlier settings are put to a trial until one passes.
+Recipes that differ only in their models share one plan, which is the strictest that any needs.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from seiscore._concerns import concern
 from seiscore._errors import InputError
-from seiscore.greens.engine import Quadrature
+from seiscore.earth.model import LayeredModel
+from seiscore.greens.engine import Quadrature, Shortcuts
 from seiscore.greens.medium import core_medium
 from seiscore.greens.recipe import Recipe
 from seiscore.greens.resolution import slowest_speed
@@ -19,6 +21,9 @@ from seiscore.greens.timebase import Timebase, precursor
 from seiscore.greens.trial import WEAKEST_WINDOW, trial_error
 
 _SINGLE_PRECISION_FROM = 1e-4
+_ALIKE = 0.2  # models whose speeds differ by less, and interfaces by twice that, share a trial
+_GREATEST_GROUP_RATIO = 3.0  # of the group speed to the phase speed: a plate that bends on a film
+_SPREADING_COST = 24  # in distances, as many as would take as long
 
 
 @dataclass(frozen=True)
@@ -31,10 +36,12 @@ class Plan:
         return self.timebase.frequencies * np.dtype(self.quadrature.dtype).itemsize
 
 
-def make_plan(recipe: Recipe, threads: int) -> Plan:
+def make_plan(recipes: Sequence[Recipe], threads: int) -> Plan:
+    recipe, tried = recipes[0], _unlike(recipes)
     errors: dict[Plan, float] = {}
-    for plan in candidates(recipe):
-        errors[plan] = trial_error(recipe, plan.timebase, plan.quadrature, threads)
+    for plan in candidates(recipes):
+        settings = plan.timebase, plan.quadrature, shortcuts(recipes, plan), threads
+        errors[plan] = max(trial_error(each, *settings) for each in tried)
         if errors[plan] <= recipe.tolerance:
             return plan
     best = min(errors, key=errors.__getitem__)
@@ -46,10 +53,11 @@ def make_plan(recipe: Recipe, threads: int) -> Plan:
     return best
 
 
-def candidates(recipe: Recipe) -> Iterator[Plan]:
+def candidates(recipes: Sequence[Recipe]) -> Iterator[Plan]:
     """Plans in order of cost."""
+    recipe, late = recipes[0], max(map(_strength_of_late_waves, recipes))
     digits = float(-np.log(recipe.tolerance))
-    wrap = digits + 1.5 + _strength_of_late_waves(recipe)
+    wrap = digits + 1.5 + late
     growth = min(max(digits - 0.2, 4), 9)
     # The precision, the share of that growth, and what is added to the cut-off.
     ladder = [("complex128", 1, 1), ("complex128", 1, 6), ("complex128", 0.75, 12)]
@@ -60,7 +68,54 @@ def candidates(recipe: Recipe) -> Iterator[Plan]:
             recipe.dt, recipe.npts, recipe.fmax, wrap=wrap, growth=share * growth
         )
         cutoff = digits + timebase.damping * timebase.window + margin
-        yield Plan(timebase, Quadrature(_wavenumber_step(recipe, timebase), cutoff, dtype))
+        speed = max(_fastest_speed(each, timebase) for each in recipes)
+        yield Plan(timebase, Quadrature(_wavenumber_step(recipe, speed, late), cutoff, dtype))
+
+
+def shortcuts(recipes: Sequence[Recipe], plan: Plan) -> Shortcuts:
+    """A wave of wavenumber k has a phase speed of at most ω/k, for the highest ω of the bank.
+
+    Where that is below the fastest speed, the rings of sources may come nearer, down to twice the
+    greatest distance. A coarse grid has 1.5 steps for each half cycle of a Bessel function.
+    """
+    timebase, distances = plan.timebase, recipes[0].geometry.distances_km
+    spacing = 2 * np.pi / plan.quadrature.step
+    least_density = min(max(2.2 * distances[-1] / spacing, 0.02), 1)
+    group_ratio = max(_group_ratio(recipe.geometry.layers) for recipe in recipes)
+    fastest = min(recipe.geometry.layers.vp.max() for recipe in recipes)
+    widening_from = group_ratio * timebase.omega[-1].real / fastest
+    coarse_share = 3 * distances.mean() / (spacing * (1 + least_density) / 2)
+    coarse = _SPREADING_COST + coarse_share * len(distances) < len(distances)
+    rounded = plan.quadrature.dtype == "complex64"
+    return Shortcuts(float(widening_from), float(least_density), rounded, bool(coarse))
+
+
+def _group_ratio(model: LayeredModel) -> float:
+    """A bound on the group speed over the phase speed.
+
+    It passes 1 by attenuation, and where stiff layers bend on softer ones.
+    """
+    stiffest_above = np.maximum.accumulate(model.density * model.vs**2)
+    contrast = np.max(stiffest_above / np.maximum(model.density * model.vs**2, 1e-30))
+    least_q = min(model.qp.min(), model.qs[model.vs > 0].min())
+    return min(np.sqrt(contrast), _GREATEST_GROUP_RATIO) / (1 - 1 / (np.pi * least_q))
+
+
+def _unlike(recipes: Sequence[Recipe]) -> list[Recipe]:
+    """Some of them, so that the model of each of the others is like one of theirs."""
+
+    def are_alike(one: LayeredModel, other: LayeredModel) -> bool:
+        shares = {"vp": _ALIKE, "vs": _ALIKE, "top_km": 2 * _ALIKE, "qp": _ALIKE, "qs": _ALIKE}
+        return (len(one), one.spherical) == (len(other), other.spherical) and all(
+            np.allclose(getattr(one, name), getattr(other, name), share, 0)
+            for name, share in shares.items()
+        )
+
+    chosen: list[Recipe] = []
+    for recipe in recipes:
+        if not any(are_alike(recipe.geometry.model, each.geometry.model) for each in chosen):
+            chosen.append(recipe)
+    return chosen
 
 
 def _strength_of_late_waves(recipe: Recipe) -> float:
@@ -77,15 +132,15 @@ def _strength_of_late_waves(recipe: Recipe) -> float:
     return float(max(arrivals, np.log(max(rings, 1))))
 
 
-def _wavenumber_step(recipe: Recipe, timebase: Timebase) -> float:
+def _wavenumber_step(recipe: Recipe, speed: float, late: float) -> float:
     """Even steps add rings of sources 2π/Δk apart, whose waves must arrive after the window.
 
     Two things run ahead of those waves: the precursor of the taper, and at low frequencies a
     fringe from the crowded nodes near k = 0, which falls by e for each 1/79 of the rings' spacing.
     """
-    farthest, speed = recipe.geometry.distances_km[-1], _fastest_speed(recipe, timebase)
-    exponent = max(-1.3 * np.log(recipe.tolerance) - 5, 2) + _strength_of_late_waves(recipe) / 2
-    spacing = farthest + max(speed * timebase.window, farthest)
+    farthest = recipe.geometry.distances_km[-1]
+    exponent = max(-1.3 * np.log(recipe.tolerance) - 5, 2) + late / 2
+    spacing = farthest + max(speed * recipe.npts * recipe.dt, farthest)
     fringe = spacing * exponent / 79
     lead = speed * precursor(recipe.dt, recipe.fmax, exponent + 1.5)
     return float(2 * np.pi / (spacing + max(fringe, lead)))

@@ -22,7 +22,7 @@ from seiscore.earth.model import (
 from seiscore.greens.terms import term_count
 
 # Raise this whenever a change of the engine or of its plan changes the spectra. Caches then refill.
-ENGINE_VERSION = 2
+ENGINE_VERSION = 3
 
 DEFAULT_BAND = 0.8  # of the Nyquist frequency
 _WIDEST_BAND = 0.98
@@ -61,6 +61,12 @@ class Geometry:
             )
         return geometry
 
+    def in_model(self, model: LayeredModel) -> Self:
+        geometry = replace(self, model=model, layers=as_computed(model))
+        geometry._check_water()
+        geometry._check_sphere()
+        return geometry
+
     def for_waves(self, fmax: float, window: float) -> Self:
         """With a sphere's layers cut for a bank. Any part of its grid then has the same ones."""
         duration = 1.25 * window + _PRECURSOR_PERIODS / fmax
@@ -83,6 +89,8 @@ class Geometry:
 
     def _check_water(self) -> None:
         model = self.model
+        if model.vs.all():
+            return
         for name, depths in (
             ("receiver_depth_km", np.array([self.receiver_depth_km])),
             ("depths_km", self.depths_km),
@@ -132,6 +140,10 @@ class Recipe:
             )
         fmax, tolerance = _band(fmax, dt), checked_tolerance(tolerance)
         return cls(geometry.for_waves(fmax, npts * dt), dt, npts, fmax, bool(forces), tolerance)
+
+    def in_model(self, model: LayeredModel) -> Self:
+        geometry = self.geometry.in_model(model)
+        return replace(self, geometry=geometry.for_waves(self.fmax, self.npts * self.dt))
 
     @property
     def terms(self) -> int:

@@ -5,12 +5,13 @@ Undoing the damping raises the error, which is spread over the whole window, mor
 """
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from seiscore._checks import Complexes, Floats
 from seiscore.greens import engine
-from seiscore.greens.engine import Quadrature
+from seiscore.greens.engine import Quadrature, Shortcuts
 from seiscore.greens.recipe import DEFAULT_BAND, Geometry, Recipe
 from seiscore.greens.terms import FORCE_TERMS, TENSOR_TERMS
 from seiscore.greens.timebase import Timebase
@@ -23,47 +24,48 @@ _STRICTER = 4.0  # what the reference adds to the cut-off
 _SMOOTH_SHARE = 0.7  # of a smooth source's error; the rest is left for wrap-round
 
 
-def trial_error(recipe: Recipe, timebase: Timebase, quadrature: Quadrature, threads: int) -> float:
+def trial_error(
+    recipe: Recipe, timebase: Timebase, quadrature: Quadrature, shortcuts: Shortcuts, threads: int
+) -> float:
     """The worst relative L2 error among the nodes tried, be it of velocity for the Gaussian, or of
     velocity or acceleration for a step."""
     sample, first_arrival = _sample(recipe.geometry, timebase.window)
-    index = np.unique(np.round(_FREQUENCIES * (timebase.frequencies - 1)).astype(int))
+    index = _distinct(np.round(_FREQUENCIES * (timebase.frequencies - 1)).astype(int))
     omega, damping = timebase.omega[index], timebase.damping
 
-    def spectra(at: Complexes, settings: Quadrature) -> Complexes:
+    def spectra(at: Complexes, settings: Quadrature, coarse: bool) -> Complexes:
+        taken = shortcuts._replace(coarse=coarse)
         return engine.sum_wavenumbers(
-            sample, at, settings, forces=recipe.forces, threads=threads
-        ).astype(complex)
+            sample, at, settings, shortcuts=taken, forces=recipe.forces, threads=threads
+        )
 
     stricter = Quadrature(quadrature.step, quadrature.cutoff + _STRICTER, "complex128")
-    signal = engine.require_finite(spectra(omega, stricter))
-    noise = spectra(omega, quadrature) - signal
-    half_damped = spectra(omega + 0.5j * damping, quadrature)
+    signal = engine.require_finite(spectra(omega, stricter, coarse=False))
+    both = spectra(np.append(omega, omega + 0.5j * damping), quadrature, shortcuts.coarse)
+    noise, half_damped = both[..., : len(omega)] - signal, both[..., len(omega) :]
+    powers = np.abs([noise, signal, half_damped]) ** 2
 
     step = np.gradient(index) * np.abs(timebase.taper[index]) ** 2
     # The Gaussian is that of σ = 1.5 dt in the default band, and widens as the band narrows.
     gaussian = step * np.exp(-((omega.real * 0.75 * DEFAULT_BAND / recipe.fmax) ** 2))
-    noise_gain = np.exp(damping * timebase.window) / np.sqrt(
-        2 * damping * timebase.nfft * recipe.dt
-    )
-    errors = []
-    for terms in (TENSOR_TERMS, FORCE_TERMS) if recipe.forces else (TENSOR_TERMS,):
-        for weights, share in (gaussian, _SMOOTH_SHARE), (step, 1), (step * abs(omega) ** 2, 1):
-            error_energy, energy, half_damped_energy = (
-                (np.abs(x[:, :, terms]) ** 2).sum(axis=2) @ weights + 1e-300
-                for x in (noise, signal, half_damped)
-            )
-            # Halving the damping raises the energy by exp(σt), which tells when it arrives. If that
-            # may be after the window, the window itself may hold far less.
-            arrival = np.maximum(np.log(half_damped_energy / energy) / damping, first_arrival)
-            late = WEAKEST_WINDOW - damping * np.maximum(arrival, timebase.window)
-            gain = noise_gain * np.exp(
-                np.where(arrival < 0.8 * timebase.window, -damping * arrival, late)
-            )
-            errors.append(
-                np.nan_to_num(gain * np.sqrt(error_energy / energy) / share, nan=np.inf).max()
-            )
-    return float(max(errors))
+    weights = np.transpose([gaussian, step, step * abs(omega) ** 2])
+    kinds = (TENSOR_TERMS, FORCE_TERMS) if recipe.forces else (TENSOR_TERMS,)
+    by_kind = np.stack([powers[..., terms, :].sum(axis=-2) for terms in kinds], axis=1)
+    error_energy, energy, half_damped_energy = by_kind @ weights + 1e-300
+
+    # Halving the damping raises the energy by exp(σt), which tells when it arrives. If that may be
+    # after the window, the window itself may hold far less.
+    arrival = np.maximum(np.log(half_damped_energy / energy) / damping, first_arrival[..., None])
+    late = WEAKEST_WINDOW - damping * np.maximum(arrival, timebase.window)
+    gain = np.exp(np.where(arrival < 0.8 * timebase.window, -damping * arrival, late))
+    gain *= np.exp(damping * timebase.window) / np.sqrt(2 * damping * timebase.nfft * recipe.dt)
+    worst = float(np.max(gain * np.sqrt(error_energy / energy) / [_SMOOTH_SHARE, 1, 1]))
+    return np.inf if np.isnan(worst) else worst
+
+
+def _distinct(values: Any) -> Any:
+    """As `np.unique`, which is slow to start."""
+    return np.array(sorted(set(values)))
 
 
 def _sample(grid: Geometry, window: float) -> tuple[Geometry, Floats]:
@@ -74,13 +76,13 @@ def _sample(grid: Geometry, window: float) -> tuple[Geometry, Floats]:
 
     def few(values: Floats, reached: np.ndarray) -> Floats:
         count = max(int(reached.sum()), 1)
-        return np.unique(
+        return _distinct(
             [*values[np.argsort(~reached, kind="stable")][[0, count // 2, count - 1]], values[-1]]
         )
 
     nearest = grid.depths_km[[grid.heights_km.argmin()]]
     depths = few(grid.depths_km, first_arrival(grid.depths_km, grid.distances_km[:1]) < window)
     distances = few(grid.distances_km, first_arrival(nearest, grid.distances_km) < window)
-    depths = np.union1d(depths, nearest)
+    depths = _distinct([*depths, *nearest])
     sample = replace(grid, depths_km=depths, distances_km=distances)
     return sample, first_arrival(depths[:, None], distances)

@@ -13,7 +13,6 @@ from seiscore._errors import warn
 from seiscore._units import Unit, parse_unit
 from seiscore.io.strong_motion import common
 from seiscore.io.text import Line, Source, Text, read_text
-from seiscore.records.core.channel_names import component_of
 
 if TYPE_CHECKING:
     from obspy import Stream
@@ -113,6 +112,8 @@ def _start(text: Text, entries: _Entries) -> dict[str, Any]:
 def _components(text: Text, entries: _Entries) -> list[tuple[str, tuple[float, float]]]:
     """The letter, azimuth and dip of each column. Unnamed, they are vertical, north and east."""
     names = [entries[key][1] if key in entries else "" for key in ("CH0_ID", "CH1_ID", "CH2_ID")]
+    from seiscore.records.core.channel_names import component_of
+
     letters = [component_of(name) for name in names]
     if sorted(letters) != sorted("ZNE"):
         if any(

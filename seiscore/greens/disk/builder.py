@@ -26,7 +26,7 @@ from seiscore.greens.disk.lock import builder_lock
 from seiscore.greens.disk.manifest import Manifest, Seal, read_manifest
 from seiscore.greens.disk.reader import open_checked
 from seiscore.greens.disk.team import Team, join_team
-from seiscore.greens.plan import candidates, make_plan
+from seiscore.greens.plan import candidates, make_plan, shortcuts
 from seiscore.greens.recipe import Geometry, Recipe
 from seiscore.greens.resolution import slowest_speed
 
@@ -91,12 +91,10 @@ def build(folder: Path, recipe: Recipe, threads: int, team: Team, in_cache: bool
                     return manifest, seals
             held.enter_context(builder_lock(folder))
             if (manifest := manifest_for(folder, recipe, in_cache)) is None:
-                cheapest = next(
-                    candidates(recipe)
-                )  # which is known before the trial takes any time
+                cheapest = next(candidates([recipe]))  # known before the trial takes any time
                 _machine.require_disk(cheapest.spectrum_bytes * recipe.spectra, "this bank", folder)
                 announce_cost(recipe, cheapest, threads * team.size)
-                plan = make_plan(recipe, threads)
+                plan = make_plan([recipe], threads)
                 manifest = Manifest(recipe, plan, cut_into_chunks(recipe, plan))
                 manifest.write(folder)
             held.callback(_tidy, folder)
@@ -174,6 +172,7 @@ def _compute(
                 replace(recipe.geometry, depths_km=recipe.geometry.depths_km[chunk.depths]),
                 plan.timebase.omega[chunk.frequencies],
                 plan.quadrature,
+                shortcuts=shortcuts([recipe], plan),
                 forces=recipe.forces,
                 threads=threads,
                 report=report,

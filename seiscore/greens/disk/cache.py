@@ -14,7 +14,7 @@ from seiscore._errors import InputError, StorageError, warn
 from seiscore._files import storage_errors
 from seiscore.earth.model import LayeredModel
 from seiscore.greens.bank import Bank
-from seiscore.greens.compute import bank_in_memory
+from seiscore.greens.compute import banks_in_memory
 from seiscore.greens.disk.builder import build
 from seiscore.greens.disk.folder import own_files
 from seiscore.greens.disk.lock import LOCK, builder_lock
@@ -73,7 +73,7 @@ def cached_bank(
         f"the cache at {cache_folder()} cannot be used ({reason}), so Green's functions are "
         "computed in memory and not kept; set SEISCORE_CACHE to a writable folder with room"
     )
-    return bank_in_memory(recipe, threads)
+    return banks_in_memory([recipe], threads)[0]
 
 
 def _from_cache(recipe: Recipe, limit: float, threads: int) -> Bank:

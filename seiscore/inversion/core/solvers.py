@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import linalg, optimize
+import scipy
+from scipy import linalg
 
 from seiscore._checks import Floats
 from seiscore._errors import InputError
@@ -126,5 +127,5 @@ def bounded_least_squares(
 ) -> BoundedSolution:
     """For a few parameters, each between its lowest and highest value, with no prior."""
     scaling = {"x_scale": "jac", "gtol": 1e-12} if mixed_units else {}
-    found = optimize.least_squares(residual, start, jacobian or "2-point", bounds, **scaling)
+    found = scipy.optimize.least_squares(residual, start, jacobian or "2-point", bounds, **scaling)
     return BoundedSolution(found.x, found.fun, found.jac)

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.optimize import minimize_scalar
 
 from seiscore import _checks
 from seiscore._checks import Floats
@@ -76,7 +76,7 @@ class MagnitudeCalibration:
             return np.asarray(logs - np.log1p(share * np.expm1(log_ratio)))
 
         search = {"bounds": (-20, 20), "method": "bounded", "options": {"xatol": 1e-10}}
-        log_ratio = minimize_scalar(lambda x: levels(x).var(), **search).x
+        log_ratio = scipy.optimize.minimize_scalar(lambda x: levels(x).var(), **search).x
         if log_ratio >= 0:
             raise InputError("the velocities do not fall with distance; check them and the moments")
         first = np.exp(levels(log_ratio).mean())

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.signal.windows import tukey
+import scipy
 
 from seiscore import _checks
 from seiscore._concerns import concern
@@ -176,4 +176,6 @@ def _cut(waveform: Waveform, span: tuple[float, float], weight: float) -> Wavefo
     if len(kept) < max((end - max(start, 0)) / record.dt / 2, 4):
         return None
     piece = replace(record, start=float(record.times[kept[0]]), data=record.data[kept])
-    return Waveform(piece, waveform.group, float(weight), tukey(len(kept), _TAPERED))
+    return Waveform(
+        piece, waveform.group, float(weight), scipy.signal.windows.tukey(len(kept), _TAPERED)
+    )

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from scipy import signal
+import scipy
 
 from seiscore import _checks
 from seiscore._checks import Floats
@@ -126,5 +126,5 @@ def _correlation_peaks(
     delays = np.exp(-1j * np.outer(lags, responses.omega))
     predicted = term.predicted(parameters.starting_values(), delays)
     correlation = predicted @ term.data / np.linalg.norm(predicted, axis=1)
-    peaks = signal.find_peaks(np.pad(correlation, 1, constant_values=-np.inf))[0] - 1
+    peaks = scipy.signal.find_peaks(np.pad(correlation, 1, constant_values=-np.inf))[0] - 1
     return np.asarray(lags[peaks[np.argsort(-correlation[peaks])[:_PEAKS]]])

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse.linalg import factorized
+import scipy
 
 from seiscore import _checks
 from seiscore._checks import Floats
@@ -96,7 +96,7 @@ class DampedSystem:
     @cached_property
     def _heaviest_damping(self) -> float:
         """About that which halves the best-determined pattern of slip, by power iteration."""
-        solve = factorized(self._penalty_normal.tocsc())
+        solve = scipy.sparse.linalg.factorized(self._penalty_normal.tocsc())
         pattern = solve(self._projection)
         for _ in range(5):
             pattern = solve(self.normal @ (pattern / (np.linalg.norm(pattern) or 1)))

@@ -1,7 +1,7 @@
 """Envelopes that keep the body waves, after Cotton and others (1996)."""
 
 import numpy as np
-from scipy import ndimage, signal
+import scipy
 
 from seiscore import _checks
 from seiscore._checks import Floats
@@ -34,8 +34,8 @@ def envelope_weights(records: Records, broadband: Records) -> dict[str, Floats]:
         if record.id not in wide:
             raise InputError(f"broadband has no {record.id}; prepare it with the same components")
         broad = wide[record.id]
-        amplitude = np.abs(signal.hilbert(broad.data, 2 * len(broad.data)))[: len(broad.data)]
-        smooth = ndimage.gaussian_filter1d(amplitude, 0.5 / (records.band[1] * broad.dt))
+        amplitude = np.abs(scipy.signal.hilbert(broad.data, 2 * len(broad.data)))[: len(broad.data)]
+        smooth = scipy.ndimage.gaussian_filter1d(amplitude, 0.5 / (records.band[1] * broad.dt))
         envelope = np.interp(record.times, broad.times + offset, smooth)
         envelopes[record.id] = envelope / (envelope.max() or 1)
     return envelopes

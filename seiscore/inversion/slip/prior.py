@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.spatial.distance import cdist
+import scipy
 
 from seiscore import _checks
 from seiscore._checks import Floats
@@ -68,7 +68,7 @@ def gaussian_prior(given: RupturePrior, parameters: RuptureParameters) -> Prior:
     prior, centers = filled_prior(given, start), mesh_of(start.fault).centers
     inverse_correlation = np.eye(len(centers))
     if prior.correlation_km:
-        correlation = np.exp(-cdist(centers, centers) / prior.correlation_km)
+        correlation = np.exp(-scipy.spatial.distance.cdist(centers, centers) / prior.correlation_km)
         inverse_correlation = np.linalg.inv(correlation + _NUGGET * np.eye(len(centers)))
 
     def block(name: str) -> Floats:

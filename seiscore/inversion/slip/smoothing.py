@@ -1,8 +1,7 @@
 """What the damping penalises."""
 
 import numpy as np
-from scipy import sparse
-from scipy.spatial import KDTree
+import scipy
 
 from seiscore._checks import Floats
 from seiscore.sources.fault import Fault, mesh_of, rectangle_gaps
@@ -12,13 +11,13 @@ _PROBE = 0.15
 _CANDIDATES = 24
 
 
-def laplacian(fault: Fault) -> sparse.csr_array:
+def laplacian(fault: Fault) -> "scipy.sparse.csr_array":
     """∇² in 1/km², times the root of each area. Slip is 0 beyond an edge, but free at the ground.
 
     Neighbours are found by their places, so segments that meet are smoothed together.
     """
     count, mesh = len(fault), mesh_of(fault)
-    tree, matrix = KDTree(mesh.centers), sparse.csr_array((count, count))
+    tree, matrix = scipy.spatial.KDTree(mesh.centers), scipy.sparse.csr_array((count, count))
     for axis, side in (0, -1), (0, 1), (1, -1), (1, 1):
         size = mesh.sizes[:, axis]
         probes = mesh.centers + side * (0.5 + _PROBE) * size[:, None] * mesh.axes[:, axis]
@@ -35,19 +34,19 @@ def laplacian(fault: Fault) -> sparse.csr_array:
             is_at_ground = fault.depth_km - mesh.half_heights < 1e-3
             coupling[is_at_ground & ~has_neighbour] = 0
         rows = np.flatnonzero(has_neighbour)
-        matrix += sparse.csr_array((coupling[rows], (rows, neighbour[rows])), (count, count))
-        matrix -= sparse.diags(coupling)
-    return sparse.csr_array(sparse.diags(np.sqrt(fault.area_km2)) @ matrix)
+        matrix += scipy.sparse.csr_array((coupling[rows], (rows, neighbour[rows])), (count, count))
+        matrix -= scipy.sparse.diags(coupling)
+    return scipy.sparse.csr_array(scipy.sparse.diags(np.sqrt(fault.area_km2)) @ matrix)
 
 
-def penalty(fault: Fault, rakes: Floats, smooth: bool) -> sparse.csr_array:
+def penalty(fault: Fault, rakes: Floats, smooth: bool) -> "scipy.sparse.csr_array":
     """From the amounts along the rakes to what is squared: slip, or its Laplacian.
 
     With two rakes it acts on the slip vector, so that neither end of the range is favoured.
     """
-    operator = laplacian(fault) if smooth else sparse.identity(len(fault))
+    operator = laplacian(fault) if smooth else scipy.sparse.identity(len(fault))
     turn = np.radians(rakes - rakes.mean(axis=0))
     parts = [np.cos(turn), np.sin(turn)] if len(rakes) == 2 else [np.cos(turn)]
-    return sparse.csr_array(
-        sparse.bmat([[operator @ sparse.diags(x) for x in row] for row in parts])
+    return scipy.sparse.csr_array(
+        scipy.sparse.bmat([[operator @ scipy.sparse.diags(x) for x in row] for row in parts])
     )

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from seiscore import _checks
 from seiscore._checks import Floats, Integers
@@ -221,7 +221,7 @@ def _power_law(
 
     start = min(np.linspace(*_EXPONENTS, 41), key=lambda exponent: fit(exponent)[0])
     exponent = float(
-        optimize.minimize_scalar(lambda x: fit(x)[0], bounds=(start - 0.1, start + 0.1)).x
+        scipy.optimize.minimize_scalar(lambda x: fit(x)[0], bounds=(start - 0.1, start + 0.1)).x
     )
     misfit, level = fit(exponent)
     if level <= 0:

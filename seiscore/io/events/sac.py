@@ -9,7 +9,7 @@ import numpy as np
 from seiscore._errors import InputError, warn
 from seiscore.earth.geodesy import path_between
 from seiscore.earth.places import Origin, Station
-from seiscore.records.core.sac_time import sac_time
+from seiscore.earth.sac_header import sac_time
 
 _ORIGIN_IS_REFERENCE = 11  # as a value of iztype
 _DEEPEST_KM = 800  # a greater evdp is in m, as it was in older versions of SAC

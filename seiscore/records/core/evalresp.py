@@ -12,7 +12,7 @@ from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
-from scipy.interpolate import InterpolatedUnivariateSpline
+import scipy
 
 from seiscore._checks import Complexes, Floats
 from seiscore._units import SI_UNITS, Unit, parse_unit
@@ -174,7 +174,9 @@ def _extended(stage: Any, frequency: Floats) -> Any:
         return stage
     elements = stage.response_list_elements
     listed, *columns = np.array([(e.frequency, e.amplitude, e.phase) for e in elements], float).T
-    amplitude, phase = (InterpolatedUnivariateSpline(listed, column) for column in columns)
+    amplitude, phase = (
+        scipy.interpolate.InterpolatedUnivariateSpline(listed, column) for column in columns
+    )
 
     def element(at: float) -> Any:  # ObsPy's own class refuses a phase past 360 degrees
         return SimpleNamespace(frequency=at, amplitude=float(amplitude(at)), phase=float(phase(at)))

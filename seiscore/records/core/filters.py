@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 import numpy as np
-from scipy import fft, signal
+import scipy
+from scipy import fft
 
 from seiscore import _checks, _machine
 from seiscore._checks import Complexes, Floats
@@ -97,7 +98,7 @@ class Filter:
     def _one_pass(self, frequency: Floats) -> Complexes:
         s, width = 1j * frequency, self.high - self.low
         gain = np.ones(frequency.shape, complex)
-        for pole in signal.buttap(self.corners)[1]:
+        for pole in scipy.signal.buttap(self.corners)[1]:
             if self.low:
                 gain *= s * width / (s * s + self.low * self.high - pole * s * width)
             else:
@@ -147,7 +148,7 @@ class Filter:
         # The chirp z-transform sums the Fourier series at any evenly spaced times.
         phase_step = np.exp(2j * np.pi * step * wanted.dt)
         series = spectrum[..., : len(gain)] * gain
-        return signal.czt(series, wanted.npts, phase_step).real
+        return scipy.signal.czt(series, wanted.npts, phase_step).real
 
 
 class Remainder(Filter):

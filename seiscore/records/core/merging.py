@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import Any
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+import scipy
 
 from seiscore._checks import Floats
 from seiscore.records.core.filters import Times
@@ -135,7 +135,7 @@ def _overlay(pieces: list[tuple[Floats, Times]]) -> tuple[Floats, Times]:
         place, good = slice(first, first + times.npts), np.isfinite(samples)
         misalignment = first - (times.start - start) / dt
         if abs(misalignment) > 0.01 and good.sum() > 3:
-            curve = CubicSpline(np.flatnonzero(good), samples[good])
+            curve = scipy.interpolate.CubicSpline(np.flatnonzero(good), samples[good])
             samples = np.where(good, curve(np.arange(times.npts) + misalignment), np.nan)
             allowance[place] = 0.1 * np.ptp(samples[good])
         lowest[place] = np.fmin(lowest[place], samples)

@@ -8,8 +8,8 @@ has cut a part out of the acceleration, a lasting step in velocity. Both are fit
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from scipy import fft
-from scipy.ndimage import gaussian_filter1d
 
 from seiscore._checks import Complexes, Floats
 from seiscore.records.core.decimation import decimate
@@ -170,8 +170,8 @@ def _weights(observed: Floats, dt: float) -> Floats:
     """The inverse of the local variance of the waves, so that the quiet after them counts most."""
     waves = observed
     for _ in range(2):
-        waves = waves - gaussian_filter1d(waves, _SHORTEST / 4 / dt, mode="nearest")
-    variance = gaussian_filter1d(waves**2, _SHORTEST / 2 / dt)
+        waves = waves - scipy.ndimage.gaussian_filter1d(waves, _SHORTEST / 4 / dt, mode="nearest")
+    variance = scipy.ndimage.gaussian_filter1d(waves**2, _SHORTEST / 2 / dt)
     return 1 / (variance / variance.max() + _LEAST_VARIANCE)
 
 

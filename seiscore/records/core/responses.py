@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+import scipy
 
 from seiscore._checks import Complexes, Floats
 from seiscore._units import Unit, parse_unit
@@ -65,7 +65,7 @@ class Stages:
         self.at_stated_frequency = values[-1]
         self._spline = None
         if np.all(np.isfinite(values[:-1])):
-            self._spline = CubicSpline(np.log(self._table), values[:-1])
+            self._spline = scipy.interpolate.CubicSpline(np.log(self._table), values[:-1])
 
     def evaluate(self, frequency: Floats) -> Complexes:
         """Counts for each unit of the sensor's own quantity."""

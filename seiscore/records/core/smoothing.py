@@ -1,12 +1,14 @@
 """Smoothing on a logarithmic axis of frequency."""
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from seiscore._checks import Floats
 
 
-def konno_ohmachi(frequencies: Floats, centres: Floats, bandwidth: float) -> sparse.csr_array:
+def konno_ohmachi(
+    frequencies: Floats, centres: Floats, bandwidth: float
+) -> "scipy.sparse.csr_array":
     """The matrix that takes values at ascending `frequencies` to their means about `centres`.
 
     The window is (sin x/x)⁴ with x = bandwidth × log₁₀(f/centre), out to its first zeros. Where it
@@ -23,4 +25,4 @@ def konno_ohmachi(frequencies: Floats, centres: Floats, bandwidth: float) -> spa
     x[x == 0] = 1e-20
     weights = np.square(np.square(np.sin(x) / x))
     weights /= np.repeat(np.add.reduceat(weights, starts[:-1]), counts)
-    return sparse.csr_array((weights, column, starts), (len(centres), len(frequencies)))
+    return scipy.sparse.csr_array((weights, column, starts), (len(centres), len(frequencies)))

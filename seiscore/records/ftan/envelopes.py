@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft, ndimage, signal
+import scipy
+from scipy import fft
 
 from seiscore._checks import Complexes, Floats, Integers
 from seiscore.records.ftan.signals import Signal
@@ -52,10 +53,10 @@ class Envelopes:
 def analyse(record: Signal, center_periods: Floats, velocities: Floats, alpha: float) -> Envelopes:
     times, arrivals = record.times, record.distance_km / velocities
     ramp = min(0.05 * times.npts * times.dt, center_periods[-1])
-    taper = signal.windows.tukey(times.npts, 2 * ramp / (times.npts * times.dt))
+    taper = scipy.signal.windows.tukey(times.npts, 2 * ramp / (times.npts * times.dt))
     padding = int(_FILTER_EXTENT * duration(center_periods[-1], alpha) / times.dt)
     size = fft.next_fast_len(times.npts + padding, real=True)
-    spectrum, span = fft.rfft(signal.detrend(record.samples) * taper, size), size * times.dt
+    spectrum, span = fft.rfft(scipy.signal.detrend(record.samples) * taper, size), size * times.dt
     below_nyquist = (1 - np.linspace(0, 1, len(spectrum))) / (1 - USABLE)
     spectrum *= np.sin(np.pi / 2 * np.minimum(below_nyquist, 1)) ** 2  # a sharp end would ring
 
@@ -75,7 +76,9 @@ def analyse(record: Signal, center_periods: Floats, velocities: Floats, alpha: f
         log_envelope -= log_envelope[strongest]
         covered = (arrivals >= sample_times[0]) & (arrivals <= sample_times[-1])
         places = (arrivals[covered] - times.start) / step
-        row = ndimage.map_coordinates(np.maximum(log_envelope, 2 * FLOOR), [places], mode="mirror")
+        row = scipy.ndimage.map_coordinates(
+            np.maximum(log_envelope, 2 * FLOOR), [places], mode="mirror"
+        )
         image[index, covered] = np.maximum(row, FLOOR)
 
         quiet = np.abs(sample_times - sample_times[strongest]) > _NOISE_DISTANCE * width

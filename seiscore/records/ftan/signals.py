@@ -12,13 +12,13 @@ from seiscore._checks import Floats
 from seiscore._errors import InputError, InputTypeError
 from seiscore.earth.geodesy import path_between
 from seiscore.earth.places import Origin
+from seiscore.earth.sac_header import sac_time
 from seiscore.records.core import screening
 from seiscore.records.core.channel_names import component_of, parse_channel
 from seiscore.records.core.filters import Times
 from seiscore.records.core.merging import merge
 from seiscore.records.core.metadata import Metadata
 from seiscore.records.core.prepared import Records, filter_of
-from seiscore.records.core.sac_time import sac_time
 from seiscore.records.core.screening import Unusable
 
 LAGS = ("both", "positive", "negative")

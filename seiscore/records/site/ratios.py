@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import scipy
 from scipy import fft
-from scipy.signal.windows import tukey
 
 from seiscore._checks import Floats
 from seiscore._errors import InputError
@@ -59,7 +59,9 @@ class Ratios:
         used = slice(max(low - 1, 1), high + 1)
         smooth = konno_ohmachi(lines[used], self.frequencies, self.smoothing)
         gains = self._gains(windows[0], lines[used], flags)
-        taper = tukey(npts, round(self.taper, 9))  # SciPy overflows on a vanishing one
+        taper = scipy.signal.windows.tukey(
+            npts, round(self.taper, 9)
+        )  # SciPy overflows on a vanishing one
         ratios, balance = [], []
         for first in range(0, len(windows), _BATCH):
             samples = np.stack(

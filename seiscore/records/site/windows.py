@@ -4,7 +4,7 @@ from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
+import scipy
 
 from seiscore._checks import Floats
 from seiscore._errors import InputError
@@ -116,7 +116,7 @@ def largest_sta_lta(window: Window, sta: float, lta: float) -> float:
     npts = window.samples.shape[1]
     edges = np.linspace(0, npts, int(np.clip(window.length / sta, 1, npts)) + 1).astype(int)
     short = np.add.reduceat(np.abs(window.samples), edges[:-1], axis=1) / np.diff(edges)
-    long = uniform_filter1d(short, min(round(lta / sta), 2 * len(edges)), axis=1)
+    long = scipy.ndimage.uniform_filter1d(short, min(round(lta / sta), 2 * len(edges)), axis=1)
     return float(np.max(short / np.maximum(long, 1e-12 * short.max())))
 
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy
 from scipy import fft
-from scipy.signal.windows import tukey
 
 from seiscore import _checks
 from seiscore._checks import Floats
@@ -205,7 +205,8 @@ class Cutter:
         samples = channel.data[first : first + round(cut.length / dt)]
         count, half = len(samples), len(samples) // 2
         window = np.append(
-            tukey(count, 2 * cut.ramp / cut.length)[:half], tukey(count, self.taper)[half:]
+            scipy.signal.windows.tukey(count, 2 * cut.ramp / cut.length)[:half],
+            scipy.signal.windows.tukey(count, self.taper)[half:],
         )
         nfft = fft.next_fast_len(4 * count, real=True)
         frequency = fft.rfftfreq(nfft, dt)[1:]

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
-from scipy.interpolate import BSpline
+import scipy
 
 from seiscore._checks import Floats
 from seiscore._progress import tracked
@@ -27,7 +27,7 @@ _SHIFTS_PER_PERIOD = 16
 # Bell-shaped moment rates to start from: the peak and the width, as parts of the source's duration.
 _FIRST_RATES = [(0.5, 0.5), (0, 0.2), (0.35, 0.2), (0.7, 0.2)]
 
-Splines = list[dict[int, BSpline]]  # for each waveform, by the index of the depth
+Splines = list[dict[int, "scipy.interpolate.BSpline"]]  # by waveform, and the depth's index
 
 
 class Solution(NamedTuple):

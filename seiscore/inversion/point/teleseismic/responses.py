@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft, interpolate
+import scipy
+from scipy import fft
 
 from seiscore._checks import Floats
 from seiscore._errors import InputError
@@ -39,9 +40,9 @@ class Response:
     def takeoff_angle(self, depth_km: float) -> float:
         return float(self.rays.takeoff_angles(depth_km)[self.ray])
 
-    def spline(self, depth: int) -> interpolate.BSpline:
+    def spline(self, depth: int) -> "scipy.interpolate.BSpline":
         traces = self.fine_traces[depth]
-        return interpolate.make_interp_spline(self.fine_times, traces, check_finite=False)
+        return scipy.interpolate.make_interp_spline(self.fine_times, traces, check_finite=False)
 
 
 def predict(
