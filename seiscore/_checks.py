@@ -17,8 +17,15 @@ ROUNDING = 1e-12
 _MANY_POINTS, _BYTES_PER_POINT = 1_000_000, 100  # the least that any function needs for one
 
 
+def is_plain_number(value: Any) -> bool:
+    """One finite number, which is not what rounding left of 0. It is much quicker to tell."""
+    return isinstance(value, float | int) and (ROUNDING <= abs(value) < 1e300 or value == 0)
+
+
 def numbers(name: str, value: Any) -> Floats:
     """A new array of real numbers, which may be infinite or NaN."""
+    if is_plain_number(value) or (type(value) is np.ndarray and value.dtype.kind in "fiu"):
+        return np.array(value, dtype=float)
     if np.ma.is_masked(value):
         raise InputError(f"{name} has masked values; fill or remove them")
     try:
@@ -31,7 +38,7 @@ def numbers(name: str, value: Any) -> Floats:
 
 def require(name: str, values: Floats, valid: Any, rule: str) -> None:
     """Raise for the first of the values that is not valid."""
-    if not np.all(valid):
+    if not np.asarray(valid).all():
         index = tuple(np.argwhere(~np.asarray(valid))[0])
         place = f"[{', '.join(map(str, index))}]" if index else ""
         raise InputError(f"{name}{place} is {values[index]:g}; it must be {rule}")
@@ -40,8 +47,10 @@ def require(name: str, values: Floats, valid: Any, rule: str) -> None:
 def finite(name: str, value: Any, low: float = -np.inf, high: float = np.inf) -> Floats:
     values = numbers(name, value)
     require(name, values, np.isfinite(values), "a finite number")
-    rule = f"at least {low:g}" if high == np.inf else f"between {low:g} and {high:g}"
-    require(name, values, (values >= low) & (values <= high), rule)
+    if high < np.inf:
+        require(name, values, (values >= low) & (values <= high), f"between {low:g} and {high:g}")
+    elif low > -np.inf:
+        require(name, values, values >= low, f"at least {low:g}")
     return values
 
 
@@ -54,7 +63,7 @@ def series(name: str, value: Any, low: float = -np.inf) -> Floats:
 
 
 def scalar(name: str, value: Any, low: float = -np.inf, high: float = np.inf) -> float:
-    if isinstance(value, float) and low < value < high:
+    if is_plain_number(value) and low <= value <= high:
         return float(value)
     values = finite(name, value, low, high)
     if values.ndim != 0:
@@ -75,7 +84,7 @@ def lengths(name: str, value: Any, high: float = np.inf) -> Floats:
 
 
 def length(name: str, value: Any, high: float = np.inf) -> float:
-    return scalar(name, without_rounding(name, value), 0, high)
+    return scalar(name, value if is_plain_number(value) else without_rounding(name, value), 0, high)
 
 
 def positive(name: str, value: Any) -> float:

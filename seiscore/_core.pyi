@@ -6,12 +6,22 @@ from numpy.typing import NDArray
 
 _Floats = NDArray[np.float64]
 _Complexes = NDArray[np.complex128]
-_Stencils = tuple[NDArray[np.int64], _Floats]
+_Integers = NDArray[np.int64]
+_Stencils = tuple[_Integers, _Floats]
 
 class Medium:
     def __init__(self, rows: _Floats, futterman: bool, reference_frequency: float) -> None: ...
     def speed_at(self, omega: complex, speed: float, q: float) -> complex: ...
     def buried_fluid_wavenumbers(self, omega: float) -> list[float]: ...
+
+STENCIL: int
+
+class Axis:
+    def __init__(self, nodes: Sequence[float], layers: Sequence[int], on_node: float) -> None: ...
+    def survey(self, values: _Floats, layers: _Integers | None) -> tuple[int | None, bool]: ...
+    def stencils(
+        self, values: _Floats, layers: _Integers | None, wavenumbers: _Floats | None
+    ) -> tuple[_Integers, _Floats, float, int]: ...
 
 def openmp_limit() -> int: ...
 def instruction_sets() -> list[str]: ...
@@ -35,7 +45,6 @@ def sum_wavenumbers(
 ) -> dict[str, int]: ...
 def combine(
     out: _Complexes,
-    *,
     blocks: Sequence[tuple[NDArray[Any], int, int]],
     depth: _Stencils,
     distance: _Stencils,

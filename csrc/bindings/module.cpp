@@ -11,6 +11,7 @@
 #endif
 
 #include "bindings/arrays.hpp"
+#include "bindings/axes.hpp"
 #include "bindings/dislocations.hpp"
 #include "bindings/mapping.hpp"
 #include "bindings/modes.hpp"
@@ -31,7 +32,12 @@ Medium make_medium(const Array<double>& rows, bool futterman, double reference_f
                 2 * M_PI * reference_frequency};
   for (py::ssize_t index = 0; index < rows.shape(0); ++index) {
     const double* row = rows.data(index);
-    medium.layers.push_back({row[0], row[1], row[2], row[3], row[4], row[5]});
+    medium.layers.push_back({row[0],
+                             row[1],
+                             row[2],
+                             row[3],
+                             {medium.attenuation, row[4]},
+                             {medium.attenuation, row[5]}});
   }
   return medium;
 }
@@ -178,6 +184,11 @@ PYBIND11_MODULE(_core, module) {
       .def(py::init(&make_medium), "rows"_a, "futterman"_a, "reference_frequency"_a)
       .def("speed_at", &Medium::speed_at, "omega"_a, "speed"_a, "q"_a)
       .def("buried_fluid_wavenumbers", buried_fluid_wavenumbers, "omega"_a);
+  py::class_<Axis>(module, "Axis")
+      .def(py::init(&make_axis), "nodes"_a, "layers"_a, "on_node"_a)
+      .def("survey", survey, "values"_a, "layers"_a)
+      .def("stencils", stencils, "values"_a, "layers"_a, "wavenumbers"_a);
+  module.attr("STENCIL") = kStencil;
 #if defined(_OPENMP)
   module.def("openmp_limit", [] { return omp_get_max_threads(); });
 #else
@@ -189,8 +200,8 @@ PYBIND11_MODULE(_core, module) {
   module.def("map_file", map_file, "descriptor"_a, "size"_a);
   define_summation<float>(module);
   define_summation<double>(module);
-  module.def("combine", combine, "out"_a.noconvert(), py::kw_only(), "blocks"_a, "depth"_a,
-             "distance"_a, "pattern"_a, "first_term"_a, "filter"_a, "instruction_set"_a);
+  module.def("combine", combine, "out"_a.noconvert(), "blocks"_a, "depth"_a, "distance"_a,
+             "pattern"_a, "first_term"_a, "filter"_a, "instruction_set"_a);
   module.def("plane_waves", plane_waves, py::kw_only(), "medium"_a, "base"_a, "depths"_a,
              "slownesses"_a, "omega"_a, "instruction_set"_a);
   module.def("find_mode", find_mode, "columns"_a, "love"_a, "periods"_a, "mode"_a,

@@ -6,6 +6,10 @@
 namespace seiscore {
 namespace {
 
+// The standard quotient and modulus guard against overflow, and are several times as slow.
+std::complex<double> inverse(std::complex<double> z) { return std::conj(z) / std::norm(z); }
+double modulus_of(std::complex<double> z) { return std::sqrt(std::norm(z)); }
+
 double thickness_of(const Medium& medium, std::size_t layer) {
   const std::vector<Layer>& layers = medium.layers;
   return layer + 1 < layers.size() ? layers[layer + 1].top - layers[layer].top : HUGE_VAL;
@@ -30,13 +34,22 @@ double wall_loading(const Medium& medium, const std::vector<Material>& materials
 
 }  // namespace
 
+Dispersion::Dispersion(Attenuation attenuation, double q)
+    : is_linear_(attenuation == Attenuation::kFutterman || std::isinf(q)),
+      exponent_((is_linear_ ? 1 / q : std::atan(1 / q)) / M_PI),
+      scale_(std::cos(M_PI * exponent_ / 2)) {}
+
+std::complex<double> Dispersion::operator()(std::complex<double> logarithm) const {
+  const std::complex<double> x = exponent_ * logarithm;
+  return is_linear_ ? 1.0 + x : std::polar(scale_ * std::exp(x.real()), x.imag());
+}
+
+std::complex<double> Medium::logarithm(std::complex<double> omega) const {
+  return std::log(std::complex<double>(-omega.imag(), omega.real()) / reference_omega);
+}
+
 std::complex<double> Medium::speed_at(std::complex<double> omega, double speed, double q) const {
-  if (std::isinf(q) || omega == 0.0) return speed;
-  const std::complex<double> logarithm =
-      std::log(std::complex<double>(-omega.imag(), omega.real()) / reference_omega);  // ln(iω/ω₀)
-  if (attenuation == Attenuation::kFutterman) return speed * (1.0 + logarithm / (M_PI * q));
-  const double exponent = std::atan(1 / q) / M_PI;
-  return speed * std::cos(M_PI * exponent / 2) * std::exp(exponent * logarithm);
+  return omega == 0.0 ? speed : speed * Dispersion(attenuation, q)(logarithm(omega));
 }
 
 std::size_t Medium::layer_at(double depth) const {
@@ -50,13 +63,15 @@ std::vector<Material> materials_at(const Medium& medium, std::complex<double> om
   const std::complex<double> omega2 = omega * omega / (wavenumber * wavenumber);
   std::vector<Material> materials;
   materials.reserve(medium.layers.size());
+  const bool is_static = omega == 0.0;
+  const std::complex<double> logarithm = is_static ? 0.0 : medium.logarithm(omega);
   for (const Layer& layer : medium.layers) {
-    const auto alpha = medium.speed_at(omega, layer.vp, layer.qp);
-    const auto beta = layer.vs > 0 ? medium.speed_at(omega, layer.vs, layer.qs) : 0.0;
-    const auto alpha2 = alpha * alpha, beta2 = beta * beta;
+    const auto alpha = is_static ? layer.vp : layer.vp * layer.p(logarithm);
+    const auto beta = is_static || layer.vs == 0 ? layer.vs : layer.vs * layer.s(logarithm);
+    const auto beta2 = beta * beta, over_alpha2 = inverse(alpha * alpha);
     const double density = layer.density / modulus;
-    materials.push_back({omega2 / alpha2, layer.vs > 0 ? omega2 / beta2 : 0.0, beta2 / alpha2,
-                         density * beta2, density * omega2});
+    materials.push_back({omega2 * over_alpha2, layer.vs > 0 ? omega2 * inverse(beta2) : 0.0,
+                         beta2 * over_alpha2, density * beta2, density * omega2});
   }
   return materials;
 }
@@ -97,12 +112,12 @@ double largest_guided_wavenumber(const Medium& medium, const std::vector<Materia
       squared = std::max(squared, clinging * clinging);
     } else {
       // (c/β)² of the layer's Rayleigh wave is above this for every Poisson ratio.
-      const double gamma = std::min(std::abs(material.gamma), 0.8);
+      const double gamma = std::min(modulus_of(material.gamma), 0.8);
       const double rayleigh = 0.91 - 0.8 * gamma * gamma - 0.1 * gamma;
       // Water or a denser layer on top adds mass to that wave, and slows it further.
       largest_density = std::max(largest_density, layer.density);
-      squared =
-          std::abs(material.kappa_s) / rayleigh * (largest_density + water_density) / layer.density;
+      squared = modulus_of(material.kappa_s) / rayleigh * (largest_density + water_density) /
+                layer.density;
     }
     largest = std::max(largest, squared);
   }

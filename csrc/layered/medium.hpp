@@ -9,9 +9,23 @@ namespace seiscore {
 
 enum class Attenuation { kKjartansson, kFutterman };
 
-// An elastic layer has infinite Q, and a fluid has vs = 0.
+// What a constant Q does to a speed. An elastic layer has infinite Q.
+class Dispersion {
+ public:
+  Dispersion(Attenuation attenuation, double q);
+
+  // The complex speed over the phase speed at ω₀, given ln(iω/ω₀).
+  std::complex<double> operator()(std::complex<double> logarithm) const;
+
+ private:
+  bool is_linear_;
+  double exponent_, scale_;
+};
+
+// A fluid has vs = 0.
 struct Layer {
-  double top, vp, vs, density, qp, qs;
+  double top, vp, vs, density;
+  Dispersion p, s;
 };
 
 struct Medium {
@@ -22,6 +36,9 @@ struct Medium {
   // The complex speed at ω of a wave whose phase speed at the reference frequency is `speed`.
   // ω = 0 is the static problem, which is elastic.
   std::complex<double> speed_at(std::complex<double> omega, double speed, double q) const;
+
+  // ln(iω/ω₀)
+  std::complex<double> logarithm(std::complex<double> omega) const;
 
   // A point on an interface belongs to the layer below.
   std::size_t layer_at(double depth) const;

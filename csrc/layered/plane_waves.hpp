@@ -34,6 +34,7 @@ inline void plane_waves(const Incidence& incidence, std::complex<double>* fields
       for (std::size_t b = 0; b < kBatch; ++b) {
         Waves<V> waves;
         waves.set_wavenumbers(half_space, k[b]);
+        waves.set_delta(half_space, k[b]);
         waves.set_impedances(half_space, k[b]);
         traction[b].zz = unit * waves.impedance.zz * waves.a;
         traction[b].rz = k[b] * (unit * waves.impedance.rr);

@@ -43,6 +43,9 @@ class Sweep {
   // Sweeps toward the receiver, and returns the stack's impedance there. k must ascend.
   Batch<Symmetric<V>> impedance(const Batch<V>& k) {
     find_waves(k);
+    for (std::size_t s = 0; s < std::min(reflecting_slabs_ + 1, slabs_.size()); ++s) {
+      if (!stack_[s].is_fluid) set_impedances(s, k);
+    }
     Batch<Symmetric<V>> impedance = far_impedance();
     for (std::size_t s = reflecting_slabs_; s-- > 0;) {
       State& slab = slabs_[s];
@@ -54,6 +57,7 @@ class Sweep {
         }
         continue;
       }
+      for (std::size_t i = 0; i < kBatch; ++i) slab.waves[i].set_admittances();
       set_propagators(slab, k, stack_[s].thickness, slab.propagator);
       for (std::size_t i = 0; i < kBatch; ++i) {
         slab.transmission[i] = inverse(slab.waves[i].upward() - impedance[i], 2);
@@ -133,8 +137,13 @@ class Sweep {
       return slab.sound[0].a.re[0];
     }
     for (std::size_t i = 0; i < kBatch; ++i) slab.waves[i].set_wavenumbers(slab.solid, k[i]);
-    for (std::size_t i = 0; i < kBatch; ++i) slab.waves[i].set_impedances(slab.solid, k[i]);
     return std::min(slab.waves[0].a.re[0], slab.waves[0].b.re[0]);
+  }
+
+  SEISCORE_INLINE void set_impedances(std::size_t s, const Batch<V>& k) {
+    State& slab = slabs_[s];
+    for (std::size_t i = 0; i < kBatch; ++i) slab.waves[i].set_delta(slab.solid, k[i]);
+    for (std::size_t i = 0; i < kBatch; ++i) slab.waves[i].set_impedances(slab.solid, k[i]);
   }
 
   // Goes outward until an echo could no longer return to any source, or to the receiver. The slab
@@ -178,9 +187,15 @@ class Sweep {
 
   void set_propagators(const State& slab, const Batch<V>& k, double z, Batch<Matrix<V>>& out) {
     const Decay<V> decay(z);
-    const Element<V> opaque = (cutoff_ + kOpaqueMargin) / z;
+    const bool stops_p =
+        z * slab.waves[0].a.re[0] > cutoff_ + kOpaqueMargin && !slab.solid.is_near_static(k.back());
+    Batch<Complex<V>> pressure, shear;
+    for (std::size_t i = 0; i < kBatch; ++i) shear[i] = decay(slab.waves[i].b);
     for (std::size_t i = 0; i < kBatch; ++i) {
-      out[i] = slab.waves[i].propagator(slab.solid, k[i], z, decay, opaque);
+      pressure[i] = stops_p ? Complex<V>::from(0) : decay(slab.waves[i].a);
+    }
+    for (std::size_t i = 0; i < kBatch; ++i) {
+      out[i] = slab.waves[i].propagator(slab.solid, k[i], z, pressure[i], shear[i]);
     }
   }
 

@@ -44,7 +44,7 @@ template <class V>
 struct Waves {
   Complex<V> a, b;
   Complex<V> c;  // (a − b)/κ, only near the static limit
-  Complex<V> inverse_delta;
+  Complex<V> delta, inverse_delta;
   Complex<V> coupling;    // X
   Diagonal<V> impedance;  // Λ
   Diagonal<V> admittance;
@@ -54,8 +54,7 @@ struct Waves {
     b = square_root(-solid.kappa_s_rest + (k * k - solid.kappa_s));
   }
 
-  SEISCORE_INLINE void set_impedances(const Solid<V>& solid, V k) {
-    Complex<V> delta;
+  SEISCORE_INLINE void set_delta(const Solid<V>& solid, V k) {
     if (solid.is_near_static(k)) {
       // c = (1 − γ)/(a + b) and Δ = (1 + γ + κc²)/2: neither cancels as κ → 0.
       c = solid.one_minus_gamma * reciprocal(a + b);
@@ -64,9 +63,15 @@ struct Waves {
       delta = (k * k - a * b) * solid.inverse_kappa;
     }
     inverse_delta = reciprocal(delta);
+  }
+
+  SEISCORE_INLINE void set_impedances(const Solid<V>& solid, V k) {
     const Complex<V> stiffness = solid.rigidity * inverse_delta;
     coupling = k * (solid.rigidity + solid.rigidity - stiffness);
     impedance = {stiffness * b, stiffness * a, solid.rigidity * b};
+  }
+
+  SEISCORE_INLINE void set_admittances() {
     const Complex<V> transverse = reciprocal(impedance.tt);
     admittance = {delta * transverse, reciprocal(impedance.rr), transverse};
   }
@@ -93,19 +98,14 @@ struct Waves {
   //     exp(−bz) I + (exp(−az) − exp(−bz))/(κΔ) | −ab  ak |
   //                                             | −bk  k² |
   //
-  // `decay` is that of z, and exp(−az) is left out where Re a is above `opaque`.
-  SEISCORE_INLINE Matrix<V> propagator(const Solid<V>& solid, V k, double z, const Decay<V>& decay,
-                                       Element<V> opaque) const {
-    const Complex<V> shear = decay(b);
-    Complex<V> conversion = -shear;
+  // It is given exp(−az) and exp(−bz).
+  SEISCORE_INLINE Matrix<V> propagator(const Solid<V>& solid, V k, double z, Complex<V> pressure,
+                                       Complex<V> shear) const {
+    Complex<V> conversion = (pressure - shear) * solid.inverse_kappa;
     if (solid.is_near_static(k)) {
       const Complex<V> zc = broadcast<V>(-z) * c, x = zc * solid.kappa_s;
       const auto cancels = norm(x) < broadcast<V>(kSmallExponent * kSmallExponent);
-      conversion = select(cancels, zc * shear * relative_exponential(x),
-                          (decay(a) - shear) * solid.inverse_kappa);
-    } else {
-      if (a.re[0] <= opaque) conversion = decay(a) - shear;
-      conversion = conversion * solid.inverse_kappa;
+      conversion = select(cancels, zc * shear * relative_exponential(x), conversion);
     }
     const Complex<V> g = conversion * inverse_delta, ga = g * a, gk = k * g;
     return {minus_product(shear, ga, b), k * ga, -(gk * b), shear + k * gk, shear};

@@ -12,7 +12,7 @@
 namespace seiscore::SEISCORE_ISA {
 
 // Frequencies are taken this many at a time, so that points close together share the cache.
-constexpr std::size_t kSpan = 32;
+constexpr std::size_t kSpan = 64;
 
 template <class Real>
 struct WeightedNode {

@@ -1,18 +1,19 @@
 """The layered earth model."""
 
 from collections.abc import Callable
-from functools import partial
-from typing import Any, Self
+from functools import partial, wraps
+from typing import Any, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seiscore import _checks
+from seiscore import _checks, _machine
 from seiscore._checks import Floats, Integers
 from seiscore._errors import InputError, warn
-from seiscore.earth import flattening
+from seiscore.earth import flattening, perturbation
 
 COLUMNS = ("thickness_km", "vp", "vs", "density", "qp", "qs")
+_SETTINGS = ("attenuation", "reference_frequency", "spherical")
 
 # A depth this close to an interface, relative to its size, lies on it: 0.1 + 0.2 is not 0.3.
 _ON_INTERFACE = 1e-12
@@ -39,6 +40,9 @@ class LayeredModel:
     spherical
         Whether the layers are shells of a sphere. Computations then use :meth:`flattened`.
     """
+
+    __slots__ = ("__dict__", "__weakref__", "_derived")  # what is derived stays out of its state
+    _derived: dict[Any, Any]
 
     thickness_km: Floats
     vp: Floats
@@ -84,12 +88,59 @@ class LayeredModel:
 
     def _fill(self, columns: dict[str, Floats], **settings: Any) -> None:
         vars(self).update({name: _checks.frozen(columns[name]) for name in COLUMNS}, **settings)
+        object.__setattr__(self, "_derived", {})
 
     @property
     def top_km(self) -> Floats:
         """The depth of the top of each layer. For a flattened model it is the true depth."""
         tops = flat_tops(self)
-        return flattening.true_depth(tops) if self.is_flattened else tops
+        return flattening.true_depth(tops) if self.is_flattened else tops.copy()
+
+    def replace(self, **changes: Any) -> "LayeredModel":
+        """A model like this one, but for some of its columns or settings.
+
+        Parameters
+        ----------
+        **changes
+            Any of the constructor's arguments, as in ``model.replace(vs=1.02 * model.vs)``.
+        """
+        if self.is_flattened:
+            raise InputError("a flattened model has transformed columns; replace them before that")
+        arguments = {name: getattr(self, name) for name in (*COLUMNS, *_SETTINGS)}
+        for name in changes:
+            _checks.choice("each argument of replace", name, arguments)
+        if "qp" not in changes and "qs" not in changes and np.isinf([self.qp, self.qs]).all():
+            arguments |= {"qp": None, "qs": None}  # so that the number of rows may change
+        return LayeredModel(**arguments | changes)
+
+    def perturbed(self, count: int, *, error: float = 0.05, seed: int = 0) -> list["LayeredModel"]:
+        """Models that differ from this one as the true earth might.
+
+        Vp and Vs move mostly together, and so do layers at about the same depth. Density, Q and
+        water stay as they are. The draws are balanced, so that a dozen show the spread of all.
+
+        Parameters
+        ----------
+        count
+            How many to draw.
+        error
+            The relative standard error of each speed, at most 0.25. That of the depths of the
+            interfaces is twice as large, except in a flattened model, where they stay.
+        seed
+            The same one gives the same models.
+        """
+        from seiscore.earth.sphere import shells
+
+        count, seed = _checks.count("count", count), _checks.count("seed", seed, 0)
+        error = _checks.scalar("error", error, 0, perturbation.GREATEST_ERROR)
+        _machine.require_memory(count * (2e3 + 200 * len(self)), "these models", "draw fewer")
+        rows = shells(self) if self.is_flattened else np.arange(len(self))
+        first_rows, shell = np.unique(rows, return_inverse=True)
+        factors = perturbation.draw_factors(self.top_km[first_rows], error, count, seed)
+        return [
+            _scaled(self, vp[shell], vs[shell], top[shell])
+            for vp, vs, top in zip(*factors, strict=True)
+        ]
 
     def flattened(self, *, fixed: bool = False) -> "LayeredModel":
         """The flat model that stands in for these layers as shells of a sphere of 6371 km.
@@ -159,12 +210,44 @@ class LayeredModel:
         return "\n".join([title, *table])
 
 
+Derived = TypeVar("Derived")
+
+
+def once_for_each_model(
+    derive: Callable[[LayeredModel], Derived],
+) -> Callable[[LayeredModel], Derived]:
+    """Keeps a function's answer with the model. Callers must leave it as it is."""
+
+    @wraps(derive)
+    def kept(model: LayeredModel) -> Derived:
+        if derive not in model._derived:
+            model._derived[derive] = derive(model)
+        return model._derived[derive]
+
+    return kept
+
+
 def changed_model(model: LayeredModel, **changes: Any) -> LayeredModel:
     """A copy with other columns or settings, which are not checked."""
     state = vars(model) | changes
     changed = object.__new__(LayeredModel)
     changed._fill({name: state.pop(name) for name in COLUMNS}, **state)
     return changed
+
+
+def _scaled(model: LayeredModel, vp: Floats, vs: Floats, top: Floats) -> LayeredModel:
+    """With the speeds of the solid layers, and the depths below any sea, times these factors."""
+    is_solid = model.vs > 0
+    vp, vs = model.vp * np.where(is_solid, vp, 1), model.vs * vs
+    vs = np.minimum(vs, np.maximum(vp / np.sqrt(2), vp * model.vs / model.vp))  # λ stays positive
+    thickness = model.thickness_km.copy()
+    if not model.is_flattened:
+        tops = flat_tops(model)
+        ground = tops[is_solid.argmax()]
+        moved = np.diff(np.where(tops > ground, ground + (tops - ground) * top, tops))
+        # Interfaces do not cross, and a layer that has no thickness gains none.
+        thickness[:-1] = np.clip(moved, thickness[:-1] / 4, 4 * thickness[:-1])
+    return changed_model(model, thickness_km=thickness, vp=vp, vs=vs)
 
 
 def as_computed(model: LayeredModel) -> LayeredModel:
@@ -186,9 +269,10 @@ def seabed_layer(model: LayeredModel) -> int:
     return int(solid[0])
 
 
+@once_for_each_model
 def flat_tops(model: LayeredModel) -> Floats:
     """The top of each layer in km, as the column of thicknesses gives it."""
-    return np.append(0.0, np.cumsum(model.thickness_km[:-1]))
+    return _checks.frozen(np.concatenate([[0.0], model.thickness_km[:-1].cumsum()]))
 
 
 def layer_at(model: LayeredModel, depth_km: ArrayLike) -> Integers:
@@ -196,9 +280,10 @@ def layer_at(model: LayeredModel, depth_km: ArrayLike) -> Integers:
     return layer_finder(model)(depth_km)
 
 
+@once_for_each_model
 def layer_finder(model: LayeredModel) -> Callable[[ArrayLike], Any]:
     """`layer_at` for one model, which is quicker where it is asked often."""
-    return partial(np.searchsorted, model.top_km[1:] * (1 - _ON_INTERFACE), side="right")
+    return partial((model.top_km[1:] * (1 - _ON_INTERFACE)).searchsorted, side="right")
 
 
 def column_depth(model: LayeredModel, depth_km: ArrayLike) -> Floats:

@@ -258,7 +258,7 @@ def require_within(bank: Bank, distances_km: dict[str, float]) -> None:
     """Name the station that lies outside the grid, where there is one."""
     for name, distance in distances_km.items():
         try:
-            bank._synthesizer.distance_axis.locate(np.array([distance]), np.zeros(1, int))
+            bank._synthesizer.distance_axis.any_between(np.array([distance]))
         except InputError as error:
             raise InputError(f"station {name}: {error}") from None
 

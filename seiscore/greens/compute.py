@@ -1,5 +1,6 @@
 """Banks in memory."""
 
+import itertools
 from collections.abc import Sequence
 from typing import Any, overload
 
@@ -78,10 +79,11 @@ def compute_greens(  # type: ignore[misc]
 
 def banks_in_memory(recipes: Sequence[Recipe], threads: int) -> list[Bank]:
     """The recipes differ only in their models."""
-    cheapest = next(candidates(recipes))  # which is known before the trial takes any time
+    plans = candidates(recipes)
+    cheapest = next(plans)  # which is known before the trial takes any time
     _require_room(recipes, cheapest)
     announce_cost(recipes[0], cheapest, threads / len(recipes))
-    plan = make_plan(recipes, threads)
+    plan = make_plan(recipes, itertools.chain([cheapest], plans), threads)
     _require_room(recipes, plan)
 
     with progress(TASK, announced=True) as report:

@@ -73,7 +73,7 @@ def plan_grid(
             continue  # no source lies in a fluid
         nearest = float(np.clip(receiver, start, end))
         trial = _trial_points(start, end, nearest)
-        depths.append(_spread(trial, roughness.along_depth(trial, near)))
+        depths.append(_spread(trial, roughness.along_both(trial, near)[0]))
         extremes += [start, end, nearest]
     trial = _trial_points(near, far, near)
     along_distance = roughness.along_distance_for_all(np.unique(extremes), trial)

@@ -5,14 +5,14 @@ depends on how weak the motion is, so ever costlier settings are put to a trial 
 Recipes that differ only in their models share one plan, which is the strictest that any needs.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from seiscore._concerns import concern
 from seiscore._errors import InputError
-from seiscore.earth.model import LayeredModel
+from seiscore.earth.model import LayeredModel, once_for_each_model
 from seiscore.greens.engine import Quadrature, Shortcuts
 from seiscore.greens.medium import core_medium
 from seiscore.greens.recipe import Recipe
@@ -36,10 +36,11 @@ class Plan:
         return self.timebase.frequencies * np.dtype(self.quadrature.dtype).itemsize
 
 
-def make_plan(recipes: Sequence[Recipe], threads: int) -> Plan:
+def make_plan(recipes: Sequence[Recipe], plans: Iterable[Plan], threads: int) -> Plan:
+    """The first of the candidates that passes its trial."""
     recipe, tried = recipes[0], _unlike(recipes)
     errors: dict[Plan, float] = {}
-    for plan in candidates(recipes):
+    for plan in plans:
         settings = plan.timebase, plan.quadrature, shortcuts(recipes, plan), threads
         errors[plan] = max(trial_error(each, *settings) for each in tried)
         if errors[plan] <= recipe.tolerance:
@@ -90,6 +91,7 @@ def shortcuts(recipes: Sequence[Recipe], plan: Plan) -> Shortcuts:
     return Shortcuts(float(widening_from), float(least_density), rounded, bool(coarse))
 
 
+@once_for_each_model
 def _group_ratio(model: LayeredModel) -> float:
     """A bound on the group speed over the phase speed.
 
@@ -150,9 +152,10 @@ def _fastest_speed(recipe: Recipe, timebase: Timebase) -> float:
     """The greatest group speed in the band, which attenuation raises with frequency."""
     model = recipe.geometry.layers
     medium = core_medium(model)
-    lowest, highest = timebase.omega[0], timebase.omega[-1]
+    lowest, highest = complex(timebase.omega[0]), complex(timebase.omega[-1])
+    speeds, qualities = np.concatenate([[model.vp, model.qp], [model.vs, model.qs]], axis=1)
     fastest = 0.0
-    for speed, q in zip([*model.vp, *model.vs], [*model.qp, *model.qs], strict=True):
+    for speed, q in zip(speeds.tolist(), qualities.tolist(), strict=True):
         if speed == 0:
             continue
         if medium.speed_at(lowest, speed, q).real < 0.05 * speed:

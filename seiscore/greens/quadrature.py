@@ -106,8 +106,8 @@ def _wavenumbers(fault: Fault, pieces: Pieces, roughness: Roughness, receiver_km
     top, bottom = np.maximum(depth - half_height, 0), np.maximum(depth + half_height, 0)
     depths = np.array([top, bottom, np.clip(receiver_km, top, bottom)])
     distances = np.sqrt(np.maximum(pieces.nearest**2 - (depths - receiver_km) ** 2, 0))
-    along = roughness.along_distance(depths, distances).max(axis=0)
-    return np.column_stack([along, roughness.along_depth(depths, distances).max(axis=0)])
+    in_depth, along = roughness.along_both(depths, distances)
+    return np.column_stack([along.max(axis=0), in_depth.max(axis=0)])
 
 
 def _longest_for_one_point(rupture: Rupture, frequency: float, wavenumber: float) -> float:

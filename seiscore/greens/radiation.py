@@ -10,6 +10,22 @@ from seiscore.greens.terms import FORCE_TERMS, TENSOR_TERMS, TERMS
 from seiscore.sources.force import Force
 from seiscore.sources.tensor import MomentTensor
 
+_HARMONICS = ("1", "0", "cos φ", "sin φ", "cos 2φ", "sin 2φ")
+_TURNS = 1j * np.radians([0, 1, 2])  # the harmonics are the parts of exp(imφ)
+
+# The radiation factors that terms.py names, as sums of harmonics times the source's components.
+_FACTORS: dict[str, dict[str, dict[str, float]]] = {
+    "vertical dipole": {"1": {"dd": 1}},
+    "horizontal dipoles": {"1": {"nn": 0.5, "ee": 0.5}},
+    "dip-slip": {"cos φ": {"nd": 1}, "sin φ": {"ed": 1}},
+    "strike-slip": {"cos 2φ": {"nn": 0.5, "ee": -0.5}, "sin 2φ": {"ne": 1}},
+    "transverse dip-slip": {"sin φ": {"nd": 1}, "cos φ": {"ed": -1}},
+    "transverse strike-slip": {"sin 2φ": {"nn": 0.5, "ee": -0.5}, "cos 2φ": {"ne": -1}},
+    "vertical force": {"1": {"d": 1}},
+    "radial force": {"cos φ": {"n": 1}, "sin φ": {"e": 1}},
+    "transverse force": {"sin φ": {"n": 1}, "cos φ": {"e": -1}},
+}
+
 
 class Sources(NamedTuple):
     """Tensors or forces, each a row of north-east-down components.
@@ -29,42 +45,23 @@ class Sources(NamedTuple):
 
     def pattern(self, azimuth: Floats) -> Floats:
         """The share of each term, of shape (azimuths, sources, terms)."""
-        angle = np.radians(azimuth)[:, None]
-        cos, sin = np.cos(angle), np.sin(angle)
-        if self.terms == FORCE_TERMS:
-            factors = _force_factors(self.rows, cos, sin)
-        else:
-            factors = _tensor_factors(self.rows, cos, sin)
-        terms = TERMS[self.terms]
-        pattern = np.empty((len(azimuth), self.size, len(terms)))
-        for index, term in enumerate(terms):
-            pattern[..., index] = factors[term.factor]
-        return pattern
+        shares = _FORCE_SHARES if self.terms == FORCE_TERMS else _TENSOR_SHARES
+        harmonics = np.exp(azimuth[:, None] * _TURNS).view(float)
+        return self.rows @ (harmonics @ shares).reshape(len(azimuth), self.rows.shape[-1], -1)
 
 
-def _tensor_factors(rows: Floats, cos: Floats, sin: Floats) -> dict[str, Floats]:
-    """Toward azimuths of this cosine and sine."""
-    mnn, mee, mdd, mne, mnd, med = np.moveaxis(rows, -1, 0)
-    cos2, sin2, half_difference = cos * cos - sin * sin, 2 * sin * cos, (mnn - mee) / 2
-    return {
-        "vertical dipole": mdd,
-        "horizontal dipoles": (mnn + mee) / 2,
-        "dip-slip": mnd * cos + med * sin,
-        "strike-slip": half_difference * cos2 + mne * sin2,
-        "transverse dip-slip": mnd * sin - med * cos,
-        "transverse strike-slip": half_difference * sin2 - mne * cos2,
-    }
+def _shares(terms: slice, components: tuple[str, ...]) -> Floats:
+    """What multiplies each harmonic of the azimuth, by component of the source and then by term."""
+    shares = np.zeros((len(_HARMONICS), len(components), len(TERMS[terms])))
+    for index, term in enumerate(TERMS[terms]):
+        for harmonic, by_component in _FACTORS[term.factor].items():
+            for component, share in by_component.items():
+                shares[_HARMONICS.index(harmonic), components.index(component), index] = share
+    return shares.reshape(len(_HARMONICS), -1)
 
 
-def _force_factors(rows: Floats, cos: Floats, sin: Floats) -> dict[str, Floats]:
-    north, east, down = np.moveaxis(rows, -1, 0)
-    return {
-        "vertical force": down,
-        "radial force": north * cos + east * sin,
-        "transverse force": north * sin - east * cos,
-    }
-
-
+_TENSOR_SHARES = _shares(TENSOR_TERMS, ("nn", "ee", "dd", "ne", "nd", "ed"))
+_FORCE_SHARES = _shares(FORCE_TERMS, ("n", "e", "d"))
 UNIT_TENSORS = Sources(np.eye(6), TENSOR_TERMS)
 
 

@@ -14,11 +14,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seiscore._checks import Floats
+from seiscore import _core
+from seiscore._checks import Floats, Integers
 from seiscore.earth.model import LayeredModel, flat_tops, layer_finder
 from seiscore.greens.medium import core_medium
 
-STENCIL = 6  # nodes along each axis, for polynomials of the fifth degree
+STENCIL = _core.STENCIL  # six nodes along each axis, for polynomials of the fifth degree
 ON_NODE = 1e-6  # a point this close to a node, relative to its size, lies on it
 
 _RAYLEIGH = 0.87  # the least speed of a Rayleigh wave over that of S, for a positive Poisson ratio
@@ -63,30 +64,30 @@ class Roughness:
         waves = zip(np.where(is_solid, model.vs, model.vp), self._quality, strict=True)
         self._speeds = np.abs([self._medium.speed_at(omega, speed, q) for speed, q in waves])
         self._own = omega / self._speeds
+        self._gain = np.log(_GUIDED_GAIN * (self._own.max() / self._own.min()) ** 3)
 
-    def along_distance(self, depth_km: ArrayLike, distance_km: ArrayLike) -> Floats:
-        travelling = self._travelling(self._tunnelling(depth_km), distance_km)
-        return np.hypot(travelling, self._static(depth_km, distance_km))
+    def along_both(self, depth_km: Floats, distance_km: ArrayLike) -> tuple[Floats, Floats]:
+        """Along depth, and along distance."""
+        layer = self._layer_at(depth_km)
+        travelling = self._travelling(self._tunnelling(depth_km, layer), distance_km)
+        static = self._static(depth_km, layer, distance_km)
+        in_depth = np.maximum(self._own[layer], travelling)
+        return np.hypot(in_depth, static), np.hypot(travelling, static)
 
     def along_distance_for_all(self, depths_km: Floats, distances_km: Floats) -> Floats:
         """At each distance, the largest for any of the depths."""
-        travelling = self._travelling(self._tunnelling(depths_km).min(axis=0), distances_km)
-        return np.hypot(travelling, self._static(depths_km[:, None], distances_km).max(axis=0))
+        layers = self._layer_at(depths_km)
+        travelling = self._travelling(self._tunnelling(depths_km, layers).min(axis=0), distances_km)
+        static = self._static(depths_km[:, None], layers[:, None], distances_km)
+        return np.hypot(travelling, static.max(axis=0))
 
-    def along_depth(self, depth_km: ArrayLike, distance_km: ArrayLike) -> Floats:
-        travelling = self._travelling(self._tunnelling(depth_km), distance_km)
-        own = self._own[self._layer_at(depth_km)]
-        return np.hypot(np.maximum(own, travelling), self._static(depth_km, distance_km))
-
-    def _static(self, depth_km: ArrayLike, distance_km: ArrayLike) -> Floats:
-        separation = np.hypot(np.subtract(depth_km, self._receiver), distance_km)
-        return self._near_field[self._layer_at(depth_km)] / separation
+    def _static(self, depth_km: Floats, layer: Integers, distance_km: ArrayLike) -> Floats:
+        return self._near_field[layer] / np.hypot(depth_km - self._receiver, distance_km)
 
     def _travelling(self, tunnelling: Floats, distance_km: ArrayLike) -> Floats:
         k, _, damping = self._waves
-        gain = np.log(_GUIDED_GAIN * (self._own.max() / self._own.min()) ** 3)
-        weakness = np.maximum(tunnelling + np.multiply.outer(distance_km, damping) - gain, 0)
-        return np.maximum(np.exp((np.log(k) - weakness / STENCIL).max(axis=-1)), k[0])
+        weakness = np.maximum(tunnelling + np.multiply.outer(distance_km, damping) - self._gain, 0)
+        return np.maximum.reduce(k * np.exp(weakness / -STENCIL), axis=-1, initial=k[0])
 
     @cached_property
     def _waves(self) -> tuple[Floats, np.ndarray, Floats]:
@@ -111,10 +112,12 @@ class Roughness:
         return k, is_guide, _LOSSY_SHARE * k / (2 * best)
 
     @cached_property
-    def _decays(self) -> tuple[Floats, Floats, Floats, Floats]:
-        """For each layer and wave: the rate of decay with depth, and its integral from the surface.
+    def _decays(self) -> Floats:
+        """Four tables by layer and wave, of the decay exponent's integral from the surface.
 
-        That is to the layer's top, and to the nearest guides at or above it and at or below it.
+        Within a layer the integral, less that to the receiver, is the first plus the second times
+        the depth. The others are its values at the nearest guides above and below the shallower of
+        the layer and the receiver.
         """
         k, is_guide, _ = self._waves
         rate = np.sqrt(np.maximum(k**2 - self._own[:, None] ** 2, 0))
@@ -122,21 +125,19 @@ class Roughness:
         base = np.vstack([top[1:], np.full(len(k), np.inf)])
         above = np.maximum.accumulate(np.where(is_guide, base, -np.inf))
         below = np.minimum.accumulate(np.where(is_guide, top, np.inf)[::-1])[::-1]
-        return rate, top, above, below
+        intercept, receiver_layer = top - rate * self._tops[:, None], self._layer_at(self._receiver)
+        at_receiver = intercept[receiver_layer] + rate[receiver_layer] * self._receiver
+        shallower = np.minimum(np.arange(len(rate)), receiver_layer)
+        intercept, above, below = (x - at_receiver for x in (intercept, above, below))
+        return np.array([intercept, rate, above[shallower], below[shallower]])
 
-    def _tunnelling(self, depth_km: ArrayLike) -> Floats:
+    def _tunnelling(self, depth_km: Floats, layer: Integers) -> Floats:
         """The decay exponent of each wave, from the source to a guide and on to the receiver."""
-        rate, top, above, below = self._decays
-
-        def down_to(depth: Floats) -> Floats:
-            layer = self._layer_at(depth)
-            return top[layer] + rate[layer] * (depth - self._tops[layer])[..., None]
-
-        shallower = np.minimum(depth_km, self._receiver)
-        upper, lower = down_to(shallower), down_to(np.maximum(depth_km, self._receiver))
-        layer = self._layer_at(shallower)
-        detour = np.maximum(np.minimum(upper - above[layer], below[layer] - lower), 0)
-        return lower - upper + 2 * detour
+        intercept, rate, above, below = self._decays.take(layer, axis=1)
+        source = intercept + rate * depth_km[..., None]
+        upper, lower = np.minimum(source, 0), np.maximum(source, 0)
+        detour = np.maximum(np.minimum(upper - above, below - lower), 0)
+        return np.abs(source) + 2 * detour
 
 
 def _felt_depths(model: LayeredModel, speeds: Floats, frequency: float) -> Floats:
@@ -145,6 +146,6 @@ def _felt_depths(model: LayeredModel, speeds: Floats, frequency: float) -> Float
     It feels that much of the medium at once, so a thinner layer slows it little.
     """
     quarter, tops = 0.25 / frequency, flat_tops(model)
-    tops = np.append(tops, tops[-1] + speeds[-1] * quarter)
-    times = np.append(0, np.cumsum(np.diff(tops) / speeds))
+    tops = np.concatenate([tops, [tops[-1] + speeds[-1] * quarter]])
+    times = np.concatenate([[0], ((tops[1:] - tops[:-1]) / speeds).cumsum()])
     return np.interp(times[:-1] + quarter, times, tops) - tops[:-1]

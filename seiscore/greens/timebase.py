@@ -81,11 +81,17 @@ class Timebase:
         return np.exp(self.damping * self.dt * np.arange(self.npts)) / self.dt
 
     def filter(self, stf: TimeFunction | None, quantity: str) -> Complexes:
-        """What turns the stored spectra, which are velocity for a step, into those asked for."""
-        order = QUANTITIES.index(_checks.choice("quantity", quantity, QUANTITIES)) - 1
-        response = self.taper * (1j * self.omega) ** order
+        """What turns the stored spectra, which are velocity for a step, into those asked for.
+
+        The arguments must have passed `check_source`.
+        """
+        response = self.taper * (1j * self.omega) ** (QUANTITIES.index(quantity) - 1)
+        return response if stf is None else response * band_spectrum(stf, self.omega)
+
+    def check_source(self, stf: TimeFunction | None, quantity: str) -> None:
+        _checks.choice("quantity", quantity, QUANTITIES)
         if stf is None:
-            return response
+            return
         _checks.instance("stf", stf, TimeFunction)  # type: ignore[type-abstract]
         if (onset := onset_time(stf)) < -self.lead:
             concern(
@@ -93,7 +99,6 @@ class Timebase:
                 f"stf starts {-onset:.3g} s before the origin time, and this bank has room "
                 f"for {self.lead:.3g} s; the end of the seismogram may be wrong. Delay the source.",
             )
-        return response * band_spectrum(stf, self.omega)
 
     def to_time(self, spectra: Complexes) -> Floats:
         """`spectra` may be padded with zeros to ``nfft // 2 + 1``, which saves a copy."""

@@ -94,7 +94,7 @@ def build(folder: Path, recipe: Recipe, threads: int, team: Team, in_cache: bool
                 cheapest = next(candidates([recipe]))  # known before the trial takes any time
                 _machine.require_disk(cheapest.spectrum_bytes * recipe.spectra, "this bank", folder)
                 announce_cost(recipe, cheapest, threads * team.size)
-                plan = make_plan([recipe], threads)
+                plan = make_plan([recipe], candidates([recipe]), threads)
                 manifest = Manifest(recipe, plan, cut_into_chunks(recipe, plan))
                 manifest.write(folder)
             held.callback(_tidy, folder)
