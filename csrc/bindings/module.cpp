@@ -91,9 +91,9 @@ using StencilArrays = std::pair<Array<std::int64_t>, Array<double>>;
 
 Stencils make_stencils(const StencilArrays& arrays, std::size_t points) {
   const auto& [first, weights] = arrays;
-  require(
-      has_shape(first, {points}) && weights.ndim() == 2 && std::size_t(weights.shape(0)) == points,
-      "a stencil needs a first node and a row of weights for each point");
+  require(has_shape(first, {points}) && weights.ndim() == 2 && weights.shape(1) > 0 &&
+              std::size_t(weights.shape(0)) == points,
+          "a stencil needs a first node and a row of weights for each point");
   return {first.data(), weights.data(), std::size_t(weights.shape(1))};
 }
 

@@ -272,8 +272,9 @@ def subfault_responses(
     *,
     stf: TimeFunction | None = None,
     quantity: str = "displacement",
+    threads: int | None = None,
 ) -> None:
     """`integrate_subfaults` with the spectra of a bank."""
     integrate_subfaults(
-        bank._synthesizer, points, tensors, sites, collect, stf=stf, quantity=quantity
+        bank._synthesizer, points, tensors, sites, collect, threads, stf=stf, quantity=quantity
     )

@@ -6,6 +6,7 @@ from contextvars import copy_context
 from typing import Any
 
 import numpy as np
+import scipy
 
 from seiscore import _machine
 from seiscore._checks import Complexes, Floats, Integers
@@ -36,6 +37,7 @@ def integrate_subfaults(
     tensors: Floats,
     sites: Sites,
     collect: Collector,
+    threads: int | None = None,
     **settings: Any,
 ) -> None:
     """Hand `collect` the spectra for a step of 1 m in slip, which it must add up.
@@ -55,12 +57,14 @@ def integrate_subfaults(
             settings,
         )
         zne *= scale[:, None, None]
-        collect(site, subfaults, np.add.reduceat(zne, starts))
+        summed = adding @ zne.reshape(len(zne), -1).view(float)
+        collect(site, subfaults, summed.view(complex).reshape(-1, *zne.shape[1:]))
 
-    with ThreadPoolExecutor(_machine.thread_count()) as pool:
+    with ThreadPoolExecutor(_machine.thread_count(threads)) as pool:
         for first in tracked("Summing the subfaults", range(0, len(points.subfault), count)):
             part = points.take(slice(first, first + count))
-            subfaults, starts = np.unique(part.subfault, return_index=True)
+            subfaults, rows = np.unique(part.subfault, return_inverse=True)
+            adding = scipy.sparse.csr_array((np.ones(len(rows)), (rows, np.arange(len(rows)))))
             scale = part.moment[:, None] * np.exp(-1j * np.outer(part.delay, omega))
             # In the caller's context, so that an inversion hears of a grid that is too coarse.
             jobs = [pool.submit(copy_context().run, at_site, k) for k in range(len(sites.stations))]

@@ -122,7 +122,10 @@ class Synthesizer:
         shape = (pattern.shape[1], 3, len(response))
         batches: list[Any] = [slice(None)]
         if len(pattern) > 1:
-            order = np.lexsort((distance.first, depth.first))
+            # Points of one depth share more than the cache, but only if there are several.
+            is_shared = len(np.unique(depth.weights[:, 0])) < len(pattern) / 4
+            depths = [depth.weights[:, 0], depth.first] if is_shared else [depth.first]
+            order = np.lexsort((distance.first, *depths))
             count = max(_BATCH_BYTES // (16 * math.prod(shape)), 1)
             batches = [order[start : start + count] for start in range(0, len(order), count)]
         instruction_set = _machine.instruction_set()

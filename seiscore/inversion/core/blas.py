@@ -3,7 +3,7 @@
 import os
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import cached_property
 from typing import Any
 
@@ -24,19 +24,21 @@ class _SharedLimit:
         self._found: list[int] = []
         os.register_at_fork(after_in_child=self._renew_lock)
 
-    def __enter__(self) -> None:
+    @contextmanager
+    def at_most(self, count: int) -> Iterator[None]:
         with self._lock:
             if not self._callers:
                 self._found = [library.num_threads for library in self._libraries]
             self._callers += 1
-            for library in self._libraries:
-                library.set_num_threads(1)
-
-    def __exit__(self, *_: object) -> None:
-        with self._lock:
-            self._callers -= 1
             for library, threads in zip(self._libraries, self._found, strict=True):
-                library.set_num_threads(threads)
+                library.set_num_threads(min(count, threads))
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._callers -= 1
+                for library, threads in zip(self._libraries, self._found, strict=True):
+                    library.set_num_threads(threads)
 
     @cached_property
     def _libraries(self) -> list[Any]:
@@ -47,13 +49,11 @@ class _SharedLimit:
         self._lock = threading.Lock()
 
 
-_ONE_THREAD = _SharedLimit()
+_LIMIT = _SharedLimit()
 
 
-@contextmanager
-def blas_threads_for(parameters: int) -> Iterator[None]:
+def blas_threads_for(parameters: int, threads: int | None = None) -> AbstractContextManager[None]:
+    """Large problems get the user's `threads`, or else as many as BLAS has."""
     if parameters < _WORTH_THREADS:
-        with _ONE_THREAD:
-            yield
-    else:
-        yield
+        return _LIMIT.at_most(1)
+    return nullcontext() if threads is None else _LIMIT.at_most(int(threads))

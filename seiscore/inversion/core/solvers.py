@@ -46,9 +46,16 @@ def positive_definite(matrix: Floats, right: Floats) -> Floats:
     return np.asarray(linalg.cho_solve(_cholesky(matrix), right, check_finite=False))
 
 
-def log_determinant(matrix: Floats) -> float:
-    """Of a positive definite matrix, which is overwritten."""
-    return float(2 * np.log(np.diag(_cholesky(matrix)[0])).sum())
+def with_log_determinant(matrix: Floats, right: Floats) -> tuple[Floats, float]:
+    """The same x, and the logarithm of the matrix's determinant."""
+    factor = _cholesky(matrix)
+    solution = linalg.cho_solve(factor, right, check_finite=False)
+    return np.asarray(solution), float(2 * np.log(np.diag(factor[0])).sum())
+
+
+def inverse_root(matrix: Floats) -> Floats:
+    """The upper triangular U for which U Uᵀ is the matrix's inverse. The matrix is overwritten."""
+    return np.triu(linalg.lapack.dtrtri(_cholesky(matrix)[0], overwrite_c=True)[0])
 
 
 def _cholesky(matrix: Floats) -> tuple[Floats, bool]:
@@ -93,7 +100,7 @@ def _step_of_free_values(normal: Floats, gradient: Floats, values: Floats, enter
     """Newton's step, in which a value at 0 takes part only if it would rise."""
     free, step = np.flatnonzero((values > 0) | entering), np.zeros(len(values))
     while free.size:
-        step[free] = -positive_definite(normal[np.ix_(free, free)], gradient[free])
+        step[free] = -positive_definite(normal.take(free, 0).take(free, 1), gradient[free])
         blocked = (values[free] == 0) & (step[free] < 0)
         if not blocked.any():
             break

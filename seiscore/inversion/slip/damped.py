@@ -18,6 +18,7 @@ from seiscore.sources.fault import Fault
 
 METHODS = ("smooth", "minimum-norm")
 _PER_DECADE, _MOST_DECADES = 3, 16
+_MANY_VALUES = 600
 _LEAST_VARIANCE = 0.25  # errors may be much larger than stated, but hardly much smaller
 
 
@@ -54,9 +55,13 @@ class DampedSystem:
             return solvers.non_negative(self._matrix(damping), self._projection, start)
         return solvers.positive_definite(self._matrix(damping), self._projection)
 
-    def covariance(self, damping: float) -> Floats:
-        """(AᵀA + damping LᵀL)⁻¹, which ignores the bounds."""
-        return solvers.positive_definite(self._matrix(damping), np.eye(len(self.normal)))
+    def covariance_root(self, damping: float) -> Floats:
+        """The triangular U of U Uᵀ = (AᵀA + damping LᵀL)⁻¹, which ignores the bounds."""
+        return solvers.inverse_root(self._matrix(damping))
+
+    def resolution(self, covariance: Floats, damping: float) -> Floats:
+        """covariance × AᵀA, by way of the sparse penalty."""
+        return np.eye(len(covariance)) - damping * (self._penalty_normal @ covariance).T
 
     def normalized_rms(self, slip: Floats) -> float:
         return _rms([term.residual(slip) for term in self.terms])
@@ -65,31 +70,68 @@ class DampedSystem:
         return _rms([term.residual_m(slip) for term in self.terms])
 
     def scan(self) -> list[Trial]:
-        """By rising damping, from past the likeliest to where little is fitted."""
+        """By rising damping, from past the likeliest to where little is fitted.
+
+        Bounds are dear for many values. Solutions without them then show where to look, and only
+        the dampings round the likeliest are tried.
+        """
+        if not self.is_bounded or len(self.normal) <= _MANY_VALUES:
+            return self._descend(0, 1, self.is_bounded)[::-1]
+        first = 2 * _PER_DECADE  # heavier ones suit only data that show no slip
+        rough = self._descend(first, _PER_DECADE, is_bounded=False)
+        best = int(np.argmin([trial.abic for trial in rough]))
+        step = first + _PER_DECADE * best
+        if 0 < best < len(rough) - 1:  # the least of a parabola
+            heavier, least, lighter = (trial.abic for trial in rough[best - 1 : best + 2])
+            step += round(_PER_DECADE * (heavier - lighter) / (2 * (heavier + lighter) - 4 * least))
+        trials = {step: self._trial(step, True, np.maximum(rough[best].slip, 0))}
+        for direction in 1, -1:
+            step = min(trials, key=lambda step: trials[step].abic)
+            while 0 <= (further := step + direction) < _PER_DECADE * _MOST_DECADES:
+                if further in trials or not (
+                    trial := self._if_regular(further, True, trials[step])
+                ):
+                    break
+                trials[further] = trial
+                if trial.abic > trials[step].abic:
+                    break
+                step = further
+        return [trials[step] for step in sorted(trials, reverse=True)]
+
+    def _descend(self, first: int, stride: int, is_bounded: bool) -> list[Trial]:
+        """To a decade past the likeliest, in steps that count from the heaviest damping."""
         trials: list[Trial] = []
-        for step in tracked("Trying dampings, up to the limit", range(_PER_DECADE * _MOST_DECADES)):
-            damping = self._heaviest_damping / 10 ** (step / _PER_DECADE)
-            try:
-                trials.append(self._trial(damping, trials[-1].slip if trials else None))
-            except InputError:  # no lighter damping can be told from none
+        steps = range(first, _PER_DECADE * _MOST_DECADES, stride)
+        for step in tracked("Trying dampings, up to the limit", steps):
+            if not (trial := self._if_regular(step, is_bounded, trials[-1] if trials else None)):
                 break
-            past_the_least = len(trials) - 1 - np.argmin([trial.abic for trial in trials])
-            if past_the_least > _PER_DECADE and step > 3 * _PER_DECADE:
+            trials.append(trial)
+            past_the_least = stride * (len(trials) - 1 - np.argmin([t.abic for t in trials]))
+            if past_the_least + stride > _PER_DECADE + 1 and step >= 3 * _PER_DECADE + 1:
                 break
-        return trials[::-1]
+        return trials
+
+    def _if_regular(self, step: int, is_bounded: bool, last: Trial | None) -> Trial | None:
+        try:
+            return self._trial(step, is_bounded, last.slip if last else None)
+        except InputError:  # so light a damping cannot be told from none
+            return None
 
     def _matrix(self, damping: float) -> Floats:
         total, sparse = self.normal.copy(), self._penalty_normal
         total[sparse.row, sparse.col] += damping * sparse.data
         return total
 
-    def _trial(self, damping: float, start: Floats | None) -> Trial:
+    def _trial(self, step: int, is_bounded: bool, start: Floats | None) -> Trial:
         """ABIC is −2 ln of the data's probability, with a factor on their errors (Akaike, 1980)."""
-        slip = self.solve(damping, start)
+        damping = self._heaviest_damping / 10 ** (step / _PER_DECADE)
+        slip, volume = solvers.with_log_determinant(self._matrix(damping), self._projection)
+        if is_bounded and slip.min() < 0:
+            slip = self.solve(damping, start)
         rms, roughness = self.normalized_rms(slip), float(np.linalg.norm(self._penalty @ slip))
         total = sum(len(term.values) for term in self.terms) * rms**2 + damping * roughness**2
         variance = max(total / self.free_data, _LEAST_VARIANCE)
-        volume = solvers.log_determinant(self._matrix(damping)) - len(slip) * np.log(damping)
+        volume -= len(slip) * np.log(damping)
         abic = total / variance + self.free_data * np.log(variance) + volume
         return Trial(damping, slip, rms, roughness, float(abic))
 

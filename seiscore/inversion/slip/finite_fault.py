@@ -35,6 +35,7 @@ def finite_fault(
     min_relative_error: float = 0.1,
     step_fraction: float | None = None,
     max_iterations: int = 100,
+    threads: int | None = None,
 ) -> FiniteFaultResult:
     """Find the slip and its timing on each subfault, as Cotton and others (1996) do.
 
@@ -78,6 +79,9 @@ def finite_fault(
         octaves.
     max_iterations
         For each width of the band.
+    threads
+        For the Green's functions and the linear algebra. By default, all the cores that the
+        process may use.
     """
     options = Options(
         solve_for=solve_for,
@@ -89,6 +93,7 @@ def finite_fault(
         min_relative_error=min_relative_error,
         step_fraction=step_fraction,
         max_iterations=max_iterations,
+        threads=threads,
     )
 
     # 1. Gather.

@@ -61,7 +61,7 @@ def descend(data: SpectralData, responses: Responses, start: Rupture, options: O
         term = NearFieldTerm(data, responses, parameters, options.min_relative_error, share)
         if not history:
             values = _first_values(term, is_level_free)
-        with blas_threads_for(len(values)):
+        with blas_threads_for(len(values), options.threads):
             values, misfits, converged = gauss_newton(
                 Problem([term], prior),
                 values,

@@ -31,7 +31,7 @@ class Appraisal(NamedTuple):
 def appraise(solution: Solution, options: Options) -> Appraisal:
     """From the posterior covariance, linearised about the solution."""
     term, parameters, values = solution.term, solution.term.parameters, solution.values
-    with blas_threads_for(len(values)):
+    with blas_threads_for(len(values), options.threads):
         covariance, resolution = Problem([term], solution.prior).posterior(values)
     state, errors = parameters.state(values), {}
     for name, deviation in parameters.split(np.sqrt(np.diag(covariance))).items():

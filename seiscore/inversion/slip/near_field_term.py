@@ -13,6 +13,7 @@ from scipy.linalg import blas
 
 from seiscore._checks import Complexes, Floats
 from seiscore.earth.places import Station
+from seiscore.inversion.core.terms import Waveform
 from seiscore.inversion.slip.parameters import RuptureParameters
 from seiscore.inversion.slip.responses import Responses
 from seiscore.inversion.slip.spectral_data import SpectralData, spectrum
@@ -20,6 +21,8 @@ from seiscore.sources.slip_rates import SHAPES
 from seiscore.sources.time_functions import band_spectrum
 
 _ROWS_AT_ONCE = 1000
+_LEAKAGE = 3e-3  # in a narrowed band, frequencies of the bank that count for less are left out
+_ROUNDING = 4e-7  # of an entry of AᵀA in single precision, over those on its diagonal
 
 
 class NearFieldTerm:
@@ -36,7 +39,7 @@ class NearFieldTerm:
         self.waveforms, self.responses, self.parameters = data.term.waveforms, responses, parameters
         self.weights = [data.spectral_weights(each, band_share) for each in self.waveforms]
         pairs = zip(self.waveforms, self.weights, strict=True)
-        spectra = [spectrum(waveform, waveform.data) * weights for waveform, weights in pairs]
+        spectra = [spectrum(w, w.data)[: len(weights)] * weights for w, weights in pairs]
         self.data = np.concatenate(spectra)
         self.energies = np.array([part @ part for part in spectra])
         self.energy = float(self.data @ self.data)
@@ -44,21 +47,30 @@ class NearFieldTerm:
         self._ends = np.cumsum([len(part) for part in spectra])
         self._station_index = [parameters.stations.index(each.station) for each in self.waveforms]
         self._least_misfit = min_relative_error**2 * self.energy
+        self._operators = [
+            _in_band(responses.operator(waveform)[:, : len(weights)], weights, band_share)
+            for waveform, weights in zip(self.waveforms, self.weights, strict=True)
+        ]
+        self._frequencies = max(len(operator) for operator in self._operators) // 2
+        self._omega = responses.omega[: self._frequencies]
+        self._fixed_rates = None
+        if "rise_time" not in parameters.solved:
+            self._fixed_rates = self._rates(parameters.start.rise_time)
 
     def displacements(self, values: Floats) -> Iterator[Complexes]:
-        """For each waveform, the spectrum at the bank's frequencies."""
+        """For each waveform, the spectrum at those of the bank's frequencies that count."""
         state = self.parameters.state(values)
         source = self._sources(state)["slip_m"]
         for waveform, delay in zip(self.waveforms, self._delays(state), strict=True):
-            yield delay * np.einsum("bkf,bkf->f", self.responses.spectra[waveform], source)
+            yield delay * np.einsum("bkf,bkf->f", self._responses(waveform), source)
 
     def predicted(self, values: Floats, delays: Complexes | float = 1.0) -> Floats:
         """What is set beside `data`. Further `delays`, as rows of exp(−iωt), give a row each."""
-        parts = zip(self.waveforms, self.weights, self.displacements(values), strict=True)
+        parts = zip(self._operators, self.weights, self.displacements(values), strict=True)
         return np.hstack(
             [
-                (delays * displacement).view(float) @ self.responses.operator(waveform) * weights
-                for waveform, weights, displacement in parts
+                (delays * displacement).view(float)[..., : len(operator)] @ operator * weights
+                for operator, weights, displacement in parts
             ]
         )
 
@@ -72,37 +84,47 @@ class NearFieldTerm:
         shares = np.bincount(index, misfits) / np.bincount(index, self.energies)
         return dict(zip(self.parameters.stations, shares.tolist(), strict=True))
 
-    def jacobian(self, values: Floats) -> Iterator[Floats]:
+    def jacobian(self, values: Floats, precision: Any = np.float64) -> Iterator[Floats]:
         """For each waveform, of shape (parameters, its data)."""
-        state, omega = self.parameters.state(values), self.responses.omega
-        sources, solved = self._sources(state, derivatives=True), self.parameters.solved
+        state, solved = self.parameters.state(values), self.parameters.solved
+        as_complex = np.result_type(precision, np.complex64)
+        sources = {
+            n: x.astype(as_complex) for n, x in self._sources(state, derivatives=True).items()
+        }
         for index, delay in enumerate(self._delays(state)):
-            waveform, weights = self.waveforms[index], self.weights[index]
-            responses = self.responses.spectra[waveform]
-            operator = self.responses.operator(waveform) * weights
-            delayed = _preceded_by(delay, operator)
-            by_time = _preceded_by(-1j * omega * delay, operator)
-            motions = {name: _over_rakes(responses, x).view(float) for name, x in sources.items()}
-            rows = {name: motions[name] @ delayed for name in solved if name in motions}
+            operator: Floats = self._operators[index].astype(precision)
+            operator *= self.weights[index].astype(precision)
+            responses = self._responses(self.waveforms[index])
+            motions = {name: _over_rakes(responses, x) for name, x in sources.items()}
+            if state["shift"].any():
+                motions = {name: x * delay.astype(as_complex) for name, x in motions.items()}
             if "rupture_time" in solved:
-                rows["rupture_time"] = motions["slip_m"] @ by_time
+                motions["rupture_time"] = motions["slip_m"] * (-1j * self._omega).astype(as_complex)
             if "shift" in solved:
-                rows["shift"] = np.zeros((len(self.parameters.stations), len(weights)))
-                rows["shift"][self._station_index[index]] = motions["slip_m"].sum(axis=0) @ by_time
-            yield np.concatenate([rows[name] for name in solved])
+                motions["shift"] = np.zeros((len(self.parameters.stations), len(delay)), as_complex)
+                total = -1j * self._omega * motions["slip_m"].sum(axis=0)
+                motions["shift"][self._station_index[index]] = total
+            parts: Any = (motions[name].view(precision)[:, : len(operator)] for name in solved)
+            yield np.concatenate([part @ operator for part in parts])
 
     def normal_equations(self, values: Floats, residual: Floats) -> tuple[Floats, Floats]:
-        """A few waveforms at a time, so that the whole Jacobian is never held."""
-        normal, projection = np.zeros((len(values),) * 2, order="F"), np.zeros(len(values))
+        """A few waveforms at a time, so that the whole Jacobian is never held.
+
+        Single precision is enough for the direction of a step. The diagonal is raised by what its
+        rounding could take from an eigenvalue.
+        """
+        normal, projection = np.zeros((len(values),) * 2, np.float32, "F"), np.zeros(len(values))
         batch, first = [], 0
-        for rows, end in zip(self.jacobian(values), self._ends, strict=True):
+        for rows, end in zip(self.jacobian(values, np.float32), self._ends, strict=True):
             batch.append(rows)
             if end - first >= _ROWS_AT_ONCE or end == self._ends[-1]:
                 transposed = np.concatenate(batch, axis=1)
-                projection += transposed @ residual[first:end]
-                normal = blas.dsyrk(1.0, transposed.T, 1.0, normal, trans=1, overwrite_c=True)
+                projection += transposed @ residual[first:end].astype(np.float32)
+                normal = blas.ssyrk(1.0, transposed.T, 1.0, normal, trans=1, overwrite_c=True)
                 batch, first = [], end
-        return normal, projection
+        total = normal.astype(float)
+        total[np.diag_indices_from(total)] *= 1 + _ROUNDING * np.sqrt(len(values))
+        return total, projection
 
     def variance(self, misfit: float) -> float:
         """What is not fitted is taken as noise, so the data count for more as the fit improves."""
@@ -118,23 +140,30 @@ class NearFieldTerm:
         by_log_slip = misfit / (misfit + self._least_misfit) * resolved
         return np.pad(by_log_slip, (0, len(resolution) - len(by_log_slip)))
 
+    def _responses(self, waveform: Waveform) -> Complexes:
+        return self.responses.spectra[waveform][..., : self._frequencies]
+
     def _delays(self, state: dict[str, Floats]) -> Complexes:
-        return np.exp(-1j * np.outer(state["shift"][self._station_index], self.responses.omega))
+        return np.exp(-1j * np.outer(state["shift"][self._station_index], self._omega))
+
+    def _rates(self, rise_times: Floats) -> Complexes:
+        """The spectra of the slip rates."""
+        shape, omega = self.parameters.start.slip_rate, self.responses.omega
+        if isinstance(shape, str):
+            return SHAPES[shape].unit.spectrum(np.outer(rise_times, self._omega))
+        return np.array([band_spectrum(rate, omega)[: self._frequencies] for rate in shape])
 
     def _sources(self, state: dict[str, Floats], derivatives: bool = False) -> dict[str, Complexes]:
         """What multiplies the responses, for the motion ("slip_m") and for its derivatives."""
-        start, solved, omega = self.parameters.start, self.parameters.solved, self.responses.omega
+        start, solved, omega = self.parameters.start, self.parameters.solved, self._omega
         step = state["slip_m"][:, None] * np.exp(-1j * np.outer(state["rupture_time"], omega))
-        scaled_omega = np.outer(state["rise_time"], omega)
-        if isinstance(start.slip_rate, str):
-            history = step * SHAPES[start.slip_rate].unit.spectrum(scaled_omega)
-        else:
-            history = step * np.array([band_spectrum(rate, omega) for rate in start.slip_rate])
+        rates = self._rates(state["rise_time"]) if self._fixed_rates is None else self._fixed_rates
+        history = step * rates
         turn = np.radians(state["rake"] - start.rake)[:, None]
         along = np.array([np.cos(turn), np.sin(turn)] if "rake" in solved else [np.cos(turn)])
         sources: dict[str, Any] = {"slip_m": along * history}
         if derivatives and "rise_time" in solved:
-            x: Any = 1j * scaled_omega
+            x: Any = 1j * np.outer(state["rise_time"], omega)
             sources["rise_time"] = along * step * x * SHAPES[str(start.slip_rate)].slope(x)
         if derivatives and "rake" in solved:
             sources["rake"] = np.radians([-np.sin(turn), np.cos(turn)]) * history
@@ -148,7 +177,9 @@ def _over_rakes(responses: Complexes, source: Complexes) -> Complexes:
     return np.asarray(total)
 
 
-def _preceded_by(factor: Complexes, operator: Floats) -> Floats:
-    """The operator on real and imaginary parts that first multiplies them by `factor`."""
-    turned = factor.conj()[:, None] * (operator[::2] + 1j * operator[1::2])
-    return np.stack([turned.real, turned.imag], axis=1).reshape(operator.shape)
+def _in_band(operator: Floats, weights: Floats, band_share: float) -> Floats:
+    """Less its last rows, where those give next to nothing in a narrowed band."""
+    if band_share == 1:
+        return operator
+    gains = np.linalg.norm(operator * weights, axis=1)
+    return operator[: 2 * (np.flatnonzero(gains >= _LEAKAGE * gains.max())[-1] // 2 + 1)]

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import linalg
 
 from seiscore import _checks, _machine
-from seiscore._checks import Floats
+from seiscore._checks import Floats, Integers
 from seiscore._errors import InputError
 from seiscore.earth.model import LayeredModel
 from seiscore.greens.dislocations import Kernels, sites_in
@@ -85,10 +85,10 @@ def _term(data: Offsets, kernels: Kernels, fault: Fault, rakes: Floats) -> Offse
     position, axes = sites_in(fault, data.latitude, data.longitude)
     _refuse_swapped(data, fault, position)
     directions = np.einsum("pi,pij->pj", measured.direction, axes[measured.point])
-    matrix = _displacements(kernels, position[measured.point], directions, rakes)
+    matrix = _displacements(kernels, position, measured.point, directions, rakes)
     if isinstance(data, Levelling):
         upward = np.eye(3)[:1]
-        matrix -= _displacements(kernels, position[[data.reference]], upward, rakes)
+        matrix -= _displacements(kernels, position, np.array([data.reference]), upward, rakes)
     scales = np.sqrt(data.weight) / measured.error
     matrix *= scales[:, None]
     values = scales * measured.value
@@ -105,14 +105,25 @@ def _term(data: Offsets, kernels: Kernels, fault: Fault, rakes: Floats) -> Offse
     return OffsetTerm(data, matrix, values - ramps @ of_data, scales, ramps, of_slip, of_data)
 
 
-def _displacements(kernels: Kernels, position: Floats, directions: Floats, rakes: Floats) -> Floats:
-    """Of each point along its direction, for 1 m of slip along each rake on each subfault."""
-    strike_and_dip_slip = np.array([np.cos(np.radians(rakes)), np.sin(np.radians(rakes))])
-    matrix = np.empty((len(position), rakes.size))
-    for rows, motion in kernels.batches(position, directions[:, None]):
-        along_rakes = np.einsum("pmk,mrk->prk", motion[:, 0, :2], strike_and_dip_slip)
-        matrix[rows] = along_rakes.reshape(len(motion), -1)
-    return matrix
+def _displacements(
+    kernels: Kernels, position: Floats, point: Integers, directions: Floats, rakes: Floats
+) -> Floats:
+    """A row for each direction, for 1 m of slip along each rake on each subfault.
+
+    `point` ascends, and has the place of each row. The rows of one place are computed together.
+    """
+    cos, sin = np.cos(np.radians(rakes)), np.sin(np.radians(rakes))
+    used, first_rows, place = np.unique(point, return_index=True, return_inverse=True)
+    slot = np.arange(len(point)) - first_rows[place]
+    by_place = np.zeros((len(used), slot.max() + 1, 3))
+    by_place[place, slot] = directions
+    matrix = np.empty((len(point), *rakes.shape))
+    for places, motion in kernels.batches(position[used], by_place):
+        rows = slice(*np.searchsorted(place, [places.start, places.stop]))
+        taken = place[rows] - places.start, slot[rows]
+        np.multiply(motion[:, :, 0][taken][:, None], cos, out=matrix[rows])
+        matrix[rows] += motion[:, :, 1][taken][:, None] * sin
+    return matrix.reshape(len(point), -1)
 
 
 def _refuse_swapped(data: Offsets, fault: Fault, position: Floats) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seiscore import _checks
+from seiscore import _checks, _machine
 from seiscore._errors import InputError
 from seiscore.inversion.slip.parameters import PARAMETERS
 from seiscore.inversion.slip.prior import RupturePrior
@@ -28,6 +28,7 @@ class Options:
     min_relative_error: float
     step_fraction: float | None
     max_iterations: int
+    threads: int | None
 
     def __post_init__(self) -> None:
         names = self.solve_for
@@ -41,6 +42,7 @@ class Options:
             min_relative_error=_checks.positive("min_relative_error", self.min_relative_error),
             max_iterations=_checks.count("max_iterations", self.max_iterations),
         )
+        _machine.thread_count(self.threads)
         if not self.solve_for:
             raise InputError("solve_for is empty")
         if self.step_fraction is not None:

@@ -28,7 +28,14 @@ class Responses:
     The first rake is the rupture's own. If the rake is free, a second is 90 degrees more.
     """
 
-    def __init__(self, term: WaveformTerm, bank: Bank, rupture: Rupture, free_rake: bool) -> None:
+    def __init__(
+        self,
+        term: WaveformTerm,
+        bank: Bank,
+        rupture: Rupture,
+        free_rake: bool,
+        threads: int | None = None,
+    ) -> None:
         self.bank, self.omega = bank, bank.omega
         rakes = [rupture.rake, rupture.rake + 90] if free_rake else [rupture.rake]
         shape = (len(term), len(rakes), len(rupture.fault), len(bank.omega))
@@ -48,7 +55,7 @@ class Responses:
                 self.spectra[waveform][:, subfaults] += (axis @ zne).swapaxes(0, 1)
 
         tensors = np.stack([unit_tensors(rupture, rake) for rake in rakes], axis=1)
-        subfault_responses(bank, points, tensors, sites, collect)
+        subfault_responses(bank, points, tensors, sites, collect, threads=threads)
         self._operators: dict[Any, Floats] = {}
 
     def synthetic(self, waveform: Waveform, displacement: Complexes) -> Floats:
@@ -77,12 +84,16 @@ def predict(
     lead = clock_error + max(-min(data.shifts.values()), 0)
     if "shift" in options.solve_for:
         lead += 3 * options.prior.shift
-    bank = rupture_bank(data.term, earth, [start], lead)
-    return Responses(data.term, bank, start, free_rake="rake" in options.solve_for)
+    bank = rupture_bank(data.term, earth, [start], lead, options.threads)
+    return Responses(data.term, bank, start, "rake" in options.solve_for, options.threads)
 
 
 def rupture_bank(
-    term: WaveformTerm, earth: Earth, ruptures: Sequence[Rupture], lead: float
+    term: WaveformTerm,
+    earth: Earth,
+    ruptures: Sequence[Rupture],
+    lead: float,
+    threads: int | None = None,
 ) -> Bank:
     """One that serves all these ruptures when the synthetics come up to `lead` s early."""
 
@@ -94,7 +105,7 @@ def rupture_bank(
         (top, nearest), (bottom, farthest) = np.min(ranges, 0)[:, 0], np.max(ranges, 0)[:, 1]
         return plan_grid(model, (top, bottom), (nearest, farthest), fmax=fmax)
 
-    return bank_for(term.waveforms, earth, nodes, lead)
+    return bank_for(term.waveforms, earth, nodes, lead, threads)
 
 
 def _layout(

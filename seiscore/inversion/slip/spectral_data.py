@@ -35,12 +35,16 @@ class SpectralData(NamedTuple):
         return SpectralData(replace(self.term, waveforms=waveforms), self.scales, {station: shift})
 
     def spectral_weights(self, waveform: Waveform, band_share: float) -> Floats:
-        """What multiplies its spectrum when that share of the top of its band is fitted."""
+        """What multiplies its spectrum when that share of the top of its band is fitted.
+
+        They end where the rest would hardly count.
+        """
         frequencies, (low, high) = _fitted_frequencies(waveform), waveform.group.band
         weights = np.full(len(frequencies), self.scales[waveform] * np.sqrt(waveform.weight))
         if band_share < 1:
             corner = max(band_share * high, _LOWEST_CORNER * low, 2 * frequencies[1])
             weights *= (1 + (frequencies / corner) ** 8) ** -0.5
+            weights = weights[weights > _LEAST_GAIN * weights[0]]
         return np.repeat(weights, 2)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.linalg import blas
 
 from seiscore import _checks
 from seiscore._checks import Floats
@@ -83,10 +84,11 @@ def appraise(system: DampedSystem, amounts: Floats, damping: float, model: Any) 
     signs = np.where(vectors.real < 0, -1.0, 1.0)  # slip against the rake counts against the moment
 
     with blas_threads_for(rakes.size):
-        covariance = system.covariance(damping)
-    resolution, rms = covariance @ system.normal, system.normalized_rms(amounts)
+        root = system.covariance_root(damping)
+    covariance = root @ root.T
+    resolution, rms = system.resolution(covariance, damping), system.normalized_rms(amounts)
     slip_errors, moment_error = _errors(covariance, rupture, rakes, signs)
-    fits = tuple(_fit(term, amounts, covariance) for term in system.terms)
+    fits = tuple(_fit(term, amounts, root) for term in system.terms)
     _check_fits(fits, system.free_data, float(np.diag(resolution)[amounts != 0].sum()))
     return Appraisal(
         rupture=rupture,
@@ -111,9 +113,10 @@ def _errors(
     return np.sqrt(variances), float(np.sqrt(moment_by_amount @ covariance @ moment_by_amount))
 
 
-def _fit(term: OffsetTerm, amounts: Floats, covariance: Floats) -> OffsetFit:
+def _fit(term: OffsetTerm, amounts: Floats, root: Floats) -> OffsetFit:
     parts = np.array_split(term.matrix, len(term.matrix) // ROWS_AT_ONCE + 1)
-    importance = np.concatenate([np.sum(rows @ covariance * rows, axis=1) for rows in parts])
+    whitened = (blas.dtrmm(1.0, root.T, rows.T, lower=True) for rows in parts)
+    importance = np.concatenate([np.einsum("ij,ij->j", x, x) for x in whitened])
     observed = measurements(term.data).value
     return OffsetFit(
         data=term.data,

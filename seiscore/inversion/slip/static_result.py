@@ -27,7 +27,7 @@ from seiscore.sources.tensor import moment_magnitude
 
 @dataclass(frozen=True, eq=False)
 class TradeOff:
-    """The solutions for rising dampings."""
+    """The solutions for rising dampings. For over 600 smooth values, only those near the best."""
 
     damping: Floats
     """Those that were tried, ascending."""
@@ -97,10 +97,10 @@ class StaticSlipResult(Result):
         _machine.require_memory(24.0 * count**2, "this matrix", "see the fits' importance")
         fault, data = self.rupture.fault, [fit.data for fit in self.fits]
         terms = offset_terms(data, self._earth, fault, self._rakes, threads=None)
-        covariance = DampedSystem(terms, fault, self._rakes, self.method).covariance(self.damping)
-        matrix = np.vstack([term.matrix for term in terms])
+        root = DampedSystem(terms, fault, self._rakes, self.method).covariance_root(self.damping)
+        whitened = np.vstack([term.matrix for term in terms]) @ root
         of_ramps = linalg.block_diag(*(term.ramps @ term.ramps.T for term in terms))
-        return _checks.frozen(matrix @ covariance @ matrix.T + of_ramps)
+        return _checks.frozen(whitened @ whitened.T + of_ramps)
 
     def displacement(
         self,
