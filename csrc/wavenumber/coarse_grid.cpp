@@ -7,8 +7,8 @@ namespace seiscore {
 namespace {
 
 constexpr double kGreatestCutoff = 28;  // beyond it rounding would cost more than the width gains
-constexpr double kWidestStep = 32;            // so that a tile of nodes still spans many steps
-constexpr double kSpreadingCost = 30;         // products for each node, that a further grid adds
+constexpr double kWidestStep = 32;      // so that a tile of nodes still spans many steps
+constexpr double kSpreadingCost = 30;   // products for each node, that a further grid adds
 constexpr std::size_t kDistancesAtOnce = 16;  // a group that is not a multiple wastes lanes
 
 double step_for(double farthest, double oversampling) {
@@ -16,13 +16,14 @@ double step_for(double farthest, double oversampling) {
 }
 
 // Gives the nearer of these distances a grid of their own, for as long as that saves products.
-void split(const std::vector<double>& distances, std::size_t first, std::size_t end, double oversampling,
-           std::vector<DistanceGroup>& groups) {
+void split(const std::vector<double>& distances, std::size_t first, std::size_t end,
+           double oversampling, std::vector<DistanceGroup>& groups) {
   const double step = step_for(distances[end - 1], oversampling);
   double best_saving = kSpreadingCost;
   std::size_t best = first;
   for (std::size_t cut = first + kDistancesAtOnce; cut < end; cut += kDistancesAtOnce) {
-    const double saving = (cut - first) * (1 / step - 1 / step_for(distances[cut - 1], oversampling));
+    const double saving =
+        (cut - first) * (1 / step - 1 / step_for(distances[cut - 1], oversampling));
     if (saving > best_saving) best_saving = saving, best = cut;
   }
   if (best == first) return groups.push_back({first, end, step});
@@ -33,7 +34,8 @@ void split(const std::vector<double>& distances, std::size_t first, std::size_t 
 }  // namespace
 
 SpreadingKernel::SpreadingKernel(double cutoff, double oversampling)
-    : half_width(std::min(cutoff, kGreatestCutoff) / (1.75 * M_PI * std::sqrt(1 - 1 / oversampling))),
+    : half_width(std::min(cutoff, kGreatestCutoff) /
+                 (1.75 * M_PI * std::sqrt(1 - 1 / oversampling))),
       beta(0.97 * 2 * M_PI * half_width * (1 - 0.5 / oversampling)) {
   std::vector<double> samples;
   for (double x = 0; x < half_width; ++x) {
@@ -58,7 +60,8 @@ SpreadingKernel::SpreadingKernel(double cutoff, double oversampling)
   }
 }
 
-std::vector<DistanceGroup> group_distances(const std::vector<double>& distances, double oversampling) {
+std::vector<DistanceGroup> group_distances(const std::vector<double>& distances,
+                                           double oversampling) {
   std::vector<DistanceGroup> groups;
   split(distances, 0, distances.size(), oversampling, groups);
   return groups;

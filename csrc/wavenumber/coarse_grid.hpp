@@ -36,6 +36,7 @@ struct DistanceGroup {
 };
 
 // Distances ascend, and are in units of 1/Δk. The steps are in units of Δk.
-std::vector<DistanceGroup> group_distances(const std::vector<double>& distances, double oversampling);
+std::vector<DistanceGroup> group_distances(const std::vector<double>& distances,
+                                           double oversampling);
 
 }  // namespace seiscore

@@ -1,5 +1,6 @@
 """What the name of a channel says: SEED's codes, and the directions that strong motion uses."""
 
+import functools
 import re
 from typing import NamedTuple
 
@@ -21,6 +22,7 @@ class ChannelName(NamedTuple):
     angles: Angles | None  # which the name alone suggests
 
 
+@functools.lru_cache(maxsize=1024)
 def parse_channel(channel: str) -> ChannelName:
     word = re.sub(r"[\s_/-]", "", channel.upper())
     if kik_net := _KIK_NET.fullmatch(word):

@@ -43,7 +43,7 @@ class Settings:
     phase: str | None = None  # the teleseismic wave from which the window counts
     picks: Picks | None = None
     screen_distortion: bool = False
-    approximate: bool = False  # whether to decimate first, and interpolate the response
+    approximate: bool = False  # whether to decimate the motion before it is filtered
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,12 +137,14 @@ class RawChannel:
         if not self._response.covers(passband.low, passband.high):
             flags.append("its response is a table that does not cover the band")
 
-        factor = 1
-        if settings.approximate:
-            factor = max(int(1 / (_OVERSAMPLING * passband.highest * times.dt)), 1)
+        factor = max(int(1 / (_OVERSAMPLING * passband.highest * times.dt)), 1)
         correction = self._correction(settings, times.dt, factor)
         settled = decimate(screened.settled, times, factor)
-        data = passband.apply(*settled, wanted, correction)
+        if settings.approximate:
+            data = passband.apply(*settled, wanted, correction)
+        else:
+            exact = self._correction(settings, times.dt, 1)
+            data = passband.apply(screened.settled, times, wanted, exact)
 
         def share_of_motion(errors: Floats) -> float:
             at_rest = decimate(self._settle(errors, times, earliest), times, factor)
@@ -215,7 +217,7 @@ class RawChannel:
 
     def _correction(self, settings: Settings, dt: float, factor: int) -> Gain:
         """The gain that undoes the response, and the decimation of samples `dt` apart."""
-        inverse = self._response.inverse(settings.order, interpolate=settings.approximate)
+        inverse = self._response.inverse(settings.order)
         if factor == 1:
             return inverse
         return lambda frequency: inverse(frequency) / decimation_gain(frequency, dt, factor)

@@ -131,11 +131,12 @@ class Filter:
         size = 100 * (times.npts + 3 * hold + wanted.npts) * samples[..., 0].size
         _machine.require_memory(size, "filtering", "raise the band's low corner, or dt")
         length = fft.next_fast_len(times.npts + 3 * int(hold), real=True)
-        blend = cosine_ramp(
-            np.arange(times.npts, length, dtype=float), times.npts + hold, length - hold
-        )
-        padding = samples[..., -1:] + blend * (samples[..., :1] - samples[..., -1:])
-        spectrum = fft.rfft(np.concatenate([samples, padding], axis=-1))
+        padded = np.empty((*samples.shape[:-1], length))
+        padded[..., : times.npts], padded[..., times.npts :] = samples, samples[..., -1:]
+        if (jump := samples[..., :1] - samples[..., -1:]).any():
+            later = np.arange(times.npts, length, dtype=float)
+            padded[..., times.npts :] += jump * cosine_ramp(later, times.npts + hold, length - hold)
+        spectrum = fft.rfft(padded)
 
         step = 1 / (length * times.dt)
         frequency = step * np.arange(min(int(self.highest / step) + 1, (length + 1) // 2))

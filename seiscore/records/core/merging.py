@@ -117,7 +117,9 @@ def _cut(trace: Any, origin_time: Any, span: tuple[float, float]) -> tuple[Float
     part, times = within(Times(start, dt, len(trace.data)), span)
     if not times.npts:
         return None
-    return np.ma.masked_invalid(trace.data[part].astype(float)).filled(np.nan), times
+    samples = np.ma.filled(trace.data[part].astype(float), np.nan)
+    samples[np.isinf(samples)] = np.nan
+    return samples, times
 
 
 def _overlay(pieces: list[tuple[Floats, Times]]) -> tuple[Floats, Times]:

@@ -45,22 +45,30 @@ class Metadata:
         self._azimuths, self._correct_filters = azimuths or {}, correct_filters
         self._spans: dict[str, list[tuple[Any, Any]]] = defaultdict(list)
         self._channels: dict[tuple[str, str, str], set[str]] = defaultdict(set)
+        self._times: dict[str, Any] = {}
         for trace in stream:
             self._spans[trace.id].append((trace.stats.starttime, trace.stats.endtime))
             self._channels[_place(trace.stats)].add(trace.stats.channel)
 
     def _time(self, stats: Any) -> Any:
         """That of the sample nearest to the first wave."""
-        time = self._origin.time
         if not self.screen:
-            return time
+            return self._origin.time
+        seed = _seed_id(stats)
+        if seed not in self._spans:
+            return self._nearest_time(stats, [(stats.starttime, stats.endtime)])
+        if seed not in self._times:
+            self._times[seed] = self._nearest_time(stats, self._spans[seed])
+        return self._times[seed]
+
+    def _nearest_time(self, stats: Any, spans: list[tuple[Any, Any]]) -> Any:
+        time = self._origin.time
         entries = self._epochs.all_of(stats, stats.channel)
         if places := _positions([*entries, *self._epochs.sites(stats, None)]):
             path = path_between(self._origin, Station("", *places[0]))
             time += max(
                 earliest_arrival(float(np.hypot(path.distance_km, self._origin.depth_km))), 0
             )
-        spans = self._spans.get(_seed_id(stats)) or [(stats.starttime, stats.endtime)]
         nearest = [min(max(time, start), end) for start, end in spans]
         return min(nearest, key=lambda each: abs(each - time))
 

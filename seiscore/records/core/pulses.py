@@ -159,7 +159,7 @@ def _through_standard_sensor(
     sensor = long**2 / (long**2 + np.sqrt(2) * long + 1) / (short**2 + np.sqrt(2) * short + 1)
 
     recorded = [samples, np.ones(count), np.arange(count)]
-    spectra = fft.rfft(recorded, length) * response.inverse(1, interpolate=True)(frequency)
+    spectra = fft.rfft(recorded, length) * response.inverse(1)(frequency)
     steps = np.array([np.ones_like(s), 1 / s, 1 / s**2]) / dt
     outputs = fft.irfft(np.vstack([spectra, steps]) * sensor, length)[:, :count]
     integrated = dt * (np.cumsum(outputs, axis=1) - outputs / 2)

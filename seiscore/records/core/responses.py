@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import scipy
 
 from seiscore._checks import Complexes, Floats
 from seiscore._units import Unit, parse_unit
@@ -14,8 +13,11 @@ from seiscore.records.core.filters import Gain, derivative
 from seiscore.records.core.screening import Unusable
 
 _FLOOR = 1e-3  # of the peak of the response, above that peak
-_LOWEST = 1e-5  # of the table, in Hz
-_LOG_STEP, _LINEAR_STEP = 0.06, 0.005  # of the table: of a frequency, and of the Nyquist frequency
+_LOWEST, _LOG_STEP = 1e-5, 0.1  # of the table: in Hz, and in the logarithm of frequency
+_EXACT = 1e-5  # the relative error up to which the table stands in for the stages
+# From six values in a row to the polynomial through them, about the third.
+_TO_POLYNOMIAL = np.linalg.inv(np.vander(np.arange(-2, 4)))
+_ERROR_PER_DIFFERENCE = 0.005  # of that polynomial, over the sixth difference of the values
 
 
 @dataclass(frozen=True)
@@ -35,14 +37,14 @@ class Response:
         first, last = self.stages.listed_range if self.stages else (0, np.inf)
         return first <= low and high <= last
 
-    def inverse(self, order: int, *, interpolate: bool = False) -> Gain:
+    def inverse(self, order: int) -> Gain:
         """The gain from the samples to that derivative of displacement, in SI units."""
 
         def gain(frequency: Floats) -> Complexes:
             to_si = derivative(order - self.unit.order)(frequency) * self.unit.scale
             if self.stages is None:
                 return to_si / (self.sensitivity or 1)
-            counts = (self.stages.interpolate if interpolate else self.stages.evaluate)(frequency)
+            counts = self.stages.interpolate(frequency)
             if not np.all(np.isfinite(counts) & (counts != 0)):
                 raise Unusable("its response is zero or not finite in the band")
             # A digitiser's filter shuts above its band; what it has shut out must not be raised.
@@ -60,23 +62,32 @@ class Stages:
         self._response = evalresp.quiet_copy(response, unit, flags)
         self.listed_range = evalresp.listed_range(response)
         overall = response.instrument_sensitivity
-        self._table = _table_of_frequencies(nyquist)
-        values = self.evaluate(np.append(self._table, float((overall and overall.frequency) or 1)))
+        steps = np.arange(max(np.log(nyquist / _LOWEST) / _LOG_STEP, 7))
+        stated = float((overall and overall.frequency) or 1)
+        values = self.evaluate(np.append(_LOWEST * np.exp(_LOG_STEP * steps), stated))
         self.at_stated_frequency = values[-1]
-        self._spline = None
-        if np.all(np.isfinite(values[:-1])):
-            self._spline = scipy.interpolate.CubicSpline(np.log(self._table), values[:-1])
+        with np.errstate(all="ignore"):
+            logarithms = np.log(np.abs(values[:-1])) + 1j * np.unwrap(np.angle(values[:-1]))
+            runs = np.lib.stride_tricks.sliding_window_view(logarithms, 6)
+            self._polynomials = runs @ _TO_POLYNOMIAL.T
+            is_smooth = _ERROR_PER_DIFFERENCE * np.abs(np.diff(logarithms, 6)) < _EXACT
+        self._is_smooth = np.append(is_smooth, False) & np.append(False, is_smooth)
 
     def evaluate(self, frequency: Floats) -> Complexes:
         """Counts for each unit of the sensor's own quantity."""
         return evalresp.evaluate(self._response, frequency)
 
     def interpolate(self, frequency: Floats) -> Complexes:
-        """The same from the table, as far as that reaches."""
-        in_table = np.all((frequency >= self._table[0]) & (frequency <= self._table[-1]))
-        if self._spline is None or not in_table:
-            return self.evaluate(frequency)
-        return self._spline(np.log(frequency))
+        """The same from the table, wherever that reaches and is smooth."""
+        place = np.log(np.maximum(frequency, _LOWEST) / _LOWEST) / _LOG_STEP - 2
+        run = np.clip(place.astype(int), 0, len(self._is_smooth) - 1)
+        is_served = self._is_smooth[run]
+        values = np.empty(frequency.shape, complex)
+        coefficients = self._polynomials[run[is_served]].T
+        values[is_served] = np.exp(np.polyval(coefficients, (place - run)[is_served]))
+        if not is_served.all():
+            values[~is_served] = self.evaluate(frequency[~is_served])
+        return values
 
 
 def checked_response(response: Any, sampling_rate: float, flags: list[str]) -> Response | None:
@@ -133,11 +144,3 @@ def _input_unit(name: str | None) -> Unit:
     if (unit := parse_unit(name or "")) is None:
         raise Unusable(f"its response is to {name!r}, which is not ground motion")
     return unit
-
-
-def _table_of_frequencies(nyquist: float) -> Floats:
-    """Even in the logarithm for the sensor's corner, and then even for the digitiser's filters."""
-    nyquist = max(nyquist, 100 * _LOWEST)
-    turn = nyquist * _LINEAR_STEP / _LOG_STEP
-    logarithmic = np.exp(np.arange(np.log(_LOWEST), np.log(turn) - _LOG_STEP / 2, _LOG_STEP))
-    return np.append(logarithmic, np.linspace(turn, nyquist, round(1 / _LINEAR_STEP)))

@@ -33,7 +33,7 @@ def _past_the_clip_level(peak: float, dt: float, response: Response) -> bool:
     """
     if response.unit.order != 1 or not response.gives_counts or peak < _FULL_SCALE:
         return False
-    per_count = response.inverse(1, interpolate=True)(np.array([min(1, 0.2 / dt)]))
+    per_count = response.inverse(1)(np.array([min(1, 0.2 / dt)]))
     return bool(_CLIP_LEVELS[0] <= peak * abs(per_count[0]) <= _CLIP_LEVELS[1])
 
 

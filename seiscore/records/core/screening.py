@@ -65,9 +65,11 @@ def filled_in(samples: Floats) -> np.ndarray:
     known = samples[np.isfinite(samples)]
     if len(known) < 2 * _SHORTEST_FILL:
         return filled
-    steps, bends, extent = np.abs(np.diff(samples)), np.abs(np.diff(samples, 2)), np.ptp(known)
+    signed = np.diff(samples)
+    steps, bends, extent = np.abs(signed), np.abs(np.diff(signed)), np.ptp(known)
     rounding = 5e-7 * np.abs(known).max()
-    in_counts = extent > 9 and np.allclose(np.diff(known), np.diff(known).round(), 0, 1e-6)
+    changes = signed if len(known) == len(samples) else np.diff(known)
+    in_counts = extent > 9 and np.abs(changes - np.rint(changes)).max() <= 1e-6
     # A synthetic pulse grows out of silence by less than this in one sample; a fill ends at once.
     sudden = 0 if in_counts else 40 * rounding
     # How much a filled stretch may bend, and how much what lies next to it must.

@@ -106,7 +106,7 @@ class Recordings:
         """What :func:`~seiscore.records.prepare` gives at its other defaults, with no warning.
 
         The samples differ from those by far less than 1 % of their peak, because they are
-        decimated before they are filtered, and the response is interpolated.
+        decimated before they are filtered.
         """
         settings = checked_settings(
             self._origin, band, dt, window, self._units, zerophase=zerophase
