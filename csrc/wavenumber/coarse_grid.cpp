@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <complex>
+#include <utility>
 
 namespace seiscore {
 namespace {
@@ -35,28 +37,28 @@ void split(const std::vector<double>& distances, std::size_t first, std::size_t 
 
 SpreadingKernel::SpreadingKernel(double cutoff, double oversampling)
     : half_width(std::min(cutoff, kGreatestCutoff) /
-                 (1.75 * M_PI * std::sqrt(1 - 1 / oversampling))),
-      beta(0.97 * 2 * M_PI * half_width * (1 - 0.5 / oversampling)) {
-  std::vector<double> samples;
-  for (double x = 0; x < half_width; ++x) {
-    samples.push_back(std::exp(beta * (std::sqrt(1 - x * x / (half_width * half_width)) - 1)));
+                 (1.8 * M_PI * std::sqrt(1 - 1 / oversampling))) {
+  const double band = M_PI / oversampling, beta = (2 * M_PI - band) * half_width;
+  double at_centre = 0;
+  for (double n = 1, term = 1; term > 1e-17 * at_centre; term *= beta * beta / (4 * n * n), ++n) {
+    series.insert(series.begin(), term);
+    at_centre += term;
   }
-  // The filter has the inverse of the spectrum of those samples. That matters only within the band,
-  // so above it a smooth step lets the filter be short, and keeps it from raising rounding errors.
-  const double sharpness = std::sqrt(beta), band = M_PI / oversampling;
-  const double step_width = (M_PI - band) / (2 * sharpness);
+  for (double& term : series) term /= at_centre;
+
+  // The filter has the inverse of the window's spectrum. That matters only within the band, so
+  // above it a smooth step lets the filter be short.
+  const double sharpness = std::sqrt(beta), step_width = (M_PI - band) / (2 * sharpness);
   inverse.assign(static_cast<std::size_t>(2 * sharpness / step_width + half_width), 0);
   const std::size_t angles = inverse.size() + 8;
   for (std::size_t n = 0; n < angles; ++n) {
     const double angle = M_PI * (n + 0.5) / angles;
-    std::vector<double> cosines{1, std::cos(angle)};
-    while (cosines.size() < inverse.size()) {
-      cosines.push_back(2 * cosines[1] * cosines.back() - cosines[cosines.size() - 2]);
-    }
-    double spectrum = -samples[0];
-    for (std::size_t m = 0; m < samples.size(); ++m) spectrum += 2 * samples[m] * cosines[m];
+    const double root = std::sqrt(beta * beta - angle * angle * half_width * half_width);
+    const double spectrum = 2 * half_width * std::sinh(root) / (root * at_centre);
     const double gain = std::erfc((angle - (M_PI + band) / 2) / step_width) / (2 * spectrum);
-    for (std::size_t m = 0; m < inverse.size(); ++m) inverse[m] += gain * cosines[m] / angles;
+    const std::complex<double> turn = std::polar(1.0, angle);
+    std::complex<double> wave = gain / angles;
+    for (double& tap : inverse) tap += std::exchange(wave, wave * turn).real();
   }
 }
 

@@ -1,8 +1,8 @@
 // Sums for many distances, by way of a grid in k that is coarser than the nodes.
 //
 // The nodes must resolve the poles, but Jₙ(kr) needs a step of only π/r. So, as in a non-uniform
-// Fourier transform (Barnett, Magland and af Klinteberg, 2019), write Jₙ(kr) = Σⱼ φ(k/ΔK − j) cⱼ(r)
-// for a narrow kernel φ. Then
+// Fourier transform (Jackson, Meyer, Nishimura and Macovski, 1991), write Jₙ(kr) = Σⱼ φ(k/ΔK − j)
+// cⱼ(r) for a narrow kernel φ. Then
 //
 //     Σₖ q(k) Jₙ(kr) = Σⱼ [Σₖ q(k) φ(k/ΔK − j)] cⱼ(r),
 //
@@ -15,16 +15,20 @@
 
 namespace seiscore {
 
-// The grid has this many steps for each π/r. Fewer need a wider kernel, and raise rounding errors.
-template <class Real>
-constexpr double kOversampling = sizeof(Real) == sizeof(float) ? 1.5 : 1.25;
+// The grid's steps for each π/r. Fewer need a wider kernel, and raise the rounding errors.
+inline double oversampling_for(bool is_single, double cutoff) {
+  if (is_single) return 1.7;
+  return cutoff < 22 ? 1.25 : 1.5;
+}
 
-// φ(x) = exp(β (√(1 − (2x/w)²) − 1)) for |x| < w/2, with an error of about exp(−cutoff).
+// The Kaiser-Bessel window φ(x) = I₀(β √(1 − (x/h)²)) for |x| < h, over I₀(β). Its half width h
+// gives an error of about exp(−cutoff).
 class SpreadingKernel {
  public:
   SpreadingKernel(double cutoff, double oversampling);
 
-  double half_width, beta;
+  double half_width;
+  std::vector<double> series;  // of φ in powers of 1 − (x/h)², the highest first
   // The right half of the symmetric filter that turns the samples Jₙ(jΔK r) into the cⱼ(r).
   std::vector<double> inverse;
 };

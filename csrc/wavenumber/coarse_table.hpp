@@ -101,7 +101,8 @@ class CoarseTable {
       Doubles x{};
       for (std::size_t lane = 0; lane < kLanes<Doubles>; ++lane) x[lane] = offset - (first + lane);
       const Doubles square = 1 - x * x * (1 / (kernel_.half_width * kernel_.half_width));
-      const Doubles phi = exponential(kernel_.beta * (square_root(absolute(square)) - 1));
+      Doubles phi{};
+      for (double term : kernel_.series) phi = term + phi * square;
       store_narrowed(reinterpret_cast<Real*>(&values) + first,
                      square > 0 ? weight * phi : Doubles{});
     }

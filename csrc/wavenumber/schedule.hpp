@@ -111,8 +111,9 @@ Work sum_wavenumbers(const Request& request, std::complex<Real>* spectra, Progre
   std::vector<DistanceGroup> groups;
   std::size_t row_length = nodes.k.size();
   if (request.coarse) {
-    kernel.emplace(request.cutoff, kOversampling<Real>);
-    groups = group_distances(distances, kOversampling<Real>);
+    const double oversampling = oversampling_for(kSingle<Vector<Real>>, request.cutoff);
+    kernel.emplace(request.cutoff, oversampling);
+    groups = group_distances(distances, oversampling);
     row_length = nodes.k.back() / groups.back().step;
   }
   constexpr std::size_t kTailNodes = 256;  // typical; each thread has a tail of its own

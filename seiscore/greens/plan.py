@@ -77,7 +77,7 @@ def shortcuts(recipes: Sequence[Recipe], plan: Plan) -> Shortcuts:
     """A wave of wavenumber k has a phase speed of at most ω/k, for the highest ω of the bank.
 
     Where that is below the fastest speed, the rings of sources may come nearer, down to twice the
-    greatest distance. A coarse grid has 1.5 steps for each half cycle of a Bessel function.
+    greatest distance. A coarse grid has about 1.5 steps for each half cycle of a Bessel function.
     """
     timebase, distances = plan.timebase, recipes[0].geometry.distances_km
     spacing = 2 * np.pi / plan.quadrature.step

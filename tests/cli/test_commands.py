@@ -185,7 +185,8 @@ def test_looking_after_a_bank(folder):
     run(f"bank build bank {BUILD}")
     assert "2, from 10 to 12 km" in run("bank info bank")
     assert "sound" in run("bank verify bank")
-    run("bank export bank --format fk --out fk --name g")
+    with pytest.warns(sc.SeiscoreWarning, match="not whole kilometres"):
+        run("bank export bank --format fk --out fk --name g")
     assert (folder / "fk" / "g_12" / "50.grn.0").exists()
     (folder / "bank" / "z00000-f00032.npy").write_bytes(b"?")
     assert "z00000-f00032.npy" in run("bank verify bank", fails=True)

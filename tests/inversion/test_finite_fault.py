@@ -35,6 +35,11 @@ def test_the_jacobian_against_finite_differences(shape):
     for row, step in zip(found, 1e-5 * np.eye(len(values)), strict=True):
         expected = (problem.residual(values - step) - problem.residual(values + step)) / 2e-5
         assert np.linalg.norm(row - expected) < 1e-6 * np.linalg.norm(expected)
+    residual = problem.residual(values)
+    normal, projection = problem.normal_equations(values, residual)
+    assert projection == pytest.approx(found @ residual, rel=1e-9)
+    sizes = np.linalg.norm(found, axis=1)
+    assert np.abs(np.triu(normal - found @ found.T) / np.outer(sizes, sizes)).max() < 1e-5
 
 
 def test_a_known_rupture_is_recovered():

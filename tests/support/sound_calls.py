@@ -172,6 +172,7 @@ def _arguments():
         **{
             "dt": 2,
             "npts": 16,
+            "count": 2,
             "fmax": 0.1,
             "band": (0.03, 0.08),
             "phase": "P",

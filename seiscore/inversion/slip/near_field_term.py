@@ -110,21 +110,37 @@ class NearFieldTerm:
     def normal_equations(self, values: Floats, residual: Floats) -> tuple[Floats, Floats]:
         """A few waveforms at a time, so that the whole Jacobian is never held.
 
-        Single precision is enough for the direction of a step. The diagonal is raised by what its
-        rounding could take from an eigenvalue.
+        Single precision is enough for AᵀA, which only sets the direction of a step. The diagonal
+        is raised by what its rounding could take from an eigenvalue.
         """
-        normal, projection = np.zeros((len(values),) * 2, np.float32, "F"), np.zeros(len(values))
-        batch, first = [], 0
+        normal, batch, first = np.zeros((len(values),) * 2, np.float32, "F"), [], 0
         for rows, end in zip(self.jacobian(values, np.float32), self._ends, strict=True):
             batch.append(rows)
             if end - first >= _ROWS_AT_ONCE or end == self._ends[-1]:
                 transposed = np.concatenate(batch, axis=1)
-                projection += transposed @ residual[first:end].astype(np.float32)
                 normal = blas.ssyrk(1.0, transposed.T, 1.0, normal, trans=1, overwrite_c=True)
                 batch, first = [], end
         total = normal.astype(float)
         total[np.diag_indices_from(total)] *= 1 + _ROUNDING * np.sqrt(len(values))
-        return total, projection
+        return total, self.projection(values, residual)
+
+    def projection(self, values: Floats, residual: Floats) -> Floats:
+        """Aᵀ × residual, by taking the residual back to the subfaults."""
+        state, solved = self.parameters.state(values), self.parameters.solved
+        sources, parts = self._sources(state, derivatives=True), np.split(residual, self._ends[:-1])
+        by_time = -1j * self._omega * sources["slip_m"]
+        at_subfaults = np.zeros(by_time.shape, complex)
+        found = {"shift": np.zeros(len(self.parameters.stations))}
+        for index, delay in enumerate(self._delays(state)):
+            back = self._operators[index] @ (self.weights[index] * parts[index])
+            back = np.pad(back, (0, 2 * len(delay) - len(back))).view(complex)
+            returned = self._responses(self.waveforms[index]) * (delay * back.conj())
+            at_subfaults += returned
+            if "shift" in solved:
+                found["shift"][self._station_index[index]] += np.sum(returned * by_time).real
+        for name, source in (sources | {"rupture_time": by_time}).items():
+            found[name] = np.einsum("bkf,bkf->k", at_subfaults, source).real
+        return np.concatenate([found[name] for name in solved])
 
     def variance(self, misfit: float) -> float:
         """What is not fitted is taken as noise, so the data count for more as the fit improves."""

@@ -62,7 +62,7 @@ class Stages:
         self._response = evalresp.quiet_copy(response, unit, flags)
         self.listed_range = evalresp.listed_range(response)
         overall = response.instrument_sensitivity
-        steps = np.arange(max(np.log(nyquist / _LOWEST) / _LOG_STEP, 7))
+        steps = np.arange(max(np.log(nyquist / _LOWEST) / _LOG_STEP, 3) + 4)
         stated = float((overall and overall.frequency) or 1)
         values = self.evaluate(np.append(_LOWEST * np.exp(_LOG_STEP * steps), stated))
         self.at_stated_frequency = values[-1]
