@@ -6,7 +6,8 @@ import pygrt
 import pytest
 from threadpoolctl import threadpool_limits
 
-from benchmarks.workloads import WORKLOADS, cpu_time, median_times
+import seiscore as sc
+from benchmarks.workloads import GARHWAL, WORKLOADS, cpu_time, median_times
 from seiscore import _core
 
 pytestmark = pytest.mark.benchmark(timer=cpu_time)
@@ -118,4 +119,18 @@ def test_arithmetic_rate(report, monkeypatch, name):
     report(
         f"{name}: the kernel runs at {rate / 1e9:.0f} GFLOP/s, {rate / peak:.0%} of a "
         f"matrix product's {peak / 1e9:.0f}"
+    )
+
+
+def test_many_models(report):
+    models = GARHWAL.perturbed(50, 0.03)
+
+    def banks(earth):
+        return sc.compute_greens(earth, 10, np.linspace(40, 270, 8), dt=2, npts=100, threads=1)
+
+    apart, together = median_times([lambda: [banks(x) for x in models], lambda: banks(models)], 5)
+    assert [bank.model for bank in banks(models)] == models
+    report(
+        f"50 small banks: one call is {apart / together:.1f} times as fast as one for each, "
+        f"at {20 * together:.1f} ms for a model"
     )

@@ -66,7 +66,7 @@ def candidates(recipes: Sequence[Recipe]) -> Iterator[Plan]:
         ladder[:1] = [("complex64", 1, 1), ("complex64", 1, 3), ("complex64", 0.75, 4)]
     for dtype, share, margin in [*ladder, ("complex128", 0.4, 20)]:
         timebase = Timebase.design(
-            recipe.dt, recipe.npts, recipe.fmax, wrap=wrap, growth=share * growth
+            recipe.dt, recipe.npts, recipe.fmax, wrap=wrap, growth=share * growth, digits=digits
         )
         cutoff = digits + timebase.damping * timebase.window + margin
         speed = max(_fastest_speed(each, timebase) for each in recipes)

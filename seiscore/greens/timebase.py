@@ -44,14 +44,19 @@ class Timebase:
     frequencies: int
 
     @classmethod
-    def design(cls, dt: float, npts: int, fmax: float, *, wrap: float, growth: float) -> Self:
-        """With σ × period = wrap, and σ × window at most growth."""
+    def design(
+        cls, dt: float, npts: int, fmax: float, *, wrap: float, growth: float, digits: float
+    ) -> Self:
+        """With σ × period = wrap, and σ × window at most growth.
+
+        The frequencies that are left out, high in the taper, make an error of exp(−digits).
+        """
         # The precursor of an arrival at the origin time wraps round to the end of the period,
         # where undoing the damping raises it by exp(wrap).
         room = precursor(dt, fmax, 2 * wrap - 4) / dt
         nfft = fft.next_fast_len(int(np.ceil(max(npts + room, npts * wrap / growth))), real=True)
         width = _taper_width(dt, fmax)
-        highest = fmax + width * (_EDGE_WIDTHS / 2 + np.sqrt(2 * growth - 3))
+        highest = fmax + width * (_EDGE_WIDTHS / 2 + np.sqrt(growth + max(digits - 0.2, 4) - 3))
         frequencies = min(int(highest * nfft * dt) + 2, nfft // 2 + 1)
         return cls(dt, npts, fmax, nfft, float(wrap / (nfft * dt)), frequencies)
 

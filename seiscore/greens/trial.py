@@ -22,6 +22,7 @@ WEAKEST_WINDOW = 10.0
 _FREQUENCIES = np.array([0, 0.02, 0.07, 0.16, 0.3, 0.5, 0.85])  # as fractions of the highest
 _STRICTER = 4.0  # what the reference adds to the cut-off
 _SMOOTH_SHARE = 0.7  # of a smooth source's error; the rest is left for wrap-round
+_WORST_OF_MANY = 1.5  # rounding scatters, so among many distances some are worse than those tried
 
 
 def trial_error(
@@ -60,6 +61,8 @@ def trial_error(
     gain = np.exp(np.where(arrival < 0.8 * timebase.window, -damping * arrival, late))
     gain *= np.exp(damping * timebase.window) / np.sqrt(2 * damping * timebase.nfft * recipe.dt)
     worst = float(np.max(gain * np.sqrt(error_energy / energy) / [_SMOOTH_SHARE, 1, 1]))
+    if shortcuts.coarse:
+        worst *= _WORST_OF_MANY
     return np.inf if np.isnan(worst) else worst
 
 

@@ -23,7 +23,9 @@ def errors_over_tolerance(seed, tolerances=(1e-2, 1e-3, 1e-4, 1e-5)):
     model = hard_model(random) if seed % 2 else random_model(random)
     source, fmax = (TENSOR, FORCE)[seed % 4 // 2], spread(random, 0.1, 4)
     npts, dt = int(random.choice([60, 150, 300])), 0.4 / fmax
-    far = min(4 * slowest_speed(model, fmax), model.vs.max()) * npts * dt * spread(random, 0.05, 0.7)
+    far = (
+        min(4 * slowest_speed(model, fmax), model.vs.max()) * npts * dt * spread(random, 0.05, 0.7)
+    )
     depths = ground_km(model) + far * spread(random, 0.003, 0.5, 2)
     depths = [z for z in depths if model.vs[model.top_km <= z][-1]] or [model.top_km[-1]]
     distances = far * random.uniform(0.01, 1, 100 if seed % 3 else 3)
