@@ -123,7 +123,7 @@ def test_arithmetic_rate(report, monkeypatch, name):
 
 
 def test_many_models(report):
-    models = GARHWAL.perturbed(50, 0.03)
+    models = GARHWAL.perturbed(50, error=0.03)
 
     def banks(earth):
         return sc.compute_greens(earth, 10, np.linspace(40, 270, 8), dt=2, npts=100, threads=1)

@@ -23,6 +23,7 @@ from seiscore.greens.trial import WEAKEST_WINDOW, trial_error
 _SINGLE_PRECISION_FROM = 1e-4
 _ALIKE = 0.2  # models whose speeds differ by less, and interfaces by twice that, share a trial
 _GREATEST_GROUP_RATIO = 3.0  # of the group speed to the phase speed: a plate that bends on a film
+_APART = 0.25  # of the shortest P wavelength
 _SPREADING_COST = 24  # in distances, as many as would take as long
 
 
@@ -63,7 +64,7 @@ def candidates(recipes: Sequence[Recipe]) -> Iterator[Plan]:
     # The precision, the share of that growth, and what is added to the cut-off.
     ladder = [("complex128", 1, 1), ("complex128", 1, 6), ("complex128", 0.75, 12)]
     if recipe.tolerance >= _SINGLE_PRECISION_FROM:
-        ladder[:1] = [("complex64", 1, 1), ("complex64", 1, 3), ("complex64", 0.75, 4)]
+        ladder[:1] = [("complex64", x, n) for x, n in ((1, 1), (1, 3), (0.88, 3), (0.72, 4))]
     for dtype, share, margin in [*ladder, ("complex128", 0.4, 20)]:
         timebase = Timebase.design(
             recipe.dt, recipe.npts, recipe.fmax, wrap=wrap, growth=share * growth, digits=digits
@@ -87,8 +88,12 @@ def shortcuts(recipes: Sequence[Recipe], plan: Plan) -> Shortcuts:
     widening_from = group_ratio * timebase.omega[-1].real / fastest
     coarse_share = 3 * distances.mean() / (spacing * (1 + least_density) / 2)
     coarse = _SPREADING_COST + coarse_share * len(distances) < len(distances)
-    rounded = plan.quadrature.dtype == "complex64"
-    return Shortcuts(float(widening_from), float(least_density), rounded, bool(coarse))
+    # Rounding a node is right among the poles, where the integrand changes faster than the Bessel
+    # function. It is wrong in the static field of a source that is near the receiver's depth.
+    wavelength = 2 * np.pi * fastest / timebase.omega[-1].real
+    is_apart = recipes[0].geometry.heights_km.min() > _APART * wavelength
+    rounded = plan.quadrature.dtype == "complex64" and is_apart
+    return Shortcuts(float(widening_from), float(least_density), bool(rounded), bool(coarse))
 
 
 @once_for_each_model

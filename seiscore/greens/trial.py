@@ -20,6 +20,7 @@ from seiscore.greens.timebase import Timebase
 WEAKEST_WINDOW = 10.0
 
 _FREQUENCIES = np.array([0, 0.02, 0.07, 0.16, 0.3, 0.5, 0.85])  # as fractions of the highest
+_MORE_FREQUENCIES = np.append(_FREQUENCIES[:4], np.arange(0.25, 0.9, 0.07))  # for a large bank
 _STRICTER = 4.0  # what the reference adds to the cut-off
 _SMOOTH_SHARE = 0.7  # of a smooth source's error; the rest is left for wrap-round
 _WORST_OF_MANY = 1.5  # rounding scatters, so among many distances some are worse than those tried
@@ -31,7 +32,8 @@ def trial_error(
     """The worst relative L2 error among the nodes tried, be it of velocity for the Gaussian, or of
     velocity or acceleration for a step."""
     sample, first_arrival = _sample(recipe.geometry, timebase.window)
-    index = _distinct(np.round(_FREQUENCIES * (timebase.frequencies - 1)).astype(int))
+    fractions = _MORE_FREQUENCIES if shortcuts.coarse else _FREQUENCIES
+    index = _distinct(np.round(fractions * (timebase.frequencies - 1)).astype(int))
     omega, damping = timebase.omega[index], timebase.damping
 
     def spectra(at: Complexes, settings: Quadrature, coarse: bool) -> Complexes:

@@ -106,6 +106,7 @@ def test_importing_loads_none_of_the_slow_libraries():
     script = (
         "import sys, seiscore; assert not {'obspy', 'matplotlib', 'scipy.signal'} "
         "& set(sys.modules); "
-        "seiscore.records.prepare"
+        "seiscore.records.prepare; seiscore.inversion.locate; "
+        "assert not {'matplotlib', 'scipy.signal', 'scipy.stats'} & set(sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0

@@ -11,6 +11,7 @@ from scipy import optimize
 import seiscore as sc
 from seiscore.inversion import static_slip
 from seiscore.inversion.core import solvers
+from seiscore.inversion.slip import damped
 from seiscore.inversion.slip.smoothing import laplacian
 from seiscore.records import Gnss, Insar, Levelling
 from seiscore.sources.fault import mesh_of
@@ -203,3 +204,14 @@ def test_the_figures_show_the_result():
 def test_bad_input(make, message):
     with pytest.raises(sc.InputError, match=message):
         make()
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_short_scan_of_large_problems_finds_the_same_damping(monkeypatch, seed):
+    data = gnss(seed=seed, noise=0.01)
+    whole = static_slip(data, None, FAULT, rake=(80, 130))
+    monkeypatch.setattr(damped, "_MANY_VALUES", 0)
+    short = static_slip(data, None, FAULT, rake=(80, 130))
+    assert len(short.trade_off.damping) < len(whole.trade_off.damping) / 2
+    assert short.damping == pytest.approx(whole.damping)
+    assert short.rupture.slip_m == pytest.approx(whole.rupture.slip_m, abs=1e-6)

@@ -142,3 +142,10 @@ def test_several_bands_evaluate_each_response_once(monkeypatch, factor):
         for one, other in zip(shared.prepare(band, 1.0, (0, 120)), records, strict=True):
             assert np.abs(one.data - other.data).max() < 1e-3 * np.abs(other.data).max()
     assert len(calls) == len(stream)
+
+
+def test_the_table_gives_the_values_of_obspy_through_the_edge_of_a_filter():
+    response, frequencies = with_filter()[1], np.geomspace(1e-3, 10, 700)
+    expected = response.get_evalresp_response_for_frequencies(frequencies, "DEF")
+    found = checked_response(response, 20, []).stages.interpolate(frequencies)
+    assert found == pytest.approx(expected, rel=2e-5)
