@@ -17,10 +17,11 @@ from seiscore.io.foreign import find_files
 from seiscore.io.text import to_number
 
 _GRID = ("centroid_times", "north_km", "east_km", "constraint", "sdr", "weights")
-_ALWAYS = ("units", "magnitude", "duration", "band", "dt", "window", "depths_km", "reweight")
+_OF_DATA = ("units", "magnitude", "duration", "band", "dt", "window")
+_ALWAYS = (*_OF_DATA, "depths_km", "reweight", "earth_error", "seed")
 _TAKES = {
-    "moment-tensor": (*_GRID, "max_shift", "picks", "bootstrap", "seed"),
-    "cut-and-paste": ("body_band", "window_weights", "picks", "bootstrap", "seed"),
+    "moment-tensor": (*_GRID, "max_shift", "picks", "bootstrap"),
+    "cut-and-paste": ("body_band", "window_weights", "picks", "bootstrap"),
     "subevents": (*_GRID, "count", "min_gain"),
 }
 _ARCHIVE_MARGIN = 3600  # s that are read on either side of the origin time or the window
@@ -98,7 +99,10 @@ _OUTPUT = re.compile(r"(fit|depth|grid|planes|lune)\.png|solution(-\d+)?\.xml")
 @click.option("--picks", is_flag=True, default=None, help="Align on the P picks of the event.")
 @click.option("--max-shift", type=NUMBER, help="Of a station, in s.  [default: by distance]")
 @click.option("--bootstrap", type=int, help="The number of samples.  [default: 200]")
-@click.option("--seed", type=int, help="Of the bootstrap.  [default: 0]")
+@click.option(
+    "--earth-error", type=NON_NEGATIVE, help="Of the model's speeds; 0 is exact.  [default: 0.05]"
+)
+@click.option("--seed", type=int, help="Of the bootstrap and the earths.  [default: 0]")
 @click.option(
     "--body-band", nargs=2, metavar="LOW HIGH", type=NUMBER, help="For cut and paste, in Hz."
 )
@@ -214,11 +218,13 @@ def _waveforms(
 def _write(result: Any, out: Path) -> list[str]:
     """The names of the files that it writes."""
     figures = {"fit.png": sc.plot.waveform_fit(result)}
+    intervals = None  # those of subevents are of their sum
     if isinstance(result, sc.inversion.SubeventsResult):
         pairs = enumerate(zip(result.sources, result.centroids, strict=True), 1)
         solutions = {f"solution-{n}.xml": (each.tensor, place) for n, (each, place) in pairs}
     else:
         solutions = {"solution.xml": (result.tensor, result.centroid)}
+        intervals = {name: result.interval(name) for name in result.estimates}
         figures["depth.png"] = sc.plot.depth_fit(result)
         if result.uncertainty:
             figures["planes.png"] = sc.plot.nodal_planes(result)
@@ -228,6 +234,6 @@ def _write(result: Any, out: Path) -> list[str]:
                 figures["lune.png"] = sc.plot.source_type(result)
     options.save_result(result, figures, out)
     for name, (tensor, centroid) in solutions.items():
-        sc.io.write_tensor(tensor, centroid, out / name, overwrite=True)
+        sc.io.write_tensor(tensor, centroid, out / name, intervals=intervals, overwrite=True)
     click.echo(f"The QuakeML is {', '.join(solutions)}")
     return [*options.REPORT_FILES, *figures, *solutions]

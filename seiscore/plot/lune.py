@@ -57,7 +57,7 @@ def source_type(result: TensorResult) -> Figure:
         )
 
     if result.uncertainty:
-        others, label = list(result.uncertainty.tensors), "Bootstrap"
+        others, label = list(result.uncertainty.tensors), "Samples"
     else:
         others, label = [fit.tensor for fit in result.depths if fit.tensor.moment], "Other depths"
     axes.plot(*_places(others), ".", color=SYNTHETIC, markersize=4, alpha=0.6, label=label)

@@ -3,21 +3,27 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from seiscore import _checks
 from seiscore._checks import Floats
+from seiscore._concerns import gathering_concerns
 from seiscore._errors import InputError
 from seiscore.earth.model import LayeredModel
 from seiscore.greens.bank import Bank
+from seiscore.greens.compute import compute_greens
 from seiscore.greens.disk.cache import cached_bank
 from seiscore.greens.recipe import DEFAULT_BAND
 from seiscore.inversion.core.terms import Waveform
+from seiscore.records.core.filters import Filter
 
 Earth = LayeredModel | Bank
 # From a model and the highest frequency in Hz to the depths and distances of a bank.
 Nodes = Callable[[LayeredModel, float], tuple[Floats, Floats]]
 
 _GAIN_AT_FMAX = 0.05  # what the records' filter may still pass where a bank's band ends
+_BAND_OF_OTHERS = 2 / 3  # of the Nyquist frequency, which leaves room for the whole taper
+_TOLERANCE_OF_OTHERS = 1e-2
 
 
 def model_of(earth: Earth) -> LayeredModel:
@@ -45,6 +51,38 @@ def bank_for(
     depths_km, distances_km = nodes(model, DEFAULT_BAND * 0.5 / dt)
     npts = int((end + lead) / dt) + 2
     return cached_bank(model, depths_km, distances_km, dt=dt, npts=npts, threads=threads)
+
+
+def banks_like(
+    bank: Bank,
+    waveforms: Sequence[Waveform],
+    models: Sequence[LayeredModel],
+    depths_km: ArrayLike,
+    distances_km: ArrayLike,
+    threads: int | None,
+) -> list[Bank]:
+    """Rough banks of other earths, in memory, for the waveforms that this one serves."""
+    fmax = min(max(_highest_of_note(each.passband) for each in waveforms), bank.fmax)
+    dt = _BAND_OF_OTHERS * 0.5 / fmax
+    end = max(waveform.times.end + waveform.passband.foresight for waveform in waveforms)
+    with gathering_concerns():
+        return compute_greens(
+            list(models),
+            depths_km,
+            distances_km,
+            dt=dt,
+            npts=int(min(end, bank.npts * bank.dt) / dt) + 2,
+            fmax=fmax,
+            receiver_depth_km=bank.receiver_depth_km,
+            tolerance=_TOLERANCE_OF_OTHERS,
+            threads=threads,
+        )
+
+
+def _highest_of_note(passband: Filter) -> float:
+    """A bank's taper is still near 1 for a fifth above its fmax, where little passes."""
+    above = np.linspace(passband.high, passband.highest, 50)
+    return float(above[np.argmax(np.abs(passband.gain(above)) < _GAIN_AT_FMAX)])
 
 
 def _require_serves(bank: Bank, waveforms: Sequence[Waveform]) -> None:

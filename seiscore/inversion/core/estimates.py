@@ -8,6 +8,11 @@ from scipy import special
 
 from seiscore.sources.tensor import moment_magnitude
 
+LEVEL = 0.9  # of the intervals in reports and in JSON
+DEVIATIONS = float(special.ndtri((1 + LEVEL) / 2))  # in half of such an interval
+
+Budget = dict[str, dict[str, float]]  # for some estimates, the standard error from each cause
+
 
 class Estimate(NamedTuple):
     value: float
@@ -21,6 +26,26 @@ class Estimate(NamedTuple):
             return rising(low), rising(high)
 
         return Estimate(rising(self.value), interval)
+
+    def widened(self, error: float) -> "Estimate":
+        """With a further standard error, which adds in quadrature on each side."""
+
+        def interval(level: float) -> tuple[float, float]:
+            (low, high), further = self.interval(level), error * special.ndtri((1 + level) / 2)
+            below, above = np.hypot([self.value - low, high - self.value], further).tolist()
+            return self.value - below, self.value + above
+
+        return Estimate(self.value, interval) if error else self
+
+
+def standard_error(estimate: Estimate) -> float:
+    """That of a normal error whose usual interval is as wide."""
+    low, high = estimate.interval(LEVEL)
+    return (high - low) / (2 * DEVIATIONS)
+
+
+def total_error(by_cause: dict[str, float]) -> float:
+    return float(np.linalg.norm(list(by_cause.values())))
 
 
 def unbounded(value: float, lowest: float = -np.inf) -> Estimate:

@@ -15,9 +15,9 @@ from seiscore._errors import InputError, TooLargeError
 from seiscore._progress import LOGGER
 from seiscore._reports import attributes, caveats
 from seiscore.inversion.core.call import Call, record_call
-from seiscore.inversion.core.estimates import Estimate
+from seiscore.inversion.core.estimates import LEVEL, Estimate
 
-LEVEL = 0.9  # of the intervals in reports and in JSON
+_CAUSES = {"stations": "the stations", "earth": "the earth", "unresolved": "unresolved slip"}
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -35,6 +35,11 @@ class Result:
     """
     choices: dict[str, str] = field(default_factory=dict)
     """What was chosen for the user and why, as a sentence under the name of each setting."""
+    error_budget: dict[str, dict[str, float]] = field(default_factory=dict)
+    """For the main estimates, the standard error from ``"stations"`` and from the ``"earth"``.
+
+    Slip also has ``"unresolved"``. They add in quadrature. It is empty with ``earth_error=0``.
+    """
     call: Call = field(default_factory=Call)
     """The function, the arguments and the version of seiscore that gave it."""
 
@@ -71,13 +76,20 @@ class Result:
             **self._entries(),
             "estimates": self.estimates,
             "intervals": intervals,
-            **attributes(self, "left_out", "flagged", "choices", "concerns"),
+            **attributes(self, "left_out", "flagged", "choices", "error_budget", "concerns"),
         }
 
     def __repr__(self) -> str:
         chosen = [f"Chosen {name}: {sentence}" for name, sentence in self.choices.items()]
         ending = caveats(self.left_out, self.flagged) + concern_lines(self.concerns)
-        return "\n".join(self._report() + chosen + ending)
+        return "\n".join(self._report() + self._budget_lines() + chosen + ending)
+
+    def _budget_lines(self) -> list[str]:
+        return [
+            f"Standard error of {name}: "
+            + ", ".join(f"{error:.2g} from {_CAUSES[cause]}" for cause, error in by_cause.items())
+            for name, by_cause in self.error_budget.items()
+        ]
 
     def _estimates(self) -> dict[str, Estimate]:
         raise NotImplementedError

@@ -63,6 +63,10 @@ class Waveform:
     def tapered(self, samples: Floats) -> Floats:
         return samples if self.taper is None else samples * self.taper
 
+    def holding(self, samples: Floats) -> "Waveform":
+        """With these in place of its record's samples."""
+        return replace(self, record=replace(self.record, data=samples))
+
     def filtered(self, bank: Bank, spectra: Complexes, times: Times) -> Floats:
         """Spectra at a bank's frequencies, through the record's filter and at any times."""
         # Near the source, part of a band-limited arrival lies before the origin time.

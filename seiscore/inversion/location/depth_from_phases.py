@@ -14,7 +14,8 @@ from seiscore._errors import InputError, InputTypeError
 from seiscore._reports import attributes
 from seiscore.earth.model import COLUMNS, LayeredModel, as_computed, changed_model, column_depth
 from seiscore.earth.travel_times import ground_layer, mantle_layer, travel_time
-from seiscore.inversion.core.estimates import Estimate, normal
+from seiscore.inversion.core.ensemble import EarthError, Ensemble, scatter_of
+from seiscore.inversion.core.estimates import Estimate, normal, total_error
 from seiscore.inversion.core.result import Result, driver, indented
 
 _PHASES = ("sPn", "pPn", "sSn")
@@ -27,10 +28,7 @@ class DepthFromPhasesResult(Result):
     depth_km: float
     """The depth that fits all the delays best."""
     depth_error_km: float
-    """A standard deviation, raised if the delays scatter beyond their error.
-
-    The model is taken as exact.
-    """
+    """A standard deviation, from the earth's error and from that or the scatter of the delays."""
     depths_km: dict[str, Floats]
     """By phase, the depth that each delay gives alone."""
     residuals: dict[str, Floats]
@@ -52,7 +50,12 @@ class DepthFromPhasesResult(Result):
 
 @driver
 def depth_from_phases(
-    delays: Mapping[str, ArrayLike], earth: LayeredModel, *, delay_error: float = 0.3
+    delays: Mapping[str, ArrayLike],
+    earth: LayeredModel,
+    *,
+    delay_error: float = 0.3,
+    earth_error: EarthError = 0.05,
+    seed: int = 0,
 ) -> DepthFromPhasesResult:
     """Find the depth of a source in the crust from sPn − Pn, pPn − Pn and sSn − Sn.
 
@@ -69,9 +72,12 @@ def depth_from_phases(
         Its mantle starts where Vp reaches 7.6 km/s, or else is the half-space.
     delay_error
         The standard deviation of a delay in s.
+    earth_error, seed
+        As for :func:`moment_tensor`.
     """
     model = as_computed(_checks.instance("earth", earth, LayeredModel))
     delay_error = _checks.positive("delay_error", delay_error)
+    ensemble = Ensemble.checked(earth_error, earth, seed)
 
     # 1. Gather.
     if not isinstance(delays, Mapping):
@@ -86,29 +92,37 @@ def depth_from_phases(
     }
 
     # 2. Predict, at the interfaces of the crust.
-    nodes = np.unique(model.top_km[ground_layer(model) : mantle_layer(model) + 1])
+    mantle = mantle_layer(model)
+    nodes = np.unique(model.top_km[ground_layer(model) : mantle + 1])
     if len(nodes) < 2:
         raise InputError("earth has no crust over a mantle, and so no Pn or Sn")
-    curves = {phase: _delays_at(nodes, model, phase) for phase in observed}
+    curves = {phase: _delays_at(nodes, model, phase, mantle) for phase in observed}
     for phase, values in observed.items():
         longest = curves[phase][-1]
         rule = f"at most {longest:.2f} s, that of a source at the Moho, {nodes[-1]:g} km deep"
         _checks.require(f"delays[{phase!r}]", values, values <= longest + 1e-9, rule)
 
-    # 3. Solve. Within each layer the delays are linear in depth, so its best has a closed form.
-    data = np.concatenate(list(observed.values()))
-    table = np.array([curves[phase] for phase, values in observed.items() for _ in values]).T
-    across_layer, past_top = np.diff(table, axis=0), data - table[:-1]
-    shares = np.sum(across_layer * past_top, axis=1) / np.sum(across_layer**2, axis=1)
-    shares = np.clip(shares, 0, 1)
-    misfits = np.sum((past_top - shares[:, None] * across_layer) ** 2, axis=1)
-    layer = int(np.argmin(misfits))
-    thickness = nodes[layer + 1] - nodes[layer]
-    depth = float(nodes[layer] + shares[layer] * thickness)
+    # 3. Solve.
+    data, phases = (
+        np.concatenate(list(observed.values())),
+        [p for p, x in observed.items() for _ in x],
+    )
+    table = np.array([curves[phase] for phase in phases]).T
+    depth, misfit, error_per_second = _best_depth(data, table, nodes)
 
     # 4. Appraise.
-    scatter = np.sqrt(misfits[layer] / max(len(data) - 1, 1))
-    depth_error = max(delay_error, scatter) * thickness / np.linalg.norm(across_layer[layer])
+    def move_in(other: LayeredModel) -> float:
+        layers = as_computed(other)
+        top = mantle if len(layers) == len(model) else mantle_layer(layers)
+        depths = np.array([nodes[0], min(depth, layers.top_km[top])])
+        delay = {phase: _delays_at(depths, layers, phase, top)[1] for phase in observed}
+        twin = np.array([delay[phase] for phase in phases])
+        return _best_depth(twin, table, nodes)[0] - float(depths[1])
+
+    scatter = np.sqrt(misfit / max(len(data) - 1, 1))
+    errors = {"stations": float(max(delay_error, scatter) * error_per_second)}
+    if moves := ensemble.map(move_in):
+        errors["earth"] = float(scatter_of(moves))
     if scatter > 3 * delay_error:
         concern(
             "poor-fit",
@@ -118,7 +132,8 @@ def depth_from_phases(
     # 5. Report.
     return DepthFromPhasesResult(
         depth_km=depth,
-        depth_error_km=float(depth_error),
+        depth_error_km=total_error(errors),
+        error_budget={"depth_km": errors} if moves else {},
         depths_km={p: _checks.frozen(np.interp(x, curves[p], nodes)) for p, x in observed.items()},
         residuals={
             p: _checks.frozen(x - np.interp(depth, nodes, curves[p])) for p, x in observed.items()
@@ -126,10 +141,24 @@ def depth_from_phases(
     )
 
 
-def _delays_at(depths_km: Floats, model: LayeredModel, phase: str) -> Floats:
+def _best_depth(data: Floats, table: Floats, nodes: Floats) -> tuple[float, float, float]:
+    """That depth, its squared misfit, and its error for delays that are good to 1 s.
+
+    Within each layer the delays are linear in depth, so its best has a closed form.
+    """
+    across_layer, past_top = np.diff(table, axis=0), data - table[:-1]
+    shares = np.sum(across_layer * past_top, axis=1) / np.sum(across_layer**2, axis=1)
+    shares = np.clip(shares, 0, 1)
+    misfits = np.sum((past_top - shares[:, None] * across_layer) ** 2, axis=1)
+    layer = int(np.argmin(misfits))
+    thickness = nodes[layer + 1] - nodes[layer]
+    depth = float(nodes[layer] + shares[layer] * thickness)
+    return depth, float(misfits[layer]), float(thickness / np.linalg.norm(across_layer[layer]))
+
+
+def _delays_at(depths_km: Floats, model: LayeredModel, phase: str, mantle: int) -> Floats:
     # With nothing under the top of the mantle, the head wave stays there at any distance.
-    count = mantle_layer(model) + 1
-    lid = changed_model(model, **{name: getattr(model, name)[:count] for name in COLUMNS})
+    lid = changed_model(model, **{name: getattr(model, name)[: mantle + 1] for name in COLUMNS})
     flat = changed_model(lid, is_flattened=False)
     where: dict[str, Any] = {"depth_km": column_depth(lid, depths_km), "distance_km": 1e5}
     where["receiver_depth_km"] = where["depth_km"][0]

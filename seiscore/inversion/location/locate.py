@@ -11,11 +11,12 @@ from seiscore._errors import InputError
 from seiscore.earth.model import LayeredModel, as_computed
 from seiscore.earth.places import ELEVATIONS_KM
 from seiscore.earth.travel_times import ground_layer
+from seiscore.inversion.core.ensemble import EarthError, Ensemble
 from seiscore.inversion.core.result import driver
 from seiscore.inversion.location.readings import gather
 from seiscore.inversion.location.result import LocationResult, report
 from seiscore.inversion.location.search import DEEPEST_KM, FINE, Search
-from seiscore.inversion.location.uncertainty import appraise, check
+from seiscore.inversion.location.uncertainty import appraise, check, with_earth_error
 
 
 @driver
@@ -31,6 +32,8 @@ def locate(
     outlier_cutoff: float | None = 5.0,
     delays: Mapping[str, Any] | None = None,
     datum_km: float | None = 0.0,
+    earth_error: EarthError = 0.05,
+    seed: int = 0,
 ) -> LocationResult:
     """Find the hypocentre and the origin time by adaptively damped least squares.
 
@@ -63,11 +66,13 @@ def locate(
     datum_km
         The height of the model's top above sea level. The first layer reaches up to any station
         above it. ``None`` ignores the elevations, and puts the stations on top of the model.
+    earth_error, seed
+        As for :func:`moment_tensor`.
     """
     model = as_computed(_checks.instance("earth", earth, LayeredModel))
     if not model.vs.any():
         raise InputError("earth has no solid layer")
-    ground = ground_layer(model)
+    ground, ensemble = ground_layer(model), Ensemble.checked(earth_error, earth, seed)
     starts = np.sort(_checks.series("start_depths_km", start_depths_km, 0)).clip(max=DEEPEST_KM)
     if fixed_depth_km is not None:
         top = model.top_km[ground]
@@ -101,8 +106,7 @@ def locate(
         trials = search.refine(trials, distance_taper_km, outlier_cutoff)
         appraisal = appraise(search, trials)
     check(search, trials, appraisal)
+    errors = with_earth_error(appraisal, search, trials[0], ensemble)
 
     # 5. Report.
-    return report(
-        readings, search, trials[0], appraisal.covariance, fixed_depth_km, datum_km or 0.0
-    )
+    return report(readings, search, trials[0], *errors, fixed_depth_km, datum_km or 0.0)

@@ -13,10 +13,11 @@ from seiscore._signatures import hide_private_arguments
 from seiscore.earth.flattening import RADIUS_KM
 from seiscore.earth.geodesy import azimuthal_gap
 from seiscore.earth.places import Origin, Station
-from seiscore.inversion.core.estimates import Estimate, normal
+from seiscore.inversion.core.estimates import Budget, Estimate, normal
 from seiscore.inversion.core.result import Result, checked_level, indented
 from seiscore.inversion.location.readings import Reading, Readings
 from seiscore.inversion.location.search import Search, Trial
+from seiscore.inversion.location.uncertainty import COORDINATES
 
 _KM_PER_DEGREE = float(np.radians(RADIUS_KM))
 
@@ -84,7 +85,8 @@ class LocationResult(Result):
     covariance: Floats
     """Of north, east and depth in km and time in s.
 
-    It is raised if the picks scatter beyond their errors. A fixed depth has a row of zeros.
+    It holds the earth's error, and is raised if the picks scatter beyond their errors. A fixed
+    depth has a row of zeros.
     """
     fits: tuple[PickFit, ...]
     """One for each pick. Those weighted down to zero are also in :attr:`left_out`."""
@@ -113,7 +115,7 @@ class LocationResult(Result):
     def errors(self) -> dict[str, float]:
         """Standard deviations, under ``north_km``, ``east_km``, ``depth_km`` and ``time``."""
         deviations = np.sqrt(np.diag(self.covariance)).tolist()
-        return dict(zip(("north_km", "east_km", "depth_km", "time"), deviations, strict=True))
+        return dict(zip(COORDINATES, deviations, strict=True))
 
     @property
     def _errors_in_degrees(self) -> tuple[float, float]:
@@ -257,6 +259,7 @@ def report(
     search: Search,
     best: Trial,
     covariance: Floats,
+    budget: Budget,
     fixed_depth_km: float | None,
     datum_km: float,
 ) -> LocationResult:
@@ -271,6 +274,7 @@ def report(
         origin=Origin(*search.frame, depth, readings.clock + time),
         covariance=_checks.frozen(covariance),
         fits=fits,
+        error_budget=budget,
         left_out=left_out,
         _limitations=_limitations(search, best, fits),
         depth_fixed=search.is_fixed,

@@ -41,15 +41,15 @@ class Search:
         fixed_depth_km: float | None,
     ) -> None:
         self.model, self.is_fixed = model, fixed_depth_km is not None
+        self._is_crustal = np.array([reading.is_crustal for reading in readings])
         self.unknowns = 3 if self.is_fixed else 4
         tops = flat_tops(model)
         ground = float(tops[ground_layer(model)])
         self.limits = ground, float(self.flat(np.array(DEEPEST_KM)))
         if fixed_depth_km is not None:
             self.limits = (float(column_depth(model, fixed_depth_km)),) * 2
-        crust = mantle_layer(model) if model.vp.max() >= MANTLE_VP else len(model)
         self._places = np.array([(r.station.latitude, r.station.longitude) for r in readings]).T
-        layers = [crust if r.is_crustal else len(tops) for r in readings]
+        layers = self._refractors(model)
         self._picks = np.array(
             [
                 (0, 0, 0, r.time - r.delay, r.error, r.is_shear, count)
@@ -60,7 +60,7 @@ class Search:
         if ground:  # a sensor on the sea floor, which is never as level as the model's
             self._picks[:, 2] = np.maximum(self._picks[:, 2], ground)
         self.offsets, self.errors = self._picks[:, :2], self._picks[:, 4]
-        self.misfit = Misfit(tops, np.array([model.vp, model.vs]), self._picks, *self.limits)
+        self.misfit = self._misfit_of(self._picks, model)
         # The second pick, since the first may be a blunder far too early.
         self._center_on(Frame(*self._places[:, np.argsort(self._picks[:, 3])[1]]))
 
@@ -72,6 +72,24 @@ class Search:
 
     def descend(self, start: tuple[float, ...], tolerance: float) -> Trial:
         return Trial(*self.misfit.descend(start, self.is_fixed, tolerance))
+
+    def twin(self, best: Trial, earth: LayeredModel) -> tuple[Floats, float]:
+        """How it moves if the picks are those that it gives in another earth, and their misfit."""
+        picks, point = self._picks.copy(), best.point
+        picks[:, 3] = 0
+        if len(earth) != len(self.model):  # or else its mantle is the same layer, however slow
+            picks[:, 6] = self._refractors(earth)
+        times = -self._misfit_of(picks, earth).fit(point)[:, 3]
+        if not np.isfinite(times).all():
+            raise InputError("S cannot reach a station through the fluid layers")
+        picks = self._picks.copy()
+        picks[:, 3] = times
+        misfit = self._misfit_of(picks, self.model)
+        misfit.taper = np.ascontiguousarray(self.misfit.fit(point)[:, 4])
+        found = Trial(*misfit.descend(point, self.is_fixed, ROUGH / 20))
+        ends = np.array([point, found.point])
+        ends[:, 2] = self.true(ends[:, 2])
+        return ends[1] - ends[0], found.misfit
 
     def explore(self, depths_km: Floats, is_robust: bool) -> list[Trial]:
         """The minima found from each depth and, if in doubt, from around the network."""
@@ -122,6 +140,14 @@ class Search:
         if len(trials) > 1:
             points[1:, :2] = np.transpose(self.frame.to_local(places[0][1:], places[1][1:]))
         return [Trial(t.misfit, tuple(p)) for t, p in zip(trials, points.tolist(), strict=True)]
+
+    def _misfit_of(self, picks: Floats, model: LayeredModel) -> Misfit:
+        return Misfit(flat_tops(model), np.array([model.vp, model.vs]), picks, *self.limits)
+
+    def _refractors(self, model: LayeredModel) -> Floats:
+        """For each pick, the number of layers through which its wave may travel."""
+        crust = mantle_layer(model) if model.vp.max() >= MANTLE_VP else len(model)
+        return np.where(self._is_crustal, crust, len(model))
 
     def _center_on(self, frame: Frame) -> None:
         self.frame = frame

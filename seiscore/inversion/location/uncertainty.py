@@ -12,9 +12,13 @@ import numpy as np
 from seiscore._checks import Floats
 from seiscore._concerns import concern
 from seiscore._errors import InputError
+from seiscore.earth.model import as_computed
 from seiscore.inversion.core import solvers
+from seiscore.inversion.core.ensemble import Ensemble, covariance_of
+from seiscore.inversion.core.estimates import Budget
 from seiscore.inversion.location.search import ROUGH, Search, Trial
 
+COORDINATES = ("north_km", "east_km", "depth_km", "time")
 _NEGLIGIBLE = 14  # a rise in χ² at which the likelihood is under a thousandth
 _WELL, _PLAUSIBLE = 2, 5  # rises in χ²
 _LONGEST_FIRST_STEP_KM = 0.5
@@ -25,6 +29,7 @@ _UNRESOLVED_KM = 50
 
 class Appraisal(NamedTuple):
     covariance: Floats  # of north, east, depth and time
+    at_its_depth: Floats  # the part of that which remains if the depth is held
     variance: float  # of the residuals over their errors, and at least 1
     lowest: Trial  # the least misfit that was met
 
@@ -43,10 +48,10 @@ def appraise(search: Search, trials: list[Trial]) -> Appraisal:
             "these picks do not fix the epicentre: the stations lie in line with it, or too close "
             "together; add picks from another direction"
         )
-    covariance = np.zeros((4, 4))
-    covariance[others] = at_depth.unit_covariance
+    held = np.zeros((4, 4))
+    held[others] = at_depth.unit_covariance
     if search.is_fixed:
-        return Appraisal(covariance, variance, best)
+        return Appraisal(held, held, variance, best)
 
     linear_error = max(normal[2, 2] - coupling @ at_depth.values, 1e-12) ** -0.5
     step = min(0.5 * linear_error, _LONGEST_FIRST_STEP_KM)
@@ -63,8 +68,25 @@ def appraise(search: Search, trials: list[Trial]) -> Appraisal:
     # depth that fits well must be no more deviations away than its misfit implies.
     rises = np.maximum((misfits - best.misfit) / variance, _WELL)
     needed = np.max(moves[:, 2] ** 2 / rises, where=rises < _PLAUSIBLE, initial=0)
-    covariance += spread * max(1, needed / (spread[2, 2] or 1))
-    return Appraisal(covariance, variance, min(profile))
+    covariance = held + spread * max(1, needed / (spread[2, 2] or 1))
+    return Appraisal(covariance, held, variance, min(profile))
+
+
+def with_earth_error(
+    appraisal: Appraisal, search: Search, best: Trial, ensemble: Ensemble
+) -> tuple[Floats, Budget]:
+    """The scatter that the other earths leave in the picks is not counted a second time."""
+    twins = ensemble.map(lambda earth: search.twin(best, as_computed(earth)))
+    if not twins:
+        return appraisal.covariance, {}
+    moves, misfits = zip(*twins, strict=True)
+    freedom = max(np.count_nonzero(search.misfit.taper) - search.unknowns, 1)
+    explained = min(np.mean(misfits) / freedom, appraisal.variance - 1) / appraisal.variance
+    covariance = appraisal.covariance - explained * appraisal.at_its_depth
+    from_earth = covariance_of(moves)
+    rows = zip(COORDINATES, np.diag(covariance), np.diag(from_earth), strict=True)
+    budget = {name: {"stations": float(x**0.5), "earth": float(y**0.5)} for name, x, y in rows if x}
+    return covariance + from_earth, budget
 
 
 def check(search: Search, trials: list[Trial], appraisal: Appraisal) -> None:

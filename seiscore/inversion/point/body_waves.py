@@ -15,6 +15,7 @@ from seiscore.earth.model import LayeredModel
 from seiscore.earth.places import Origin
 from seiscore.inversion.core.blas import blas_threads_for
 from seiscore.inversion.core.bootstrap import Bootstrap
+from seiscore.inversion.core.ensemble import EarthError, Ensemble
 from seiscore.inversion.core.fits import StationFit, station_fit
 from seiscore.inversion.core.result import driver
 from seiscore.inversion.core.robust import Reweighting, with_lost_weights
@@ -23,10 +24,12 @@ from seiscore.inversion.point.checks import gap_of
 from seiscore.inversion.point.results import DepthFit
 from seiscore.inversion.point.teleseismic import appraisal
 from seiscore.inversion.point.teleseismic.fitting import DepthScan, Fit, Fitting
-from seiscore.inversion.point.teleseismic.responses import predict
+from seiscore.inversion.point.teleseismic.other_earths import invert_twins
+from seiscore.inversion.point.teleseismic.responses import Response, predict
 from seiscore.inversion.point.teleseismic.result import BodyWavesResult
 from seiscore.inversion.point.teleseismic.selection import balanced, phase_of, select
 from seiscore.inversion.point.teleseismic.sources import SourcePlan, Subsource, plan_sources
+from seiscore.inversion.point.uncertainty import point_budget
 from seiscore.records.core.prepared import Records
 from seiscore.sources.point import PointSource
 from seiscore.sources.tensor import MomentTensor
@@ -50,6 +53,7 @@ def body_waves(
     t_star: tuple[float, float] = (1, 4),
     receiver_model: LayeredModel | None = None,
     core_reflections: bool = True,
+    earth_error: EarthError = 0.05,
     bootstrap: int = 100,
     seed: int = 0,
 ) -> BodyWavesResult:
@@ -68,7 +72,7 @@ def body_waves(
         From :func:`seiscore.records.prepare` with ``phase="P"`` or ``"SH"``, or a list of both.
     earth
         Around the source, with any water.
-    depths_km, constraint, bootstrap, seed
+    depths_km, constraint, earth_error, bootstrap, seed
         As for :func:`moment_tensor`.
     duration
         The longest time in s for which a single source may act. Give this or `sources`.
@@ -95,6 +99,7 @@ def body_waves(
     """
     limits = _by_phase("max_shift", [max_shift] * 2 if np.isscalar(max_shift) else max_shift)
     t_stars, draws = _by_phase("t_star", t_star), Bootstrap.checked(bootstrap, seed)
+    ensemble = Ensemble.checked(earth_error, _checks.instance("earth", earth, LayeredModel), seed)
 
     # 1. Gather.
     term = WaveformTerm.gather(records)
@@ -105,7 +110,10 @@ def body_waves(
     term = select(term, weights, sh_weight)
 
     # 2. Predict.
-    responses = predict(term, earth, receiver_model, plan, t_stars, limits, core_reflections)
+    def responses_in(model: LayeredModel, plan: SourcePlan) -> list[Response]:
+        return predict(term, model, receiver_model, plan, t_stars, limits, core_reflections)
+
+    responses = responses_in(earth, plan)
     term = balanced(term, np.array([response.spreading for response in responses]))
 
     with blas_threads_for(6 * len(plan.onsets)):
@@ -120,14 +128,16 @@ def body_waves(
 
         # 4. Appraise.
         condition = appraisal.condition_number(fitting, best)
-        uncertainty = appraisal.resample(fitting, scan, draws)
+        twins = invert_twins(fitting, scan, ensemble, responses_in) if draws.samples else None
+        uncertainty = appraisal.resample(fitting, scan, draws, twins)
         appraisal.check(fitting, best, condition, uncertainty)
 
     # 5. Report.
     found, centroid = _sources(best, plan, origin)
     windows, takeoff_angles = _fits_by_phase(fitting, best, centroid.depth_km)
+    tensor = MomentTensor(*best.solution.tensors.sum(axis=0))
     return BodyWavesResult(
-        tensor=MomentTensor(*best.solution.tensors.sum(axis=0)),
+        tensor=tensor,
         centroid=centroid,
         variance_reduction=best.solution.explained / float(fitting.energies.sum()),
         uncertainty=uncertainty,
@@ -138,6 +148,7 @@ def body_waves(
         sources=found,
         windows=windows,
         takeoff_angles=takeoff_angles,
+        error_budget=point_budget(tensor, centroid.depth_km, uncertainty),
         left_out=term.left_out,
         flagged=with_lost_weights(term.flagged, fitting.waveforms),
     )

@@ -10,7 +10,9 @@ from seiscore import _checks, _machine
 from seiscore._errors import InputError
 from seiscore.earth.model import LayeredModel
 from seiscore.greens.bank import Bank
+from seiscore.inversion.core.banks import model_of
 from seiscore.inversion.core.bootstrap import Bootstrap
+from seiscore.inversion.core.ensemble import EarthError, Ensemble
 from seiscore.inversion.core.result import driver
 from seiscore.inversion.core.robust import Reweighting, with_lost_weights
 from seiscore.inversion.core.terms import WaveformTerm
@@ -26,11 +28,13 @@ from seiscore.inversion.point.cuts import (
     window_name,
 )
 from seiscore.inversion.point.grid import Grid
+from seiscore.inversion.point.other_earths import invert_twins
 from seiscore.inversion.point.prediction import predict
 from seiscore.inversion.point.resampling import resample
 from seiscore.inversion.point.results import CutAndPasteResult, depth_choice, depth_scan
 from seiscore.inversion.point.robust_search import search_robustly
 from seiscore.inversion.point.search import Search
+from seiscore.inversion.point.uncertainty import point_budget
 from seiscore.records.core.prepared import Records
 from seiscore.sources.time_functions import TimeFunction
 
@@ -58,6 +62,7 @@ def cut_and_paste(
     body_weight: float = 4,
     reweight: bool = True,
     angle_step: float = 10,
+    earth_error: EarthError = 0.05,
     bootstrap: int = 200,
     seed: int = 0,
     threads: int | None = None,
@@ -75,7 +80,7 @@ def cut_and_paste(
     body, surface
         Records as Z, R and T from :func:`seiscore.records.prepare`, each in its own band. One of
         them may be ``None``.
-    earth, depths_km, stf, picks, reweight, bootstrap, seed, threads
+    earth, depths_km, stf, picks, reweight, earth_error, bootstrap, seed, threads
         As for :func:`moment_tensor`.
     window_weights
         By station, as from :func:`seiscore.io.read_cap_weights`. Others are then left out.
@@ -97,7 +102,7 @@ def cut_and_paste(
     """
     angle_step = _checks.scalar("angle_step", angle_step, 1, 45)
     draws, threads = Bootstrap.checked(bootstrap, seed), _machine.thread_count(threads)
-
+    ensemble = Ensemble.checked(earth_error, model_of(earth), seed)
     if max_shift is None and not reweight:
         max_shift = SHIFTS_OF_CAP
 
@@ -121,7 +126,9 @@ def cut_and_paste(
 
     # 4. Appraise.
     centroid = solution.search.grid.centroid(solution.place, grid.half_duration)
-    uncertainty = resample(search, found, solution.tensor, centroid.depth_km, draws, reweighting)
+    twins = invert_twins(search, solution, ensemble) if draws.samples else None
+    point = solution.tensor, centroid.depth_km
+    uncertainty = resample(search, found, *point, draws, reweighting, twins)
     grid.check_edges(int(search.best(found).place), 0)
     solution.check(uncertainty, grid.searched_axes)
 
@@ -140,6 +147,7 @@ def cut_and_paste(
         origin=term.origin,
         windows={wave: fits[wave] for wave in WAVES if wave in fits},
         bands={each.wave: each.records.band for each in waves if each.wave in fits},
+        error_budget=point_budget(*point, uncertainty),
         choices=depth_choice(depths, centroid.depth_km) if reweight else {},
         left_out=term.left_out,
         flagged=with_lost_weights(term.flagged, search.waveforms, names),

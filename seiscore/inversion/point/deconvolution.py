@@ -1,6 +1,8 @@
 """Step 3 for subevents: the nodes of a grid at which several sources together fit best."""
 
+import copy
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -68,6 +70,22 @@ class Deconvolution:
             solutions.append(trial)
         return solutions
 
+    def of_samples(self, samples: Sequence[Floats], nodes: Sequence[Node]) -> Sources:
+        """After a run: the sources that other samples of each waveform give, from these nodes."""
+        other = copy.copy(self)
+        other._data, other._products = self._scale * np.concatenate(samples), self._products.copy()
+        other._products[..., -6:] = self._correlated((self._scale * other._data)[None])[0]
+        return other._solve(other._settled(list(nodes)))
+
+    def without(self, is_left_out: np.ndarray, nodes: Sequence[Node]) -> Sources:
+        """Likewise, those that some of the waveforms give."""
+        other, rows = copy.copy(self), list(zip(self.waveforms, is_left_out, strict=True))
+        other._weigh([replace(waveform, weight=0) if out else waveform for waveform, out in rows])
+        for index in np.flatnonzero(is_left_out).tolist():
+            share = self.waveforms[index].weight * self._lagged[index].products()
+            other._products = other._products - share
+        return other._solve(other._settled(list(nodes)))
+
     def _weigh(self, waveforms: Sequence[Waveform]) -> None:
         self.waveforms = waveforms
         weights, lengths = [w.weight for w in waveforms], [len(w.data) for w in waveforms]
@@ -105,11 +123,12 @@ class Deconvolution:
                     break
         by_source = np.einsum("ki,kis->ks", tensors, greens)
         synthetic = by_source.sum(axis=0)
+        unweighted = np.einsum("ki,kis->s", tensors, [self._unweighted[node] for node in nodes])
         return Sources(
             nodes=nodes,
             tensors=tensors,
             variance_reduction=variance_reduction(self._data, synthetic),
-            synthetics=np.split(synthetic / self._scale, self._ends),
+            synthetics=np.split(unweighted, self._ends),
             rank=rank,
             coherence=float(synthetic @ synthetic / (np.sum(by_source**2) or 1)),
         )
@@ -147,9 +166,10 @@ class Deconvolution:
         """Of every node's Green's functions with this one's: (places, times, 6, basis)."""
         if node not in self._crossings:
             weighted = self._constraint.basis @ self._at(node) * self._scale
-            sums = []
-            for row in weighted:
-                pairs = zip(self._lagged, np.split(row, self._ends), strict=True)
-                sums.append(sum(kernel.correlate(samples) for kernel, samples in pairs))
-            self._crossings[node] = np.stack(sums, axis=-1)
+            self._crossings[node] = np.moveaxis(self._correlated(weighted), 0, -1)
         return self._crossings[node]
+
+    def _correlated(self, rows: Floats) -> Floats:
+        """Of every node's Green's functions with each row of all the samples."""
+        pairs = zip(self._lagged, np.split(rows, self._ends, axis=1), strict=True)
+        return np.asarray(sum(kernel.correlate(part) for kernel, part in pairs))

@@ -118,6 +118,12 @@ class Grid:
         """Distance, azimuth and back azimuth, each for every epicentre."""
         return np.transpose([path_between(epicenter, station) for epicenter in self.epicenters])
 
+    def at(self, place: int) -> "Grid":
+        """The grid of that one place."""
+        north, east, depth = np.unravel_index(place, self.shape[:3])
+        offsets = {"north_km": self.north_km[[north]], "east_km": self.east_km[[east]]}
+        return replace(self, **offsets, depths_km=self.depths_km[[depth]])  # type: ignore[arg-type]
+
     def centroid(self, place: int, time: float) -> Origin:
         epicenter, depth = divmod(place, len(self.depths_km))
         moved = self.epicenters[epicenter]

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import scipy
 
 from seiscore._checks import Complexes, Floats
 from seiscore.greens.bank import Bank
@@ -51,16 +52,26 @@ class LaggedKernel:
         columns = cells.reshape(weights.shape)[lag] - lag * self._traces.shape[-1]
         return self._waveform.tapered(np.sum(self._traces[place][:, columns] * weights[lag], -1))
 
-    def correlate(self, samples: Floats) -> Floats:
-        """Gᵀ × samples, of shape (places, lags, 6)."""
-        return self._sums(self._traces, self._waveform.tapered(samples))
+    def correlate(self, rows: Floats) -> Floats:
+        """Gᵀ × each row of samples, of shape (rows, places, lags, 6)."""
+        (cells, weights), length = self._stencils, self._traces.shape[-1]
+        lags, samples, _ = weights.shape
+        columns = np.broadcast_to(np.arange(samples)[:, None], weights.shape).ravel()
+        spreading = scipy.sparse.coo_array(
+            (weights.ravel(), (cells, columns)), (lags * length, samples)
+        )
+        spread = spreading @ self._waveform.tapered(rows).T
+        sums = np.tensordot(self._traces, spread.reshape(lags, length, -1), axes=(2, 1))
+        return np.asarray(sums.transpose(3, 0, 2, 1))
 
     def products(self) -> Floats:
         """Of shape (places, lags, 27): the upper triangle of GᵀG, and Gᵀd."""
         pairs = self._traces[:, PAIRS[0]] * self._traces[:, PAIRS[1]]
-        data = self._waveform.data
+        data = self._waveform.tapered(self._waveform.data)
         squared_taper = self._waveform.tapered(np.ones(len(data))) ** 2
-        return np.concatenate([self._sums(pairs, squared_taper), self.correlate(data)], -1)
+        return np.concatenate(
+            [self._sums(pairs, squared_taper), self._sums(self._traces, data)], -1
+        )
 
     @cached_property
     def _stencils(self) -> tuple[Any, Floats]:

@@ -8,7 +8,9 @@ from numpy.typing import ArrayLike
 from seiscore import _checks, _machine
 from seiscore.earth.model import LayeredModel
 from seiscore.greens.bank import Bank
+from seiscore.inversion.core.banks import model_of
 from seiscore.inversion.core.bootstrap import Bootstrap
+from seiscore.inversion.core.ensemble import EarthError, Ensemble
 from seiscore.inversion.core.result import driver
 from seiscore.inversion.core.robust import Reweighting, with_lost_weights
 from seiscore.inversion.point.appraisal import Appraisal
@@ -16,11 +18,13 @@ from seiscore.inversion.point.checks import gap_of
 from seiscore.inversion.point.constraints import as_constraint
 from seiscore.inversion.point.grid import Grid
 from seiscore.inversion.point.isotropy import check_isotropy
+from seiscore.inversion.point.other_earths import invert_twins
 from seiscore.inversion.point.prediction import predict
 from seiscore.inversion.point.resampling import resample
 from seiscore.inversion.point.results import MomentTensorResult, depth_choice, depth_scan, grid_fit
 from seiscore.inversion.point.robust_search import search_robustly
 from seiscore.inversion.point.search import Search
+from seiscore.inversion.point.uncertainty import tensor_errors
 from seiscore.inversion.point.windows import weighted_records, whole_records
 from seiscore.records.core.prepared import Records
 from seiscore.sources.tensor import MomentTensor
@@ -44,6 +48,7 @@ def moment_tensor(
     shifts: Mapping[str, float] | None = None,
     max_shift: float | None = None,
     love_shift: bool | None = None,
+    earth_error: EarthError = 0.05,
     bootstrap: int = 200,
     seed: int = 0,
     threads: int | None = None,
@@ -89,14 +94,19 @@ def moment_tensor(
         By default 0.5 s and 1 s for each 60 km, up to half the shortest period.
     love_shift
         Whether T moves apart from Z and R. By default it does with `reweight`, and not without.
+    earth_error
+        The relative error of the model's speeds, which widens the intervals. That of its
+        interfaces' depths is twice as large. A list of models gives the earths that may be the
+        true one, and 0 takes the model as exact.
     bootstrap, seed
-        How many times the stations are drawn anew for the uncertainty, and the seed of the draws.
+        How many times the stations are drawn anew, and the seed for them and for the earths.
     threads
         For the Green's functions and the search. By default, the cores that this process may use,
         at most ``OMP_NUM_THREADS``.
     """
     kind, threads = as_constraint(constraint), _machine.thread_count(threads)
     draws = Bootstrap.checked(bootstrap, seed)
+    ensemble = Ensemble.checked(earth_error, model_of(earth), seed)
 
     # 1. Gather.
     term = weighted_records(records, weights)
@@ -120,7 +130,10 @@ def moment_tensor(
     # 4. Appraise.
     solution = Appraisal(search, search.best(found))
     centroid = grid.centroid(solution.place, solution.centroid_time)
-    uncertainty = resample(search, found, solution.tensor, centroid.depth_km, draws, reweighting)
+    twins = invert_twins(search, solution, ensemble)
+    point = solution.tensor, centroid.depth_km
+    uncertainty = resample(search, found, *point, draws, reweighting, twins)
+    covariance, budget = tensor_errors(*point, solution.covariance(), uncertainty, twins)
     grid.check_edges(solution.place, int(solution.best.time))
     solution.check(uncertainty, grid.searched_axes)
     if kind.name == "deviatoric":
@@ -137,7 +150,8 @@ def moment_tensor(
         azimuthal_gap=gap_of(term.waveforms),
         depths=depths,
         origin=term.origin,
-        covariance=_checks.frozen(solution.covariance()),
+        covariance=_checks.frozen(covariance),
+        error_budget=budget,
         stations=solution.fits()[""],
         grid=grid_fit(search, found),
         constraint=kind.name,

@@ -60,18 +60,30 @@ def predict(windows: Sequence[Window], earth: Earth, grid: Grid, threads: int) -
     return Prediction(windows, grid, lags, kernels, delays)
 
 
+def kernels_in(window: Window, bank: Bank, grid: Grid) -> list[Kernel]:
+    """Those of one window, in another earth."""
+    delays = np.full(grid.places, window.delay, float)
+    if window.p_time is not None:
+        delays += window.p_time - _p_times(window, bank, grid)
+    return _kernels(window, bank, grid, delays)
+
+
 def arrival_times(earth: Earth, phase: str, depth_km: Any, distance_km: Any) -> Floats:
     receiver = earth.receiver_depth_km if isinstance(earth, Bank) else 0
     place = {"depth_km": depth_km, "distance_km": distance_km, "receiver_depth_km": receiver}
     return travel_time(model_of(earth), phase, **place).time
 
 
+def _p_times(window: Window, earth: Earth, grid: Grid) -> Floats:
+    distances = grid.paths(window.station)[0]
+    return arrival_times(earth, "P", grid.depths_km, distances[:, None]).ravel()
+
+
 def _alignment(window: Window, earth: Earth, grid: Grid) -> Floats:
     """The delay that puts the synthetic P on the picked one, for each place."""
     if window.p_time is None:
         return np.zeros(grid.places)
-    distances = grid.paths(window.station)[0]
-    predicted = arrival_times(earth, "P", grid.depths_km, distances[:, None]).ravel()
+    predicted = _p_times(window, earth, grid)
     if np.abs(window.p_time - predicted).min() > 5 + _PICK_ERROR * predicted.max():
         raise InputError(
             f"P is picked at {window.station.id} {window.p_time:.1f} s after the origin, and the "

@@ -9,7 +9,7 @@ from seiscore.inversion.core.bootstrap import Bootstrap, Draws
 from seiscore.inversion.core.robust import Reweighting
 from seiscore.inversion.point.grid import depth_edges
 from seiscore.inversion.point.search import Search, Solutions
-from seiscore.inversion.point.uncertainty import Uncertainty, from_samples
+from seiscore.inversion.point.uncertainty import Twins, Uncertainty, from_samples
 from seiscore.sources.tensor import MomentTensor
 
 _REWEIGHTINGS = 3
@@ -23,6 +23,7 @@ def resample(
     depth_km: float,
     bootstrap: Bootstrap,
     reweighting: Reweighting | None,
+    twins: Twins | None,
 ) -> Uncertainty | None:
     """Each sample settles anew from the best of the solutions that all the data gave.
 
@@ -45,12 +46,12 @@ def resample(
         for _ in range(_REWEIGHTINGS):
             weights = reweighting.weights(search.misfits(best), scaled_by=misfits)
             best = search.settle(best, counts=draws.counts, weights=weights)
-    depths, components = _between_depths(search, best, draws, weights)
+    depths, components = parabola_between_depths(search, best, draws, weights)
     fits = best.tensors.any(axis=1)
     tensors = [MomentTensor(*row) for row in components[fits]]
     nodes = search.grid.depths_km
     searched = depth_km if len(nodes) > 2 else None
-    return from_samples(tensors, depths[fits], draws, solution, searched, depth_edges(nodes))
+    return from_samples(tensors, depths[fits], draws, solution, searched, depth_edges(nodes), twins)
 
 
 def _starts(found: Solutions) -> Integers:
@@ -61,13 +62,13 @@ def _starts(found: Solutions) -> Integers:
     return np.unique(np.concatenate(leaders))
 
 
-def _between_depths(
-    search: Search, best: Solutions, draws: Draws, weights: Floats | None
+def parabola_between_depths(
+    search: Search, best: Solutions, draws: Draws | None = None, weights: Floats | None = None
 ) -> tuple[Floats, Floats]:
     """Each sample's depth and tensor at the vertex of a parabola through three nodes.
 
-    Otherwise a fine scatter about the wrong node would pass for precision. The parabola's own error
-    is added as a scatter of a sixth of the step.
+    Otherwise a fine scatter about the wrong node would pass for precision. To the samples of a
+    bootstrap, the parabola's own error is added as a scatter of a sixth of the step.
     """
     nodes = search.grid.depths_km
     index = best.place % len(nodes)
@@ -75,11 +76,14 @@ def _between_depths(
         return nodes[index], best.tensors
     around = np.clip(index, 1, len(nodes) - 2) + np.arange(-1, 2)[:, None]
     starts = (best._replace(place=best.place - index + neighbour) for neighbour in around)
-    three = [search.settle(start, counts=draws.counts, weights=weights) for start in starts]
+    counts = draws.counts if draws else None
+    three = [search.settle(start, counts=counts, weights=weights) for start in starts]
     z = nodes[around].T - nodes[index, None]
     to_powers = np.linalg.inv(z[..., None] ** np.arange(3))
     _, slope, curvature = np.einsum("sij,js->is", to_powers, [node.score for node in three])
     vertex = np.divide(-slope, 2 * curvature, out=np.zeros(len(z)), where=curvature < 0)
-    offset = np.clip(vertex + draws.random.normal(0, np.ptp(z, axis=1) / 12), z[:, 0], z[:, 2])
+    if draws:
+        vertex += draws.random.normal(0, np.ptp(z, axis=1) / 12)
+    offset = np.clip(vertex, z[:, 0], z[:, 2])
     shares = np.einsum("si,sij->js", offset[:, None] ** np.arange(3), to_powers)
     return nodes[index] + offset, np.einsum("js,jsk->sk", shares, [x.tensors for x in three])

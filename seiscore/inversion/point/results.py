@@ -9,17 +9,15 @@ from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._reports import attributes
 from seiscore.earth.places import Origin
-from seiscore.inversion.core.estimates import Estimate, normal, size_from_mw
+from seiscore.inversion.core.estimates import Estimate, normal, size_from_mw, total_error
 from seiscore.inversion.core.fits import StationFit, station_table
 from seiscore.inversion.core.result import Result, indented
 from seiscore.inversion.point.search import Search, Solutions
-from seiscore.inversion.point.uncertainty import Uncertainty, point_estimates
+from seiscore.inversion.point.uncertainty import Uncertainty, mw_error, point_estimates
 from seiscore.sources.tensor import (
-    MOMENT_WEIGHTS,
     MomentTensor,
     Plane,
     has_axes,
-    magnitude_error,
     mechanism_text,
     tensor_shares,
 )
@@ -180,7 +178,10 @@ class MomentTensorResult(TensorResult):
     """What :func:`moment_tensor` returns. It prints as a report."""
 
     covariance: Floats
-    """Of ``tensor.ned``, in (N·m)². It allows for the shifts, but not for depth or model."""
+    """Of ``tensor.ned``, in (N·m)². From the bootstrap and the other earths.
+
+    With ``earth_error=0`` it is that of least squares at the solution's depth.
+    """
     stations: tuple[StationFit, ...]
     """How each is fitted."""
     grid: GridFit
@@ -194,9 +195,10 @@ class MomentTensorResult(TensorResult):
 
     @property
     def mw_error(self) -> float:
-        """The standard error of Mw that :attr:`covariance` implies."""
-        slope = self.tensor.ned * MOMENT_WEIGHTS / self.tensor.moment**2  # of ln M0
-        return magnitude_error(np.sqrt(abs(slope @ self.covariance @ slope)))
+        """The standard error of Mw. With ``earth_error=0``, that from :attr:`covariance`."""
+        if self.error_budget:
+            return total_error(self.error_budget["mw"])
+        return mw_error(self.tensor, self.covariance)
 
     def _estimates(self) -> dict[str, Estimate]:
         estimates = super()._estimates()

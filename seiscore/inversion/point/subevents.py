@@ -10,15 +10,18 @@ from seiscore._concerns import concern
 from seiscore._errors import InputError
 from seiscore.earth.model import LayeredModel
 from seiscore.greens.bank import Bank
+from seiscore.inversion.core.banks import model_of
 from seiscore.inversion.core.blas import blas_threads_for
+from seiscore.inversion.core.ensemble import EarthError, Ensemble
 from seiscore.inversion.core.fits import station_fit
 from seiscore.inversion.core.result import driver
 from seiscore.inversion.core.robust import with_lost_weights
 from seiscore.inversion.point.checks import WIDEST_GAP, check_windows_fit, fits_nothing, gap_of
 from seiscore.inversion.point.constraints import Constraint, as_constraint
 from seiscore.inversion.point.deconvolution import Deconvolution, Sources
-from seiscore.inversion.point.grid import Grid
+from seiscore.inversion.point.grid import Grid, depth_edges
 from seiscore.inversion.point.prediction import Prediction, predict
+from seiscore.inversion.point.subevent_errors import error_budget
 from seiscore.inversion.point.subevents_result import SubeventsResult
 from seiscore.inversion.point.windows import (
     waveforms_in,
@@ -51,6 +54,8 @@ def subevents(
     weights: str | Mapping[str, float] = "distance",
     reweight: bool = True,
     shifts: Mapping[str, float] | None = None,
+    earth_error: EarthError = 0.05,
+    seed: int = 0,
     threads: int | None = None,
 ) -> SubeventsResult:
     """Find several point sources on a grid, as Kikuchi and Kanamori (1991) and ISOLA do.
@@ -69,12 +74,15 @@ def subevents(
         A further source must add this much variance reduction.
     reweight
         Whether the weights follow the misfits, as in :func:`moment_tensor`.
+    earth_error, seed
+        As for :func:`moment_tensor`. With 0 there are no intervals.
     threads
         For the Green's functions, as for :func:`moment_tensor`.
     """
     count = _checks.count("count", count, 1, _MOST_SOURCES)
     min_gain = _checks.scalar("min_gain", min_gain, 0, 1)
     kind, threads = as_constraint(constraint), _machine.thread_count(threads)
+    ensemble = Ensemble.checked(earth_error, model_of(earth), seed)
 
     # 1. Gather.
     term = weighted_records(records, weights)
@@ -93,6 +101,8 @@ def subevents(
 
     # 4. Appraise.
     _check(best, prediction._replace(windows=windows), kind)
+    with blas_threads_for(6 * count):
+        budget = error_budget(deconvolution, best, prediction, ensemble, threads)
 
     # 5. Report.
     starts = prediction.lags.centroid_times - grid.half_duration
@@ -111,6 +121,8 @@ def subevents(
         variance_reduction=best.variance_reduction,
         stations=tuple(stations),
         origin=term.origin,
+        _grid_edges=depth_edges(grid.depths_km),
+        error_budget=budget,
         left_out=term.left_out,
         flagged=with_lost_weights(term.flagged, deconvolution.waveforms),
     )

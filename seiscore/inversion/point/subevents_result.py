@@ -6,17 +6,19 @@ from typing import Any
 import numpy as np
 
 from seiscore._reports import attributes, plain
+from seiscore._signatures import hide_private_arguments
 from seiscore.earth.places import Origin
-from seiscore.inversion.core.estimates import Estimate
+from seiscore.inversion.core.estimates import Estimate, normal, size_from_mw, total_error
 from seiscore.inversion.core.fits import StationFit, station_table
 from seiscore.inversion.core.result import Result
 from seiscore.inversion.point.results import tensor_entries
-from seiscore.inversion.point.uncertainty import point_estimates
+from seiscore.inversion.point.uncertainty import opened, point_estimates, turned
 from seiscore.sources.point import PointSource
 from seiscore.sources.tensor import MomentTensor, mechanism_text
 from seiscore.sources.time_functions import mean_time
 
 
+@hide_private_arguments
 @dataclass(frozen=True, eq=False, repr=False)
 class SubeventsResult(Result):
     """What :func:`subevents` returns. It prints as a report.
@@ -34,6 +36,7 @@ class SubeventsResult(Result):
     """How each is fitted."""
     origin: Origin
     """The origin with which the data were prepared."""
+    _grid_edges: tuple[float, float] = (-np.inf, np.inf)
 
     @property
     def tensor(self) -> MomentTensor:
@@ -67,7 +70,17 @@ class SubeventsResult(Result):
     def _estimates(self) -> dict[str, Estimate]:
         depths = [source.origin.depth_km for source in self.sources]
         depth_km = np.average(depths, weights=[source.tensor.moment for source in self.sources])
-        return point_estimates(self.tensor, float(depth_km), None)
+        estimates = point_estimates(self.tensor, float(depth_km), None)
+        errors = {name: total_error(by_cause) for name, by_cause in self.error_budget.items()}
+        if errors:
+            estimates |= size_from_mw(normal(self.mw, errors["mw"]), self.moment)
+            estimates["kagan_angle"] = turned(normal(0, 0), errors["kagan_angle"])
+        if "depth_km" in errors:
+            depth, edges = normal(float(depth_km), errors["depth_km"]), self._grid_edges
+            estimates["depth_km"] = Estimate(
+                depth.value, lambda p: opened(*depth.interval(p), edges)
+            )
+        return estimates
 
     def _entries(self) -> dict[str, Any]:
         sources = [

@@ -13,6 +13,8 @@ from seiscore._errors import InputError
 from seiscore.earth.model import LayeredModel
 from seiscore.inversion.core.appraisal import fit_by_chance
 from seiscore.inversion.core.blas import blas_threads_for
+from seiscore.inversion.core.ensemble import EarthError, Ensemble, covariance_of, scatter_of
+from seiscore.inversion.core.estimates import Budget, total_error
 from seiscore.inversion.core.result import driver
 from seiscore.inversion.spectra.attenuation_result import AttenuationResult, SiteGain, event_fit
 from seiscore.inversion.spectra.joint import Joint, System
@@ -43,6 +45,8 @@ def attenuation(
     radiation: float | None = None,
     free_surface: float = 2.0,
     radius_model: str | float = "brune",
+    earth_error: EarthError = 0.05,
+    seed: int = 0,
 ) -> AttenuationResult:
     """Find Q(f), and each event's corner frequency and moment, at one station or many.
 
@@ -54,7 +58,7 @@ def attenuation(
     ----------
     events
         The spectra of each, all of one wave.
-    earth, shape, radiation, free_surface, radius_model
+    earth, shape, radiation, free_surface, radius_model, earth_error, seed
         As for :func:`source_spectra`.
     moments
         In N·m, with ``None`` for those to be solved for, which takes several stations.
@@ -76,7 +80,11 @@ def attenuation(
 
     # 1. Gather.
     events, log_moments = checked_events(events, moments)
-    media = [Medium.at(event, earth, radiation, free_surface, radius_model) for event in events]
+
+    def media_in(model: LayeredModel) -> list[Medium]:
+        return [Medium.at(event, model, radiation, free_surface, radius_model) for event in events]
+
+    media, ensemble = media_in(earth), Ensemble.checked(earth_error, earth, seed)
     table = tabulate(events, media, spreading, high_cut, None if rule else site)
 
     # 2. Predict.
@@ -103,6 +111,17 @@ def attenuation(
     )
     _check(system, joint, inverse_q, separated)
 
+    def changes_in(other: LayeredModel) -> Floats:
+        pairs = zip(media, media_in(other), strict=True)
+        return np.asarray(joint.by_level @ [a.log_ratios(b)["moment"] for a, b in pairs])
+
+    budget: Budget = {}
+    if changes := ensemble.map(changes_in):
+        joint = joint._replace(covariance=joint.covariance + covariance_of(changes))
+        errors = np.sqrt(np.diag(joint.covariance)[:count])
+        budget = _budget_of_law(law, law_errors, table.frequencies, joint, covariance, changes)
+        law_errors = {name: total_error(by_cause) for name, by_cause in budget.items()}
+
     # 5. Report.
     table.values[system.spectrum, system.column] -= joint.sites
     return AttenuationResult(
@@ -122,6 +141,7 @@ def attenuation(
         left_out=table.left_out,
         flagged=table.flagged,
         choices=choices,
+        error_budget=budget,
     )
 
 
@@ -206,6 +226,23 @@ def _site_gains(table: Table, system: System, joint: Joint) -> dict[str, SiteGai
         columns, first = np.unique(system.column[rows], return_index=True)
         gains[name] = SiteGain(table.frequencies[columns], np.exp(joint.sites[rows][first]))
     return gains
+
+
+def _budget_of_law(
+    law: Any,
+    errors: dict[str, float],
+    frequencies: Floats,
+    joint: Joint,
+    covariance: Floats,
+    changes: list[Floats],
+) -> Budget:
+    """The earth moves Q only through moments that are given. `covariance` is that without it."""
+    count = len(frequencies)
+    laws = [_power_law(frequencies, (joint.values + x)[:count], covariance)[0] for x in changes]
+    if not (law and any(laws)):
+        return {name: {"stations": error} for name, error in errors.items()}
+    earth = scatter_of([np.subtract(other, law) for other in laws if other]).tolist()
+    return {n: {"stations": x, "earth": y} for (n, x), y in zip(errors.items(), earth, strict=True)}
 
 
 def _power_law(

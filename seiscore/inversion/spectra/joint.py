@@ -27,6 +27,7 @@ class Joint(NamedTuple):
     resolution: Floats
     residual: Floats
     sites: Floats  # ln of the site's gain in each row
+    by_level: Floats  # the change of each value with ln of the level of each event's spectra
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,7 +104,8 @@ class System:
         covariance = spread.T @ self._noise(residual, basis) @ spread
         resolution = np.sum(rows[singular > _SINGULAR * singular[0]] ** 2, axis=0)
         sites = self._sites @ linear[len(self.frequencies) + len(self.unknown) :]
-        return Joint(np.append(linear, corners), covariance, resolution, residual, sites)
+        by_level = spread.T @ (basis.T @ np.eye(len(corners))[self.event])
+        return Joint(np.append(linear, corners), covariance, resolution, residual, sites, by_level)
 
     def _noise(self, residual: Floats, basis: Floats) -> Floats:
         """The data's covariance along these columns, as the residuals show it.

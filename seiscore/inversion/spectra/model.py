@@ -81,6 +81,13 @@ class Medium:
         )
         return cls(4 * np.pi * density * speed**3 / gain, length, density * vs**2)
 
+    def log_ratios(self, other: Self) -> dict[str, float]:
+        """Of each size that a spectrum gives here to that which it gives in the other."""
+        here, there = (
+            x.size(x.moment_per_level, 1) | {"moment": x.moment_per_level} for x in (self, other)
+        )
+        return {name: float(np.log(here[name] / there[name])) for name in here}
+
     def size(self, moment: float, corner: float) -> dict[str, float]:
         radius = self.radius_times_corner / corner
         return {

@@ -72,7 +72,7 @@ class SourceSpectraResult(Result):
     slip_m: float | None
     """The mean slip on that circle."""
     log_errors: dict[str, float]
-    """Standard errors of the natural logarithms of those means."""
+    """Standard errors of the natural logarithms of those means, with the earth's error."""
     stations: tuple[SpectrumFit, ...]
     """The fit at each, the nearest first."""
     origin: Origin

@@ -9,11 +9,14 @@ from seiscore import _checks
 from seiscore._concerns import concern
 from seiscore._errors import InputError
 from seiscore.earth.model import LayeredModel
+from seiscore.inversion.core.ensemble import EarthError, Ensemble, scatter_of
+from seiscore.inversion.core.estimates import Budget
 from seiscore.inversion.core.result import driver
 from seiscore.inversion.spectra.model import SHARPNESS, Medium, check_spectra_fit, site_gains
 from seiscore.inversion.spectra.source_result import SourceSpectraResult, SpectrumFit
 from seiscore.inversion.spectra.station_fit import FALLOFFS, PARAMETERS, Corrected, StationFitter
 from seiscore.records.spectra.spectrum import FEWEST_FREQUENCIES, Spectra
+from seiscore.sources.tensor import magnitude_error
 
 _T_STAR_OF_SITES, _GREATEST_T_STAR = 0.1, 5  # s; the first is what soft ground alone can reach
 _LEAST_Q = 100
@@ -42,6 +45,8 @@ def source_spectra(
     radiation: float | None = None,
     free_surface: float = 2.0,
     radius_model: str | float = "brune",
+    earth_error: EarthError = 0.05,
+    seed: int = 0,
 ) -> SourceSpectraResult:
     """Fit Ω₀ (1 + (f/fc)^(γn))^(−1/γ) exp(−πf t*) to the logarithm of each station's spectrum.
 
@@ -79,6 +84,8 @@ def source_spectra(
     radius_model
         ``"brune"``, which is 2.34 v/(2π fc) with the wave's own speed, ``"madariaga"``,
         ``"kaneko-shearer"``, or the k of k Vs/fc.
+    earth_error, seed
+        As for :func:`moment_tensor`.
     """
     names = [solve_for] if isinstance(solve_for, str) else solve_for
     names = [] if names is None else _checks.listed("solve_for", names)
@@ -93,8 +100,12 @@ def source_spectra(
     t_star_range = _checked_range(t_star_range, spectra)
 
     # 2. Predict.
+    def medium_in(model: LayeredModel) -> Medium:
+        return Medium.at(spectra, model, radiation, free_surface, radius_model)
+
+    medium, ensemble = medium_in(earth), Ensemble.checked(earth_error, earth, seed)
     fitter = StationFitter(
-        medium=Medium.at(spectra, earth, radiation, free_surface, radius_model),
+        medium=medium,
         sharpness=SHARPNESS[_checks.choice("shape", shape, SHARPNESS)],
         free=(*PARAMETERS[:2], *(name for name in PARAMETERS[2:] if name in extra)),
         falloff=_checks.scalar("falloff", falloff, *FALLOFFS),
@@ -107,6 +118,8 @@ def source_spectra(
 
     # 4. Appraise.
     means, log_errors = _means(fits)
+    ratios = ensemble.map(lambda other: medium.log_ratios(medium_in(other)))
+    log_errors, budget = _with_earth_error(log_errors, ratios)
     residuals = [station.residual(fit) for station, fit in zip(data, fits, strict=True)]
     check_spectra_fit([station.log_amplitude for station in data], residuals)
 
@@ -120,6 +133,7 @@ def source_spectra(
         left_out=left_out,
         flagged=_flagged(spectra, fits, t_star_range),
         choices=choices,
+        error_budget=budget,
     )
 
 
@@ -168,6 +182,19 @@ def _flagged(
         if flags:
             flagged[name] = "; ".join(flags)
     return flagged
+
+
+def _with_earth_error(
+    log_errors: dict[str, float], log_ratios: list[dict[str, float]]
+) -> tuple[dict[str, float], Budget]:
+    if not log_ratios:
+        return log_errors, {}
+    earth = {name: float(scatter_of([x.get(name, 0) for x in log_ratios])) for name in log_errors}
+    mw = {
+        "stations": magnitude_error(log_errors["moment"]),
+        "earth": magnitude_error(earth["moment"]),
+    }
+    return {name: float(np.hypot(x, earth[name])) for name, x in log_errors.items()}, {"mw": mw}
 
 
 def _means(fits: list[SpectrumFit]) -> tuple[dict[str, Any], dict[str, float]]:

@@ -1,7 +1,9 @@
 """Events and moment tensors, to and from the formats of catalogues."""
 
 import io
+import math
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -20,7 +22,7 @@ if TYPE_CHECKING:
     from obspy.core.event import Event as ObsPyEvent
 
 _LIMIT = 256 << 20
-_WRITERS = {"quakeml": quakeml.write, "cmtsolution": cmtsolution.write, "meca": meca.write}
+_WRITERS = {"cmtsolution": cmtsolution.write, "meca": meca.write}
 _SUFFIXES = {".xml": "quakeml", ".cmt": "cmtsolution", ".meca": "meca"}
 
 
@@ -78,6 +80,7 @@ def write_tensor(
     path: PathLike,
     *,
     format: str | None = None,
+    intervals: Mapping[str, tuple[float, float]] | None = None,
     overwrite: bool = False,
 ) -> None:
     """Write a tensor at an origin as QuakeML, a CMTSOLUTION or a line for GMT.
@@ -90,13 +93,40 @@ def write_tensor(
     format
         ``"quakeml"``, ``"cmtsolution"`` or ``"meca"``. By default the suffix of `path` tells:
         ``.xml``, ``.cmt`` or ``.meca``.
+    intervals
+        Those of 90 %, by name, as from a result's ``interval``. QuakeML keeps ``"mw"``,
+        ``"moment"`` and ``"depth_km"``. The other formats have no place for them.
     """
     _checks.instance("tensor", tensor, MomentTensor)
-    write = _WRITERS[output_format(path, format, _SUFFIXES)]
-    place = as_origin(origin)
+    format, place = output_format(path, format, _SUFFIXES), as_origin(origin)
+    values = (
+        {"mw": tensor.mw, "moment": tensor.moment, "depth_km": place.depth_km} if intervals else {}
+    )
+    ranges = _checked_intervals(intervals, values)
     if abs(place.longitude) > 180:
         place = replace(place, longitude=(place.longitude + 180) % 360 - 180)
-    write_output(path, write(tensor, place), overwrite)
+    if format == "quakeml":
+        write_output(path, quakeml.write(tensor, place, ranges), overwrite)
+    else:
+        write_output(path, _WRITERS[format](tensor, place), overwrite)
+
+
+def _checked_intervals(intervals: Any, values: dict[str, float]) -> quakeml.Intervals:
+    given = _checks.instance("intervals", {} if intervals is None else intervals, Mapping)  # type: ignore[type-abstract]
+    checked = {}
+    for name in values.keys() & given.keys():
+        value = values[name]
+        try:
+            low, high = map(float, given[name])
+        except (TypeError, ValueError):
+            low = high = math.nan
+        if not low - 1e-9 * abs(value) <= value <= high + 1e-9 * abs(value):
+            raise InputError(
+                f"intervals[{name!r}] is {given[name]!r}; it must be the least and the greatest "
+                f"value, with {value:.4g} between them"
+            )
+        checked[name] = min(low, value), max(high, value)
+    return checked
 
 
 def _read_catalogue(file: io.BytesIO) -> Any:

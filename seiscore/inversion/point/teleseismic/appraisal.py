@@ -12,7 +12,7 @@ from seiscore.inversion.point.checks import check_mechanism, check_windows_fit
 from seiscore.inversion.point.grid import depth_edges, is_depth_search
 from seiscore.inversion.point.teleseismic.fitting import DepthScan, Fit, Fitting
 from seiscore.inversion.point.teleseismic.selection import phase_of
-from seiscore.inversion.point.uncertainty import Uncertainty, from_samples
+from seiscore.inversion.point.uncertainty import Twins, Uncertainty, from_samples
 from seiscore.inversion.point.windows import Window
 from seiscore.sources.tensor import MomentTensor
 
@@ -38,7 +38,9 @@ def condition_number(fitting: Fitting, fit: Fit) -> float:
     return worst
 
 
-def resample(fitting: Fitting, scan: DepthScan, bootstrap: Bootstrap) -> Uncertainty | None:
+def resample(
+    fitting: Fitting, scan: DepthScan, bootstrap: Bootstrap, twins: Twins | None
+) -> Uncertainty | None:
     """The shifts stay as they are. A sample's depth is anywhere nearer its node than the next."""
     draws = bootstrap.draw([waveform.station for waveform in fitting.waveforms], fitting.energies)
     if draws is None:
@@ -64,7 +66,7 @@ def resample(fitting: Fitting, scan: DepthScan, bootstrap: Bootstrap) -> Uncerta
     inner = depth_edges(nodes)
     if len(nodes) > 2:
         inner = inner[0] + (edges[1] - nodes[0]), float(edges[-2])
-    return from_samples(tensors, np.array(depths), draws, solution, depth_km, inner)
+    return from_samples(tensors, np.array(depths), draws, solution, depth_km, inner, twins)
 
 
 def check(fitting: Fitting, best: Fit, condition: float, uncertainty: Uncertainty | None) -> None:

@@ -134,6 +134,18 @@ class Fitting:
             fits.append(Fit(depths, solution, shifts, centers, greens))
         return _best([self._realigned(splines, fit) for fit in fits])
 
+    def refit(self, start: Fit) -> Fit:
+        """From its solution and its shifts alone, at its depths."""
+        splines = self._splines(start.depths)
+        greens = self._greens(splines, start.depths, start.shifts)
+        solution = self.alternate(*self.products(greens), start.solution)
+        return self._realigned(splines, start._replace(solution=solution, greens=greens))
+
+    def synthetics(self, fit: Fit) -> list[Floats]:
+        """Of its solution in this earth, with no shifts."""
+        greens = self._greens(self._splines(fit.depths), fit.depths, fit.centers)
+        return [self.amounts(fit.solution) @ rows for rows in greens]
+
     def products(
         self, greens: Sequence[Floats], counts: Floats | float = 1.0
     ) -> tuple[Floats, Floats]:

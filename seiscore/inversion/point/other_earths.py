@@ -1,0 +1,104 @@
+"""Step 4 for regional sources: their synthetics in other earths, inverted in the given one."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from seiscore._checks import Floats
+from seiscore._concerns import gathering_concerns
+from seiscore.greens.bank import Bank
+from seiscore.inversion.core.banks import banks_like
+from seiscore.inversion.core.blas import blas_threads_for
+from seiscore.inversion.core.ensemble import Ensemble
+from seiscore.inversion.point.appraisal import Appraisal
+from seiscore.inversion.point.grid import Grid
+from seiscore.inversion.point.kernels import PRODUCTS, Kernel
+from seiscore.inversion.point.prediction import Prediction, kernels_in
+from seiscore.inversion.point.resampling import parabola_between_depths
+from seiscore.inversion.point.search import Search, Solutions
+from seiscore.inversion.point.uncertainty import Twins
+from seiscore.inversion.point.windows import Window
+from seiscore.sources.tensor import MomentTensor
+
+_TIMES = 5  # of the centroid, from which each search starts
+
+Source = tuple[Grid, float, Floats]  # a grid of its one place, its centroid time, and its tensor
+
+
+def invert_twins(search: Search, solution: Appraisal, ensemble: Ensemble) -> Twins | None:
+    """Under the solution's epicentre, with its weights. The origin's depth has no say."""
+    source = solution.search.grid.at(solution.place), solution.centroid_time, solution.tensor.ned
+    data = synthetics_in(ensemble, search.prediction, [source], search.threads)
+    if not data:
+        return None
+    depths, epicenter = search.grid.depths_km, solution.place // len(solution.search.grid.depths_km)
+    places = epicenter * len(depths) + np.arange(len(depths))
+    kernels = [kernel for of_window in search.prediction.kernels for kernel in of_window]
+    with blas_threads_for(PRODUCTS):
+        projections = np.stack(
+            [
+                kernel.over(search.lags.values, places).correlate(kernel.waveform.tapered(samples))
+                for kernel, samples in zip(kernels, data, strict=True)
+            ],
+            axis=2,
+        )
+    products, costs = search.products[places], search.costs._replace(places=np.zeros(len(places)))
+    starts = _starts(search, solution.tensor)
+    tensors, found_depths = [], []
+    for projection in projections:
+        products[..., -6:] = projection
+        twin = replace(search, products=products, costs=costs)
+        found = twin.settle(starts)
+        depth, tensor = parabola_between_depths(twin, found.take([np.argmax(found.score)]))
+        if tensor.any():
+            tensors.append(MomentTensor(*tensor[0]))
+            found_depths.append(depth[0])
+    return Twins(tensors, np.array(found_depths)) if tensors else None
+
+
+def synthetics_in(
+    ensemble: Ensemble, prediction: Prediction, sources: Sequence[Source], threads: int
+) -> list[Floats]:
+    """For each waveform, a row of samples from each earth, before any taper."""
+    if not ensemble:
+        return []
+    windows, grids = prediction.windows, [grid for grid, _, _ in sources]
+    distances = [grid.paths(window.station)[0, 0] for grid in grids for window in windows]
+    depths = [grid.depths_km[0] for grid in grids]
+    waveforms = [waveform for window in windows for waveform in window.waveforms]
+    given_bank = prediction.kernels[0][0].bank
+    banks = banks_like(given_bank, waveforms, ensemble.models, depths, distances, threads)
+    rows = []
+    with gathering_concerns():
+        for window in windows:
+            spectra = np.stack([_spectra(window, bank, sources) for bank in banks], axis=1)
+            for waveform, of_waveform in zip(window.waveforms, spectra, strict=True):
+                rows.append(waveform.filtered(banks[0], of_waveform, waveform.times))
+    return rows
+
+
+def _spectra(window: Window, bank: Bank, sources: Sequence[Source]) -> Floats:
+    """Of each waveform. Where P is picked, it comes at that time in every earth."""
+
+    def of_source(kernels: Sequence[Kernel], time: float, tensor: Floats) -> Floats:
+        return np.array([tensor @ k.spectra[0] for k in kernels]) * np.exp(-1j * bank.omega * time)
+
+    parts = [of_source(kernels_in(window, bank, grid), *rest) for grid, *rest in sources]  # type: ignore[arg-type]
+    return np.asarray(np.sum(parts, axis=0))
+
+
+def _starts(search: Search, tensor: MomentTensor) -> Solutions:
+    """At each depth and a few times: from no shifts, and from those that suit the tensor."""
+    times = np.unique(np.linspace(0, len(search.lags.centers) - 1, _TIMES).round().astype(np.int64))
+    place, index, is_unshifted = np.indices((len(search.grid.depths_km), len(times), 2)).reshape(
+        3, -1
+    )
+    lags = np.where(is_unshifted, search.lags.centers[times[index]], -1)
+    return Solutions(
+        place,
+        times[index],
+        np.tile(tensor.ned, (len(place), 1)),
+        np.repeat(lags[:, None], len(search.windows), axis=1),
+        np.zeros(len(place)),
+    )
