@@ -17,6 +17,9 @@ import numpy as np
 import seiscore as sc
 from benchmarks.workloads import GARHWAL, SOURCE, WORKLOADS, Workload, cpu_time
 
+# The first release takes every earth as exact.
+EXACT = {"earth_error": 0} if hasattr(sc.LayeredModel, "perturbed") else {}
+
 
 def workload(name, data):
     return lambda: np.abs(WORKLOADS[name].run()[0, 0]).max()
@@ -69,7 +72,7 @@ def static_slip(data):
     errors = {f"{axis}_error_m": 0.005 for axis in ("up", "north", "east")}
     offsets = {"up_m": up, "north_m": northward, "east_m": eastward}
     sites = sc.records.Gnss(latitude=latitude, longitude=longitude, **offsets, **errors)
-    return lambda: sc.inversion.static_slip(sites, GARHWAL, fault, rake=(80, 120)).moment
+    return lambda: sc.inversion.static_slip(sites, GARHWAL, fault, rake=(80, 120), **EXACT).moment
 
 
 def finite_fault(data):
@@ -88,7 +91,7 @@ def finite_fault(data):
     band = {"band": (0.03, 0.4), "dt": 0.5, "window": (0, 60), "zerophase": False}
     records = sc.records.prepare(stream, stations, origin, units="m", **band)
     start = sc.Rupture(fault, GARHWAL, slip_m=1, **motion)
-    return lambda: sc.inversion.finite_fault(records, bank, start).moment
+    return lambda: sc.inversion.finite_fault(records, bank, start, **EXACT).moment
 
 
 def raw_counts(data):

@@ -129,7 +129,10 @@ def sites_in(fault: Fault, latitude: Floats, longitude: Floats) -> tuple[Floats,
 
 
 class Kernels:
-    def __init__(self, fault: Fault, model: LayeredModel | None, threads: int | None) -> None:
+    def __init__(
+        self, fault: Fault, model: LayeredModel | None, threads: int | None, rough: bool = False
+    ) -> None:
+        self._is_rough = rough
         self._fault = _checks.instance("fault", fault, Fault)
         self._model = as_earth(model, "model")
         self._threads = _machine.thread_count(threads)
@@ -157,7 +160,7 @@ class Kernels:
             )
             middle = outline.mean(axis=0)
             farthest = sum(np.hypot(*(points - middle).T).max() for points in (position, outline))
-            table = layering(model, fault, farthest)
+            table = layering(model, fault, farthest, self._is_rough)
         count = max(_BATCH_BYTES // (24 * direction.shape[1] * len(fault)), self._threads)
         for first in tracked("Computing static kernels", range(0, len(position), count)):
             rows = slice(first, first + count)

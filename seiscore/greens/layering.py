@@ -14,11 +14,12 @@ from seiscore.greens.terms import term_indices
 from seiscore.sources.fault import Fault, mesh_of
 
 _PHASE_STEP = 0.15  # radians of the near field, for straight lines that are good to 2e-3
+_ROUGH_STEP = 0.4  # the same for 1.5e-2
 _SHALLOWEST = 0.005  # of the scale; above that the table is continued in a line
 _SOFT = 4  # the contrast in rigidity beyond which a layer's whole motion is tabulated too
 
 
-def layering(model: LayeredModel, fault: Fault, farthest_km: float) -> dict[str, Any]:
+def layering(model: LayeredModel, fault: Fault, farthest_km: float, rough: bool) -> dict[str, Any]:
     """The arguments of the core's `layering_kernels`, for a model with no water."""
     layers = as_computed(model)
     tops = np.append(layers.top_km, np.inf)
@@ -28,7 +29,7 @@ def layering(model: LayeredModel, fault: Fault, farthest_km: float) -> dict[str,
     half_heights = pieces.lengths[:, 1] * axes[:, 1, 2] / 2
     scale = max(float(tops[tops > 0][0]), float((centers[:, 2] - half_heights).min()))
 
-    steps = _PHASE_STEP / near_field(layers)  # in asinh(length/scale)
+    steps = (_ROUGH_STEP if rough else _PHASE_STEP) / near_field(layers)  # in asinh(length/scale)
     column_step = steps[pieces.layer].min()
 
     rows = np.zeros((len(layers), 4))

@@ -45,7 +45,7 @@ def tally(name, rows):
     width = np.median(half_widths) / np.quantile(errors, 0.9)
     by_kind = [held[k :: len(KINDS)].mean().round(2).item() for k in range(len(KINDS))]
     print(
-        f"{name}: {held.mean():.0%} of {len(held)} held {by_kind}, by {np.median(half_widths):.3g}, "
-        f"which is {width:.2f} times the 90th percentile of the errors"
+        f"{name}: {held.mean():.0%} of {len(held)} held {by_kind}, by "
+        f"{np.median(half_widths):.3g}, {width:.2f} times the 90th percentile of the errors"
     )
     return held.mean(), width

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from seiscore.sources.tensor import moment_magnitude
+from seiscore.sources.tensor import magnitude_error, moment_magnitude
 
 LEVEL = 0.9  # of the intervals in reports and in JSON
 DEVIATIONS = float(special.ndtri((1 + LEVEL) / 2))  # in half of such an interval
@@ -69,6 +69,18 @@ def normal(
 def log_normal(value: float, log_error: float) -> Estimate:
     """With the standard error of its natural logarithm."""
     return normal(np.log(value), log_error).mapped(_exp)._replace(value=value)
+
+
+def moment_budget(shares: dict[str, float]) -> Budget:
+    """From the errors of a moment, as parts of it."""
+    return {"mw": {cause: magnitude_error(share) for cause, share in shares.items()}}
+
+
+def size_of_slip(moment: float, error: float, budget: Budget) -> dict[str, Estimate]:
+    """The earth and unresolved slip change the moment by factors, and noise alone by amounts."""
+    if budget:
+        return size_from_moment(log_normal(moment, error / moment))
+    return size_from_moment(normal(moment, error, lowest=0))
 
 
 def size_from_moment(moment: Estimate) -> dict[str, Estimate]:

@@ -8,7 +8,7 @@ import numpy as np
 import scipy
 
 from seiscore import _checks
-from seiscore._checks import Floats
+from seiscore._checks import Complexes, Floats
 from seiscore._errors import InputError
 from seiscore._progress import tracked
 from seiscore.inversion.core import solvers
@@ -41,7 +41,8 @@ class DampedSystem:
         self.normal = np.zeros((rakes.size, rakes.size))
         for term in terms:
             self.normal += term.matrix.T @ term.matrix
-        self._projection = np.sum([term.matrix.T @ term.values for term in terms], axis=0)
+        self.projection = self.projected([term.values for term in terms])
+        self._directions = np.exp(1j * np.radians(rakes - rakes.mean(axis=0)))
         self._penalty = penalty(fault, rakes, smooth=self.is_bounded)
         self._penalty_normal = (self._penalty.T @ self._penalty).tocoo()
 
@@ -50,10 +51,34 @@ class DampedSystem:
         """The number of data, less those that the ramps take up."""
         return sum(len(term.values) - term.ramps.shape[1] for term in self.terms)
 
-    def solve(self, damping: float, start: Floats | None = None) -> Floats:
+    def projected(self, values: Sequence[Floats]) -> Floats:
+        """Aᵀy, from weighted data for each term."""
+        pairs = zip(self.terms, values, strict=True)
+        return np.asarray(np.sum([term.matrix.T @ each for term, each in pairs], axis=0))
+
+    def solve(
+        self, damping: float, start: Floats | None = None, projection: Floats | None = None
+    ) -> Floats:
+        """For the data, or for others that have this Aᵀy."""
+        projection = self.projection if projection is None else projection
         if self.is_bounded:
-            return solvers.non_negative(self._matrix(damping), self._projection, start)
-        return solvers.positive_definite(self._matrix(damping), self._projection)
+            return solvers.non_negative(self._matrix(damping), projection, start)
+        return solvers.positive_definite(self._matrix(damping), projection)
+
+    def slip_vectors(self, amounts: Floats) -> Complexes:
+        """Of each subfault. The real part is along the middle of its rakes."""
+        return np.asarray(np.sum(amounts.reshape(self.rakes.shape) * self._directions, axis=0))
+
+    def signed_slip(self, amounts: Floats) -> Floats:
+        """Slip against the rake is negative."""
+        vectors = self.slip_vectors(amounts)
+        return np.where(vectors.real < 0, -1, 1) * np.abs(vectors)
+
+    def along_slip(self, amounts: Floats, factors: Floats | float = 1.0) -> Floats:
+        """The derivative of each subfault's signed slip by its amounts, times its factor."""
+        vectors = self.slip_vectors(amounts)
+        cosines = np.cos(np.angle(self._directions) - np.angle(vectors))
+        return np.ravel(np.where(vectors.real < 0, -1, 1) * cosines * factors)
 
     def covariance_root(self, damping: float) -> Floats:
         """The triangular U of U Uᵀ = (AᵀA + damping LᵀL)⁻¹, which ignores the bounds."""
@@ -125,12 +150,13 @@ class DampedSystem:
     def _trial(self, step: int, is_bounded: bool, start: Floats | None) -> Trial:
         """ABIC is −2 ln of the data's probability, with a factor on their errors (Akaike, 1980)."""
         damping = self._heaviest_damping / 10 ** (step / _PER_DECADE)
-        slip, volume = solvers.with_log_determinant(self._matrix(damping), self._projection)
+        slip, volume = solvers.with_log_determinant(self._matrix(damping), self.projection)
         if is_bounded and slip.min() < 0:
             slip = self.solve(damping, start)
         rms, roughness = self.normalized_rms(slip), float(np.linalg.norm(self._penalty @ slip))
         total = sum(len(term.values) for term in self.terms) * rms**2 + damping * roughness**2
-        variance = max(total / self.free_data, _LEAST_VARIANCE)
+        is_fitted = any(term.noise.error_m for term in self.terms)  # so its size is not in doubt
+        variance = max(total / self.free_data, 1 if is_fitted else _LEAST_VARIANCE)
         volume -= len(slip) * np.log(damping)
         abic = total / variance + self.free_data * np.log(variance) + volume
         return Trial(damping, slip, rms, roughness, float(abic))
@@ -139,7 +165,7 @@ class DampedSystem:
     def _heaviest_damping(self) -> float:
         """About that which halves the best-determined pattern of slip, by power iteration."""
         solve = scipy.sparse.linalg.factorized(self._penalty_normal.tocsc())
-        pattern = solve(self._projection)
+        pattern = solve(self.projection)
         for _ in range(5):
             pattern = solve(self.normal @ (pattern / (np.linalg.norm(pattern) or 1)))
         return float(np.linalg.norm(pattern)) or 1.0

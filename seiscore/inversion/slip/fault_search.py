@@ -15,10 +15,13 @@ from seiscore._progress import tracked
 from seiscore._reports import attributes
 from seiscore.earth.model import LayeredModel
 from seiscore.earth.places import checked_offset
+from seiscore.greens.dislocations import as_earth
 from seiscore.inversion.core.appraisal import check_edge
 from seiscore.inversion.core.blas import blas_threads_for
+from seiscore.inversion.core.ensemble import EarthError, Ensemble
 from seiscore.inversion.core.estimates import Estimate, unbounded
 from seiscore.inversion.core.result import Result, driver, estimates_of, report_of
+from seiscore.inversion.slip.correlated_noise import Noise
 from seiscore.inversion.slip.damped import DampedSystem, likeliest
 from seiscore.inversion.slip.offset_term import as_data, as_rakes, offset_terms
 from seiscore.inversion.slip.static_result import StaticSlipResult
@@ -78,6 +81,8 @@ def fault_search(
     dips: ArrayLike | None = None,
     method: str = "smooth",
     damping: float | None = None,
+    earth_error: EarthError = 0.05,
+    seed: int = 0,
     threads: int | None = None,
 ) -> FaultSearchResult:
     """Run :func:`static_slip` with the fault moved to each node of a grid, at one damping.
@@ -98,11 +103,14 @@ def fault_search(
     damping
         By default, the search is repeated until it is what :func:`static_slip` chooses at the best
         node.
+    earth_error, seed
+        As for :func:`static_slip`, for the best node.
     """
     given = None if damping is None else _checks.positive("damping", damping)
 
     # 1. Gather.
     data, rakes = as_data(data), as_rakes(fault, rake)
+    Ensemble.checked(earth_error, as_earth(earth), seed)
     axes = _checked_axes(fault, along_strike_km, across_strike_km, depths_km, dips)
     shape = tuple(map(len, axes.values()))
 
@@ -111,41 +119,50 @@ def fault_search(
         return _moved(fault, along, across, depth, None if dips is None else float(dip))
 
     # 2. Predict, for any fault.
-    def system_of(trial: Fault) -> DampedSystem:
+    def system_of(trial: Fault, noises: list[Noise] | None = None) -> DampedSystem:
         with gathering_concerns():  # only those of the best fault are reported
             return DampedSystem(
-                offset_terms(data, earth, trial, rakes, threads), trial, rakes, method
+                offset_terms(data, earth, trial, rakes, threads, noises), trial, rakes, method
             )
 
     # 3. Solve.
     rms_m, normalized_rms, amounts = np.empty(shape), np.empty(shape), None
     with blas_threads_for(rakes.size):
-        next_damping = given or likeliest(system_of(fault).scan()).damping
+        leader = system_of(fault)
+        next_damping = given or likeliest(leader.scan()).damping
         for _ in range(_MOST_ROUNDS):
-            searched_damping = next_damping
+            searched_damping, noises = next_damping, [term.noise for term in leader.terms]
             for node in tracked("Trying faults", np.ndindex(shape), rms_m.size):
-                system = system_of(fault_at(node))
+                system = system_of(fault_at(node), noises)
                 amounts = system.solve(searched_damping, amounts)
                 rms_m[node], normalized_rms[node] = (
                     system.rms_m(amounts),
                     system.normalized_rms(amounts),
                 )
             best_node = np.unravel_index(normalized_rms.argmin(), shape)
-            # A misplaced fault fits badly, and so is given too much damping.
-            next_damping = given or likeliest(system_of(fault_at(best_node)).scan()).damping
-            if 1 / 3 < next_damping / searched_damping < 3:
+            # A misplaced fault fits badly, and so is given too much damping and too much noise.
+            leader = system_of(fault_at(best_node))
+            next_damping = given or likeliest(leader.scan()).damping
+            pairs = zip(leader.terms, noises, strict=True)
+            has_less_noise = any(term.noise.error_m < old.error_m / 2 for term, old in pairs)
+            if 1 / 3 < next_damping / searched_damping < 3 and not has_less_noise:
                 break
 
     # 4. Appraise. The concerns of the best fault become those of the search too.
-    best = static_slip(
-        data, earth, fault_at(best_node), rake=rake, method=method, damping=given, threads=threads
-    )
+    settings: Any = {"method": method, "earth_error": earth_error, "seed": seed, "threads": threads}
+    best = static_slip(data, earth, fault_at(best_node), rake=rake, damping=given, **settings)
     for (name, axis), k in zip(axes.items(), best_node, strict=True):
         check_edge(name, axis, axis[k], limits=_LIMITS.get(name, ()))
 
     # 5. Report.
     return FaultSearchResult(
-        best, searched_damping, axes, _checks.frozen(rms_m), _checks.frozen(normalized_rms)
+        best,
+        searched_damping,
+        axes,
+        _checks.frozen(rms_m),
+        _checks.frozen(normalized_rms),
+        error_budget=best.error_budget,
+        choices=best.choices,
     )
 
 

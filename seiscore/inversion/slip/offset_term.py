@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import scipy
 from scipy import linalg
 
 from seiscore import _checks, _machine
@@ -12,6 +13,15 @@ from seiscore._checks import Floats, Integers
 from seiscore._errors import InputError
 from seiscore.earth.model import LayeredModel
 from seiscore.greens.dislocations import Kernels, sites_in
+from seiscore.inversion.core.blas import blas_threads_for
+from seiscore.inversion.slip.correlated_noise import (
+    FEWEST_POINTS,
+    Noise,
+    Whitening,
+    estimated_noise,
+    sample_of,
+)
+from seiscore.inversion.slip.smoothing import penalty
 from seiscore.records import Gnss, Insar, Levelling
 from seiscore.records.offsets.points import RAMPS, Offsets, measurements, row_error
 from seiscore.sources.fault import Fault, mesh_of, per_subfault
@@ -43,12 +53,13 @@ def as_rakes(fault: Fault, rake: Any) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class OffsetTerm:
-    """Rows are divided by their errors. What a ramp can fit is out of `matrix` and `values`."""
+    """Rows are whitened. What a ramp can fit is out of `matrix` and `values`."""
 
     data: Offsets
     matrix: Floats  # a column for each direction of slip and subfault
     values: Floats
-    scales: Floats  # that multiplied the rows
+    noise: Noise
+    whitening: Whitening
     ramps: Floats  # orthonormal columns
     ramp_of_slip: Floats  # the part of the matrix that was taken out, along those columns
     ramp_of_data: Floats
@@ -57,10 +68,15 @@ class OffsetTerm:
         return self.values - self.matrix @ slip
 
     def residual_m(self, slip: Floats) -> Floats:
-        return self.residual(slip) / self.scales
+        return self.whitening.undo(self.residual(slip))
 
     def ramp_m(self, slip: Floats) -> Floats:
-        return self.ramps @ (self.ramp_of_data - self.ramp_of_slip @ slip) / self.scales
+        return self.whitening.undo(self.ramps @ (self.ramp_of_data - self.ramp_of_slip @ slip))
+
+    def weighted(self, measured_m: Floats) -> Floats:
+        """Other measurements, as `values` has its own."""
+        white = self.whitening.apply(np.array(measured_m, float))
+        return white - self.ramps @ (self.ramps.T @ white)
 
 
 def offset_terms(
@@ -69,18 +85,33 @@ def offset_terms(
     fault: Fault,
     rakes: Floats,
     threads: int | None,
+    noises: Sequence[Noise] | None = None,
 ) -> list[OffsetTerm]:
-    """One for each data set, with the displacements that slip gives in this earth."""
+    """One for each data set, with the displacements that slip gives in this earth.
+
+    `noises` are those that earlier terms of the same data were given.
+    """
     values = np.concatenate([measurements(offsets).value for offsets in data])
     size = 8.0 * rakes.size * (len(values) + 5 * rakes.size)
     _machine.require_memory(size, "the inversion", "use fewer points or subfaults")
     if not values.any():
         raise InputError("every measured displacement is 0")
     kernels = Kernels(fault, earth, threads)
-    return [_term(offsets, kernels, fault, rakes) for offsets in data]
+    known: Sequence[Noise | None] = noises or [None] * len(data)
+    return [_term(x, kernels, fault, rakes, noise) for x, noise in zip(data, known, strict=True)]
 
 
-def _term(data: Offsets, kernels: Kernels, fault: Fault, rakes: Floats) -> OffsetTerm:
+def noise_choices(terms: Sequence[OffsetTerm]) -> dict[str, str]:
+    found = [
+        f"{term.noise.error_m:.2g} m over {term.noise.correlation_km:.3g} km in {term.data}"
+        for term in terms
+        if term.noise.error_m and getattr(term.data, "correlated_error_m", 0) is None
+    ]
+    return {"correlated_error_m": f"{'; '.join(found)}, as is likeliest"} if found else {}
+
+
+def displacements(data: Offsets, kernels: Kernels, fault: Fault, rakes: Floats) -> Floats:
+    """A row for each measurement in m, and a column for 1 m along each rake on each subfault."""
     measured = measurements(data)
     position, axes = sites_in(fault, data.latitude, data.longitude)
     _refuse_swapped(data, fault, position)
@@ -89,20 +120,46 @@ def _term(data: Offsets, kernels: Kernels, fault: Fault, rakes: Floats) -> Offse
     if isinstance(data, Levelling):
         upward = np.eye(3)[:1]
         matrix -= _displacements(kernels, position, np.array([data.reference]), upward, rakes)
-    scales = np.sqrt(data.weight) / measured.error
-    matrix *= scales[:, None]
-    values = scales * measured.value
+    return matrix
 
-    ramps = np.zeros((len(values), 0))
-    if isinstance(data, Insar) and RAMPS[data.ramp]:
-        plane = np.column_stack([np.ones(len(values)), position - position.mean(axis=0)])
-        ramps = linalg.orth(plane[:, : RAMPS[data.ramp]] * scales[:, None])
+
+def _term(
+    data: Offsets, kernels: Kernels, fault: Fault, rakes: Floats, noise: Noise | None
+) -> OffsetTerm:
+    measured, matrix = measurements(data), displacements(data, kernels, fault, rakes)
+    position = sites_in(fault, data.latitude, data.longitude)[0][measured.point]
+    plane = np.column_stack([np.ones(len(matrix)), position - position.mean(axis=0)])
+    ramps = plane[:, : RAMPS[data.ramp] if isinstance(data, Insar) else 0].copy()
+    if noise is None:
+        noise = _noise_of(data, position, matrix, ramps, fault, rakes)
+
+    whitening = Whitening(measured.error, position, noise, data.weight)
+    matrix, values = whitening.apply(matrix), whitening.apply(np.array(measured.value))
+    if ramps.size:
+        ramps = linalg.orth(whitening.apply(ramps))
     of_slip, of_data = ramps.T @ matrix, ramps.T @ values
     if ramps.size:
         for first in range(0, len(matrix), ROWS_AT_ONCE):
             rows = slice(first, first + ROWS_AT_ONCE)
             matrix[rows] -= ramps[rows] @ of_slip
-    return OffsetTerm(data, matrix, values - ramps @ of_data, scales, ramps, of_slip, of_data)
+    values -= ramps @ of_data
+    return OffsetTerm(data, matrix, values, noise, whitening, ramps, of_slip, of_data)
+
+
+def _noise_of(
+    data: Offsets, position: Floats, matrix: Floats, ramps: Floats, fault: Fault, rakes: Floats
+) -> Noise:
+    if not isinstance(data, Insar):
+        return Noise()
+    if data.correlated_error_m is not None:
+        return Noise(data.correlated_error_m, data.correlation_km or 0)
+    if len(data) < FEWEST_POINTS:
+        return Noise()
+    used, roughness = sample_of(position), penalty(fault, rakes, smooth=True)
+    with blas_threads_for(len(used)):
+        root = scipy.sparse.linalg.splu(roughness.T.tocsc()).solve(matrix[used].T)
+        values, errors = data.displacement_m[used], data.error_m[used]
+        return estimated_noise(values, errors, position[used], root.T @ root, ramps[used])
 
 
 def _displacements(

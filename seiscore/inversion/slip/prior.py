@@ -9,7 +9,7 @@ from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore.inversion.core.problem import Prior
 from seiscore.inversion.slip.parameters import RuptureParameters
-from seiscore.sources.fault import mesh_of
+from seiscore.sources.fault import Fault, mesh_of
 from seiscore.sources.rupture import Rupture
 
 _DEVIATIONS = {"slip_m": "log_slip", "rise_time": "log_rise_time"}  # the others keep their names
@@ -63,19 +63,24 @@ def filled_prior(prior: RupturePrior, start: Rupture) -> RupturePrior:
     return replace(prior, correlation_km=length, rupture_time=time)
 
 
+def _inverse_correlation(fault: Fault, correlation_km: float) -> Floats:
+    centers = mesh_of(fault).centers
+    if not correlation_km:
+        return np.eye(len(centers))
+    correlation = np.exp(-scipy.spatial.distance.cdist(centers, centers) / correlation_km)
+    return np.linalg.inv(correlation + _NUGGET * np.eye(len(centers)))
+
+
 def gaussian_prior(given: RupturePrior, parameters: RuptureParameters) -> Prior:
     start = parameters.start
-    prior, centers = filled_prior(given, start), mesh_of(start.fault).centers
-    inverse_correlation = np.eye(len(centers))
-    if prior.correlation_km:
-        correlation = np.exp(-scipy.spatial.distance.cdist(centers, centers) / prior.correlation_km)
-        inverse_correlation = np.linalg.inv(correlation + _NUGGET * np.eye(len(centers)))
+    prior = filled_prior(given, start)
+    on_fault = _inverse_correlation(start.fault, prior.correlation_km or 0)
 
     def block(name: str) -> Floats:
         if name == "shift":
             return np.eye(len(parameters.stations)) / prior.shift**2
         deviation = getattr(prior, _DEVIATIONS.get(name, name))
-        precision = inverse_correlation / deviation**2
+        precision = on_fault / deviation**2
         if name == "slip_m":  # Sherman and Morrison's formula adds the common factor
             row_sums, variance = precision.sum(axis=0), prior.slip_level**2
             precision -= np.outer(row_sums, row_sums) * variance / (1 + variance * row_sums.sum())

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import blas
@@ -13,9 +13,12 @@ from seiscore._concerns import concern
 from seiscore._errors import InputError
 from seiscore.inversion.core.appraisal import check_fit, fit_by_chance
 from seiscore.inversion.core.blas import blas_threads_for
+from seiscore.inversion.core.ensemble import Ensemble
+from seiscore.inversion.core.estimates import Budget, moment_budget, total_error
 from seiscore.inversion.core.fits import variance_reduction
 from seiscore.inversion.slip.damped import DampedSystem
 from seiscore.inversion.slip.offset_term import ROWS_AT_ONCE, OffsetTerm
+from seiscore.inversion.slip.static_errors import trial_errors
 from seiscore.records.offsets.points import Offsets, measurements
 from seiscore.sources.rupture import Rupture, rigidities
 
@@ -40,6 +43,10 @@ class OffsetFit:
     """The part of the prediction that is the ramp."""
     importance: Floats
     """The diagonal of the information density."""
+    correlated_error_m: float = 0.0
+    """The noise that the points of a scene share, as it was given or estimated."""
+    correlation_km: float = 0.0
+    """The distance over which its covariance falls by e."""
 
     @property
     def rms_m(self) -> float:
@@ -67,50 +74,61 @@ class Appraisal(NamedTuple):
     slip_errors: Floats
     resolution_matrix: Floats
     at_bounds: int
+    budget: Budget
 
 
-def appraise(system: DampedSystem, amounts: Floats, damping: float, model: Any) -> Appraisal:
+def appraise(
+    system: DampedSystem, amounts: Floats, damping: float, ensemble: Ensemble, threads: int | None
+) -> Appraisal:
     """The `amounts` are those of the slip along each rake on each subfault."""
     rakes, fault = system.rakes, system.fault
     if not np.sum(amounts.reshape(rakes.shape) @ fault.area_km2) > 0:
         raise InputError(
             "no slip with this rake fits the data at all; check the rake and the signs"
         )
-    middle = rakes.mean(axis=0)
-    vectors = np.sum(amounts.reshape(rakes.shape) * np.exp(1j * np.radians(rakes - middle)), axis=0)
-    rupture = Rupture(
-        fault, model, slip_m=np.abs(vectors), rake=middle + np.angle(vectors, deg=True)
-    )
-    signs = np.where(vectors.real < 0, -1.0, 1.0)  # slip against the rake counts against the moment
+    vectors = system.slip_vectors(amounts)
+    rake = rakes.mean(axis=0) + np.angle(vectors, deg=True)
+    rupture = Rupture(fault, ensemble.given, slip_m=np.abs(vectors), rake=rake)
+    moment = float(rupture.moments @ np.where(vectors.real < 0, -1.0, 1.0))
 
     with blas_threads_for(rakes.size):
         root = system.covariance_root(damping)
     covariance = root @ root.T
     resolution, rms = system.resolution(covariance, damping), system.normalized_rms(amounts)
-    slip_errors, moment_error = _errors(covariance, rupture, rakes, signs)
+    budget: Budget = {}
+    if ensemble:
+        with blas_threads_for(rakes.size):
+            slip_errors, shares = trial_errors(
+                system, amounts, damping, covariance, ensemble, threads
+            )
+        moment_error, budget = abs(moment) * total_error(shares), moment_budget(shares)
+    else:
+        slip_errors, moment_error = _linear_errors(system, amounts, covariance, rupture, rms)
     fits = tuple(_fit(term, amounts, root) for term in system.terms)
     _check_fits(fits, system.free_data, float(np.diag(resolution)[amounts != 0].sum()))
     return Appraisal(
         rupture=rupture,
-        moment=float(rupture.moments @ signs),
+        moment=moment,
         fits=fits,
         normalized_rms=rms,
-        moment_error=max(rms, 1) * moment_error,
-        slip_errors=_checks.frozen(max(rms, 1) * slip_errors),
+        moment_error=moment_error,
+        slip_errors=_checks.frozen(slip_errors),
         resolution_matrix=_checks.frozen(resolution),
         at_bounds=int(np.sum(amounts == 0)) if system.is_bounded else 0,
+        budget=budget,
     )
 
 
-def _errors(
-    covariance: Floats, rupture: Rupture, rakes: Floats, signs: Floats
+def _linear_errors(
+    system: DampedSystem, amounts: Floats, covariance: Floats, rupture: Rupture, rms: float
 ) -> tuple[Floats, float]:
     """Of each subfault's slip and of the moment, from the covariance of the amounts."""
-    slip_by_amount = signs * np.cos(np.radians(rakes - rupture.rake))
-    blocks = np.einsum("ikjk->kij", covariance.reshape(*rakes.shape, *rakes.shape))
+    shape, factor = system.rakes.shape, max(rms, 1)
+    slip_by_amount = system.along_slip(amounts).reshape(shape)
+    blocks = np.einsum("ikjk->kij", covariance.reshape(*shape, *shape))
     variances = np.einsum("ik,kij,jk->k", slip_by_amount, blocks, slip_by_amount)
-    moment_by_amount = (slip_by_amount * 1e6 * rupture.fault.area_km2 * rigidities(rupture)).ravel()
-    return np.sqrt(variances), float(np.sqrt(moment_by_amount @ covariance @ moment_by_amount))
+    slope = system.along_slip(amounts, 1e6 * rupture.fault.area_km2 * rigidities(rupture))
+    return factor * np.sqrt(variances), factor * float(np.sqrt(slope @ covariance @ slope))
 
 
 def _fit(term: OffsetTerm, amounts: Floats, root: Floats) -> OffsetFit:
@@ -124,6 +142,8 @@ def _fit(term: OffsetTerm, amounts: Floats, root: Floats) -> OffsetFit:
         predicted_m=_checks.frozen(observed - term.residual_m(amounts)),
         ramp_m=_checks.frozen(term.ramp_m(amounts)),
         importance=_checks.frozen(importance + np.sum(term.ramps**2, axis=1)),
+        correlated_error_m=term.noise.error_m,
+        correlation_km=term.noise.correlation_km,
     )
 
 

@@ -15,14 +15,17 @@ from seiscore._reports import attributes, plain
 from seiscore._signatures import hide_private_arguments
 from seiscore.earth.model import LayeredModel
 from seiscore.greens.dislocations import okada
-from seiscore.inversion.core.estimates import Estimate, normal, size_from_moment
+from seiscore.inversion.core.estimates import Estimate, size_of_slip
 from seiscore.inversion.core.result import Result, indented
+from seiscore.inversion.slip.correlated_noise import Noise
 from seiscore.inversion.slip.damped import DampedSystem, Trial
 from seiscore.inversion.slip.entries import rupture_entries
-from seiscore.inversion.slip.offset_term import offset_terms
+from seiscore.inversion.slip.offset_term import noise_choices, offset_terms
 from seiscore.inversion.slip.static_appraisal import Appraisal, OffsetFit, joint_variance_reduction
 from seiscore.sources.rupture import Rupture
 from seiscore.sources.tensor import moment_magnitude
+
+_OF_FIT = ("rms_m", "variance_reduction", "correlated_error_m", "correlation_km")
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,15 +65,18 @@ class StaticSlipResult(Result):
     normalized_rms: float
     """The rms of the residuals over their errors."""
     moment_error: float
-    """The posterior standard deviation of the moment in N·m, times `normalized_rms` if above 1."""
+    """The standard error of the moment in N·m, from the noise, the earth and unresolved slip.
+
+    With ``earth_error=0`` it is that of the linear posterior, times `normalized_rms` if above 1.
+    """
     errors: dict[str, Floats]
-    """Under ``"slip_m"``, posterior standard deviations in m, times `normalized_rms` if above 1."""
+    """Under ``"slip_m"``, the same for the slip of each subfault, in m."""
     resolution: dict[str, Floats]
     """Under ``"slip_m"``, the diagonal of the resolution matrix for each subfault."""
     resolution_matrix: Floats
     """With a range of rakes, all subfaults at the least come first, then all at the greatest."""
     at_bounds: int
-    """How many values a bound holds. If any, the resolution and errors are approximate."""
+    """How many values a bound holds. If any, the resolution is approximate."""
     _earth: LayeredModel | None
     _rakes: Floats
 
@@ -96,7 +102,8 @@ class StaticSlipResult(Result):
         count = sum(len(fit.observed_m) for fit in self.fits)
         _machine.require_memory(24.0 * count**2, "this matrix", "see the fits' importance")
         fault, data = self.rupture.fault, [fit.data for fit in self.fits]
-        terms = offset_terms(data, self._earth, fault, self._rakes, threads=None)
+        noises = [Noise(fit.correlated_error_m, fit.correlation_km) for fit in self.fits]
+        terms = offset_terms(data, self._earth, fault, self._rakes, None, noises)
         root = DampedSystem(terms, fault, self._rakes, self.method).covariance_root(self.damping)
         whitened = np.vstack([term.matrix for term in terms]) @ root
         of_ramps = linalg.block_diag(*(term.ramps @ term.ramps.T for term in terms))
@@ -137,7 +144,7 @@ class StaticSlipResult(Result):
         )
 
     def _estimates(self) -> dict[str, Estimate]:
-        return size_from_moment(normal(abs(self.moment), self.moment_error, lowest=0))
+        return size_of_slip(abs(self.moment), self.moment_error, self.error_budget)
 
     def _entries(self) -> dict[str, Any]:
         return {
@@ -146,10 +153,7 @@ class StaticSlipResult(Result):
             **attributes(self, "normalized_rms", "method", "damping", "at_bounds"),
             **attributes(self, "errors", "resolution"),
             "trade_off": self.trade_off and plain(vars(self.trade_off)),
-            "fits": [
-                {"data": str(fit.data), **attributes(fit, "rms_m", "variance_reduction")}
-                for fit in self.fits
-            ],
+            "fits": [{"data": str(fit.data), **attributes(fit, *_OF_FIT)} for fit in self.fits],
         }
 
     def _report(self) -> list[str]:
@@ -175,8 +179,8 @@ class StaticSlipResult(Result):
             lines.append("some subfaults slip backward, and count against the moment")
         if self.at_bounds:
             lines.append(
-                f"{self.at_bounds} values are held by a bound, so the resolution and errors, which "
-                "ignore bounds, are approximate"
+                f"{self.at_bounds} values are held by a bound, so the resolution, which ignores "
+                "bounds, is approximate"
             )
         title = f"Static slip ({self.method}) on {len(fault)} subfaults"
         return [title, *indented(lines)]
@@ -207,6 +211,8 @@ def report(
         resolution={"slip_m": _checks.frozen(resolution)},
         resolution_matrix=appraisal.resolution_matrix,
         at_bounds=appraisal.at_bounds,
+        error_budget=appraisal.budget,
+        choices=noise_choices(system.terms),
         _earth=earth,
         _rakes=_checks.frozen(system.rakes),
     )

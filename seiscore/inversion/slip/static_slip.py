@@ -7,6 +7,7 @@ from seiscore import _checks
 from seiscore.earth.model import LayeredModel
 from seiscore.greens.dislocations import as_earth
 from seiscore.inversion.core.blas import blas_threads_for
+from seiscore.inversion.core.ensemble import EarthError, Ensemble
 from seiscore.inversion.core.result import driver
 from seiscore.inversion.slip.damped import DampedSystem, likeliest
 from seiscore.inversion.slip.offset_term import as_data, as_rakes, offset_terms
@@ -25,6 +26,8 @@ def static_slip(
     rake: Any,
     method: str = "smooth",
     damping: float | None = None,
+    earth_error: EarthError = 0.05,
+    seed: int = 0,
     threads: int | None = None,
 ) -> StaticSlipResult:
     """Find the slip on each subfault that fits permanent displacements.
@@ -50,6 +53,9 @@ def static_slip(
     damping
         What multiplies the square of that penalty, beside the squared residuals over their errors.
         The paper's ε is this times the square of the error. By default it is chosen by ABIC.
+    earth_error, seed
+        As for :func:`moment_tensor`. With 0 the errors are those of the linear posterior, which
+        also leaves out most of the slip that the data do not resolve.
     threads
         For the kernels. By default, all the cores that the process may use.
     """
@@ -57,6 +63,7 @@ def static_slip(
 
     # 1. Gather.
     data, model, rakes = as_data(data), as_earth(earth), as_rakes(fault, rake)
+    ensemble = Ensemble.checked(earth_error, model, seed)
 
     # 2. Predict.
     terms = offset_terms(data, model, fault, rakes, threads)
@@ -71,7 +78,7 @@ def static_slip(
             trials, amounts = [], system.solve(damping)
 
     # 4. Appraise.
-    appraisal = appraise(system, amounts, damping, model)
+    appraisal = appraise(system, amounts, damping, ensemble, threads)
 
     # 5. Report.
     return report(system, appraisal, damping, trials, model)

@@ -34,6 +34,10 @@ class Insar(Offsets):
         The unit vector from the ground to the satellite.
     ramp
         What is fitted to the scene besides the slip: ``"none"``, an ``"offset"``, or a ``"plane"``.
+    correlated_error_m, correlation_km
+        Noise that the points share besides `error_m`, with a covariance of
+        correlated_error_m² exp(−r/correlation_km) at the distance r. By default an inversion
+        estimates both from the scene. With ``correlated_error_m=0`` the errors are independent.
     names
         Of the points, for messages and figures.
     weight
@@ -46,11 +50,14 @@ class Insar(Offsets):
     look_north: Any
     look_east: Any
     ramp: str = "none"
+    correlated_error_m: float | None = None
+    correlation_km: float | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
         store_columns(self, "displacement_m", "error_m", "look_up", "look_north", "look_east")
         require_measured(self, "displacement_m", "error_m")
+        self._check_noise()
         length = np.linalg.norm(measurements(self).direction, axis=1)
         is_unit = np.abs(length - 1) < _UNIT_LENGTH
         if not is_unit.all():
@@ -65,6 +72,15 @@ class Insar(Offsets):
                 "look vectors point down; the displacement must then be positive away from the "
                 "satellite"
             )
+
+    def _check_noise(self) -> None:
+        error, length = self.correlated_error_m, self.correlation_km
+        if error is not None:
+            vars(self)["correlated_error_m"] = _checks.scalar("correlated_error_m", error, 0)
+        if length is not None:
+            vars(self)["correlation_km"] = _checks.positive("correlation_km", length)
+        if error != 0 and (error is None) != (length is None):
+            raise InputError("give both correlated_error_m and correlation_km, or neither")
 
 
 @measurements.register
