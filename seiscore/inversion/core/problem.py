@@ -90,7 +90,7 @@ class Problem(NamedTuple):
 
     def posterior(self, values: Floats) -> Posterior:
         """Linearised about these values."""
-        return _posterior(self.normal_equations(values, self.residuals(values))[0], self.prior)
+        return posterior(self.normal_equations(values, self.residuals(values))[0], self.prior)
 
 
 class Descent(NamedTuple):
@@ -127,7 +127,7 @@ def gauss_newton(
         normal, projection = problem.normal_equations(values, residuals)
         occam_gradient = np.zeros(len(values))
         if occam:
-            occam_gradient = occam(_posterior(normal, prior).resolution, misfits[-1])
+            occam_gradient = occam(posterior(normal, prior).resolution, misfits[-1])
         downhill = projection + prior.toward_mean(values) - occam_gradient
         cost = np.sum(misfits[-1] / variances) + prior.penalty(values)
         while True:
@@ -162,7 +162,8 @@ def _misfits(residuals: list[Floats]) -> Floats:
     return np.array([residual @ residual for residual in residuals])
 
 
-def _posterior(normal: Floats, prior: Prior) -> Posterior:
+def posterior(normal: Floats, prior: Prior) -> Posterior:
+    """From AᵀCd⁻¹A at a solution."""
     factor, _ = prior.cholesky(normal)
     covariance, _ = linalg.lapack.dpotri(factor, overwrite_c=True)
     for column in range(len(covariance)):  # LAPACK fills the upper triangle

@@ -21,6 +21,7 @@ from seiscore.inversion.slip.kinematic_appraisal import appraise, check_fault_is
 from seiscore.inversion.slip.near_field_term import NearFieldTerm
 from seiscore.inversion.slip.options import Options
 from seiscore.inversion.slip.parameters import RuptureParameters, starting_rupture
+from seiscore.inversion.slip.prior import RupturePrior
 from seiscore.inversion.slip.responses import Responses, predict
 from seiscore.inversion.slip.spectral_data import SpectralData, gather
 from seiscore.records.core.prepared import Records
@@ -54,7 +55,8 @@ def clock_shifts(
     max_shift
         How wrong a clock may be, in s. A clock that is fast gets a positive shift.
     **options
-        The keywords of :func:`finite_fault`, but for `shifts`.
+        The keywords of :func:`finite_fault`, but for `shifts`. One station cannot choose a weight,
+        so the prior is by default ``RupturePrior()``.
 
     Returns
     -------
@@ -66,7 +68,9 @@ def clock_shifts(
         raise InputError("clock_shifts finds the shifts, and takes none")
     others = options.get("solve_for", options_from({}).solve_for)
     solve_for = ["shift", others] if isinstance(others, str) else ["shift", *others]
-    checked = options_from(options | {"solve_for": solve_for})
+    checked = options_from(
+        options | {"solve_for": solve_for, "prior": options.get("prior") or RupturePrior()}
+    )
 
     data = gather(records, start, checked)
     start = starting_rupture(start, model_of(earth), checked.solve_for)

@@ -7,6 +7,7 @@ from typing import Any
 from seiscore.earth.model import LayeredModel
 from seiscore.greens.bank import Bank
 from seiscore.inversion.core.banks import model_of
+from seiscore.inversion.core.ensemble import EarthError, Ensemble
 from seiscore.inversion.core.result import driver
 from seiscore.inversion.slip.kinematic import descend
 from seiscore.inversion.slip.kinematic_appraisal import appraise, check_fault_is_seen
@@ -35,15 +36,16 @@ def finite_fault(
     min_relative_error: float = 0.1,
     step_fraction: float | None = None,
     max_iterations: int = 100,
+    earth_error: EarthError = 0.05,
+    seed: int = 0,
     threads: int | None = None,
 ) -> FiniteFaultResult:
     """Find the slip and its timing on each subfault, as Cotton and others (1996) do.
 
     A record's spectrum is predicted as V(ω) = Σₖ slipₖ exp(−iωtₖ) S(ω, riseₖ) uₖ(ω), where subfault
-    k breaks at tₖ, S is the transform of its slip rate, and uₖ is its response. The parameters p,
-    with slip and rise time as logarithms, give the least (d − V)ᴴCd⁻¹(d − V) + (p − p₀)ᵀCp⁻¹(p −
-    p₀) (Tarantola and Valette, 1982). Here p₀ is the start, Cp the prior, and Cd the data's
-    variance.
+    k breaks at tₖ, S is the transform of its slip rate, and uₖ is its response. The parameters p
+    give the least (d − V)ᴴCd⁻¹(d − V) + (p − p₀)ᵀCp⁻¹(p − p₀) (Tarantola and Valette, 1982). Here
+    p₀ is the start, Cp the prior, and Cd the data's variance.
 
     Parameters
     ----------
@@ -58,7 +60,8 @@ def finite_fault(
         Any of ``"slip_m"``, ``"rupture_time"``, ``"rise_time"`` and ``"rake"`` on each subfault,
         and ``"shift"`` at each station.
     prior
-        How far the solution may be from `start`, and how smooth it is.
+        How far the solution may be from `start`, and how smooth it is. The default is
+        ``RupturePrior(relative_slip=1, weight=None)``, and ``RupturePrior()`` is log-normal.
     normalize
         The power of its largest spectral amplitude by which each station is divided. With ``True``,
         which is 1, all count alike as in the paper. With ``False`` the nearest rule. By default
@@ -79,6 +82,8 @@ def finite_fault(
         octaves.
     max_iterations
         For each width of the band.
+    earth_error, seed
+        As for :func:`moment_tensor`.
     threads
         For the Green's functions and the linear algebra. By default, all the cores that the
         process may use.
@@ -93,8 +98,11 @@ def finite_fault(
         min_relative_error=min_relative_error,
         step_fraction=step_fraction,
         max_iterations=max_iterations,
+        earth_error=earth_error,
+        seed=seed,
         threads=threads,
     )
+    ensemble = Ensemble.checked(earth_error, model_of(earth), seed)
 
     # 1. Gather.
     data = gather(records, start, options)
@@ -108,7 +116,7 @@ def finite_fault(
 
     # 4. Appraise.
     check_fault_is_seen(data.term, start)
-    appraisal = appraise(solution, options)
+    appraisal = appraise(solution, options, ensemble)
 
     # 5. Report.
     return report(data.term, solution, appraisal, options.prior)

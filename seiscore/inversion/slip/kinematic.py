@@ -1,5 +1,6 @@
 """Step 3 for ruptures: the descent from a starting rupture, in a band that widens."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,8 @@ from seiscore._checks import Floats
 from seiscore._errors import InputError
 from seiscore.earth.places import Station
 from seiscore.inversion.core.blas import blas_threads_for
+from seiscore.inversion.core.jackknife import groups_of
+from seiscore.inversion.core.leaving_out import LeavingOut
 from seiscore.inversion.core.problem import Prior, Problem, gauss_newton
 from seiscore.inversion.slip.near_field_term import NearFieldTerm
 from seiscore.inversion.slip.options import Options
@@ -18,7 +21,8 @@ from seiscore.inversion.slip.spectral_data import SpectralData
 from seiscore.sources.rupture import Rupture
 
 _BAND_SHARES = (0.25, 0.5, 1.0)  # an octave at a time, so that no cycle is skipped
-_TOLERANCE, _TOLERANCE_ON_THE_WAY = 1e-3, 1e-2
+_TOLERANCE, _ON_THE_WAY = 1e-3, 1e-2
+_PILOT_WEIGHT = 10.0
 
 
 class Step(NamedTuple):
@@ -46,42 +50,73 @@ class Solution(NamedTuple):
         return self.term.parameters.shifts(self.values)
 
     @property
+    def variance(self) -> float:
+        return self.term.variance(self.history[-1].misfit * self.term.energy)
+
+    @property
     def cost(self) -> float:
         """−2 ln of its probability, with the data's variance unknown."""
-        variance = self.term.variance(self.history[-1].misfit * self.term.energy)
-        return self.term.independent_samples * np.log(variance) + self.prior.penalty(self.values)
+        data = self.term.independent_samples / self.term.prior_weight
+        return data * np.log(self.variance) + self.prior.penalty(self.values)
+
+    def leaving_out(self) -> LeavingOut:
+        term, values, residual = self.term, self.values, self.term.residual(self.values)
+        masks = groups_of([waveform.station for waveform in term.waveforms])
+        groups = [partial(term.equations, values, residual, mask) for mask in masks]
+        return LeavingOut(term.equations(values, residual), groups, self.prior, values)
 
 
 def descend(data: SpectralData, responses: Responses, start: Rupture, options: Options) -> Solution:
+    """With `relative_slip` the way to the whole band is the same for every weight of the prior, so
+    that the weight which was chosen gives the same solution again."""
+    given, history = options.prior, list[Step]()
+    shares = [1.0] if options.step_fraction else list(_BAND_SHARES)
+
+    def term_of(parameters: RuptureParameters, share: float, weight: float) -> NearFieldTerm:
+        return NearFieldTerm(data, responses, parameters, options.min_relative_error, share, weight)
+
     parameters = RuptureParameters(start, data.shifts, options.solve_for)
-    prior = gaussian_prior(options.prior, parameters)
-    is_level_free = "slip_m" in options.solve_for and options.prior.slip_level > 0
-    history: list[Step] = []
-    for share in [1.0] if options.step_fraction else _BAND_SHARES:
-        term = NearFieldTerm(data, responses, parameters, options.min_relative_error, share)
-        if not history:
-            values = _first_values(term, is_level_free)
-        with blas_threads_for(len(values), options.threads):
-            values, misfits, converged = gauss_newton(
-                Problem([term], prior),
-                values,
-                max_iterations=options.max_iterations,
-                tolerance=_TOLERANCE if share == 1 else _TOLERANCE_ON_THE_WAY,
-                step_fraction=options.step_fraction,
-                occam=term.occam if is_level_free else None,
-            )
-        history += [Step(share, float(misfit.sum() / term.energy)) for misfit in misfits]
-    return Solution(term, prior, values, tuple(history), converged)
+    is_level_free = "slip_m" in options.solve_for and given.slip_level > 0
+    level = _level(term_of(parameters, shares[0], 1), is_level_free)
+    if given.relative_slip:
+        typical = level * start.slip_m.mean()
+        parameters = RuptureParameters(start, data.shifts, options.solve_for, typical)
+    prior, values = gaussian_prior(given, parameters), parameters.starting_values()
+    if is_level_free and not given.relative_slip:
+        values[: len(start.fault)] += np.log(level)
+
+    def run(values: Floats, share: float, weight: float, tolerance: float) -> Solution:
+        term = term_of(parameters, share, weight)
+        values, misfits, converged = gauss_newton(
+            Problem([term], prior),
+            values,
+            max_iterations=options.max_iterations,
+            tolerance=tolerance,
+            step_fraction=options.step_fraction,
+            occam=term.occam if is_level_free and not given.relative_slip else None,
+        )
+        history.extend(Step(share, float(misfit.sum() / term.energy)) for misfit in misfits)
+        return Solution(term, prior, values, tuple(history), converged)
+
+    has_pilot = given.relative_slip or given.weight is None
+    with blas_threads_for(len(values), options.threads):
+        for share in shares if has_pilot else shares[:-1]:
+            pilot = run(values, share, _PILOT_WEIGHT if has_pilot else given.weight, _ON_THE_WAY)
+            values = pilot.values
+        weight = given.weight or _chosen_weight(pilot)
+        if has_pilot:
+            del history[-1]  # where the last run starts
+        return run(values, 1.0, weight, _TOLERANCE)
 
 
-def _first_values(term: NearFieldTerm, is_level_free: bool) -> Floats:
-    """Those of the start, with a free level of slip scaled to the energy of the data."""
-    values = term.parameters.starting_values()
-    predicted = term.predicted(values)
+def _chosen_weight(pilot: Solution) -> float:
+    leaving_out = pilot.leaving_out()
+    return leaving_out.best_weight(_PILOT_WEIGHT) if leaving_out.groups else _PILOT_WEIGHT
+
+
+def _level(term: NearFieldTerm, is_free: bool) -> float:
+    """The factor on the start's slip that gives the energy of the data."""
+    predicted = term.predicted(term.parameters.starting_values())
     if not predicted.any():
         raise InputError("the start gives no motion in the records' windows")
-    if is_level_free:
-        values[: len(term.parameters.start.fault)] += (
-            np.log(term.energy / (predicted @ predicted)) / 2
-        )
-    return values
+    return float(np.sqrt(term.energy / (predicted @ predicted))) if is_free else 1.0

@@ -10,11 +10,13 @@ from seiscore._concerns import concern
 from seiscore.greens.sites import Sites
 from seiscore.inversion.core.appraisal import check_fit, fit_by_chance, independent_samples
 from seiscore.inversion.core.blas import blas_threads_for
-from seiscore.inversion.core.problem import Problem
+from seiscore.inversion.core.ensemble import Ensemble
+from seiscore.inversion.core.estimates import Budget, moment_budget, total_error
+from seiscore.inversion.core.problem import posterior
 from seiscore.inversion.core.terms import WaveformTerm
 from seiscore.inversion.slip.kinematic import Solution
+from seiscore.inversion.slip.kinematic_errors import trial_errors
 from seiscore.inversion.slip.options import Options
-from seiscore.inversion.slip.parameters import LOGARITHMIC
 from seiscore.sources.fault import mesh_of
 from seiscore.sources.rupture import Rupture
 
@@ -26,22 +28,28 @@ class Appraisal(NamedTuple):
     moment_error: float
     errors: dict[str, Floats]
     resolution: dict[str, Floats]
+    budget: Budget
 
 
-def appraise(solution: Solution, options: Options) -> Appraisal:
-    """From the posterior covariance, linearised about the solution."""
+def appraise(solution: Solution, options: Options, ensemble: Ensemble | None = None) -> Appraisal:
+    """With no other earths, the errors are those of the linearised posterior."""
     term, parameters, values = solution.term, solution.term.parameters, solution.values
+    rupture, budget = parameters.rupture(values), Budget()
     with blas_threads_for(len(values), options.threads):
-        covariance, resolution = Problem([term], solution.prior).posterior(values)
-    state, errors = parameters.state(values), {}
-    for name, deviation in parameters.split(np.sqrt(np.diag(covariance))).items():
-        errors[name] = _checks.frozen(deviation * state[name] if name in LOGARITHMIC else deviation)
-    moment_error = 0.0
-    if "slip_m" in parameters.solved:
-        moments = parameters.rupture(values).moments
-        moment_error = float(
-            np.sqrt(moments @ covariance[: len(moments), : len(moments)] @ moments)
-        )
+        leaving_out = solution.leaving_out()
+        covariance, resolution = posterior(leaving_out.whole.normal, solution.prior)
+        if ensemble:
+            deviations, shares = trial_errors(
+                solution, leaving_out, covariance, ensemble, options.threads
+            )
+        else:
+            deviations = np.sqrt(np.diag(covariance)) * parameters.slopes(values)
+    moment_error, count = 0.0, len(rupture.fault)
+    if "slip_m" in parameters.solved and ensemble:
+        moment_error, budget = rupture.moment * total_error(shares), moment_budget(shares)
+    elif "slip_m" in parameters.solved:
+        slope = rupture.moments * parameters.log_slip_slopes(values)[:count]
+        moment_error = float(np.sqrt(slope @ covariance[:count, :count] @ slope))
 
     if not solution.converged:
         advice = "lower step_fraction or leave it out, or " if options.step_fraction else ""
@@ -51,7 +59,8 @@ def appraise(solution: Solution, options: Options) -> Appraisal:
     by_chance = fit_by_chance(data, float(np.sum(2 * resolution - resolution**2)))
     advice = "check the rake, the records' polarity and the origin time"
     check_fit(solution.variance_reduction, _LEAST_FIT, by_chance, advice)
-    return Appraisal(moment_error, errors, parameters.split(_checks.frozen(resolution)))
+    errors, resolved = (parameters.split(_checks.frozen(x)) for x in (deviations, resolution))
+    return Appraisal(moment_error, errors, resolved, budget)
 
 
 def check_fault_is_seen(term: WaveformTerm, start: Rupture) -> None:

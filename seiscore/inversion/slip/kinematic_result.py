@@ -1,12 +1,13 @@
 """Step 5 for ruptures: the result of a finite-fault inversion."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from seiscore._checks import Floats
 from seiscore._reports import attributes, plain
 from seiscore.earth.places import Origin
-from seiscore.inversion.core.estimates import Estimate, normal, size_from_moment, unbounded
+from seiscore.inversion.core.bootstrap import FEWEST_STATIONS
+from seiscore.inversion.core.estimates import Estimate, size_from_moment, size_of_slip, unbounded
 from seiscore.inversion.core.fits import StationFit, station_fit, station_table
 from seiscore.inversion.core.result import Result
 from seiscore.inversion.core.terms import WaveformTerm
@@ -28,9 +29,13 @@ class FiniteFaultResult(Result):
     converged: bool
     """Whether the steps died down within ``max_iterations``."""
     moment_error: float
-    """The posterior standard deviation of the moment in N·m, or 0 if the slip was fixed."""
+    """The standard error of the moment in N·m, or 0 if the slip was fixed.
+
+    It is from the stations, the earth and unresolved slip. With ``earth_error=0`` it is that of the
+    linear posterior.
+    """
     errors: dict[str, Floats]
-    """Posterior standard deviations for each of `solve_for`, in m, s or degrees."""
+    """The same for each of `solve_for`, in m, s or degrees."""
     resolution: dict[str, Floats]
     """The diagonal of the resolution matrix, for each of `solve_for`."""
     history: tuple[Step, ...]
@@ -40,7 +45,7 @@ class FiniteFaultResult(Result):
     origin: Origin
     """The origin with which the data were prepared."""
     prior: RupturePrior
-    """The one that was used, with its defaults filled in."""
+    """The one that was used, with its defaults and its weight filled in."""
 
     @property
     def moment(self) -> float:
@@ -60,7 +65,7 @@ class FiniteFaultResult(Result):
     def _estimates(self) -> dict[str, Estimate]:
         if "slip_m" not in self.errors:  # the data were not asked about it
             return size_from_moment(unbounded(self.moment, lowest=0))
-        return size_from_moment(normal(self.moment, self.moment_error, lowest=0))
+        return size_of_slip(self.moment, self.moment_error, self.error_budget)
 
     def _entries(self) -> dict[str, Any]:
         return {
@@ -74,10 +79,14 @@ class FiniteFaultResult(Result):
     def _report(self) -> list[str]:
         centroid, state = self.rupture.centroid, "converged" if self.converged else "NOT CONVERGED"
         steps = len(self.history) - len({step.band_share for step in self.history})
+        peak = int(self.rupture.slip_m.argmax())
+        peak_slip = f"{self.rupture.slip_m[peak]:.3g}"
+        if "slip_m" in self.errors:
+            peak_slip += f" ± {self.errors['slip_m'][peak]:.2g}"
         return [
             f"Finite fault of {len(self.rupture.fault)} subfaults, {state} after {steps} steps",
             f"  Mw {self.mw:.2f}, M0 {self.moment:.3g} N·m ± "
-            f"{self.moment_error / self.moment:.0%}, peak slip {self.rupture.slip_m.max():.3g} m",
+            f"{self.moment_error / self.moment:.0%}, peak slip {peak_slip} m",
             f"  centroid {centroid.along_strike_km:.1f} km along strike, "
             f"{centroid.depth_km:.1f} km deep",
             f"  variance reduction {self.variance_reduction:.3f}",
@@ -97,6 +106,9 @@ def report(
     for components in term.by_station():
         synthetics = [responses.synthetic(each, displacements[each]) for each in components]
         stations.append(station_fit(components, synthetics, shifts[components[0].station]))
+    weight, reason = solution.term.prior_weight, "with which stations best predict those left out"
+    if len(term.stations) < FEWEST_STATIONS:
+        reason = "as is usual, since there are too few stations to leave one out"
     return FiniteFaultResult(
         rupture=parameters.rupture(solution.values),
         variance_reduction=solution.variance_reduction,
@@ -107,7 +119,9 @@ def report(
         history=solution.history,
         stations=tuple(stations),
         origin=term.origin,
-        prior=filled_prior(prior, parameters.start),
+        prior=replace(filled_prior(prior, parameters.start), weight=weight),
+        error_budget=appraisal.budget,
+        choices={} if prior.weight else {"prior": f"a weight of {weight:g}, {reason}"},
         left_out=term.left_out,
         flagged=term.flagged,
     )

@@ -5,6 +5,7 @@ Here t is the rupture time, S the transform of the slip rate, and u and u′ are
 along the starting rake and at right angles to it.
 """
 
+import copy
 from collections.abc import Iterator
 from typing import Any
 
@@ -13,6 +14,7 @@ from scipy.linalg import blas
 
 from seiscore._checks import Complexes, Floats
 from seiscore.earth.places import Station
+from seiscore.inversion.core.leaving_out import Equations
 from seiscore.inversion.core.terms import Waveform
 from seiscore.inversion.slip.parameters import RuptureParameters
 from seiscore.inversion.slip.responses import Responses
@@ -35,7 +37,9 @@ class NearFieldTerm:
         parameters: RuptureParameters,
         min_relative_error: float,
         band_share: float = 1.0,
+        prior_weight: float = 1.0,
     ) -> None:
+        self.prior_weight = prior_weight
         self.waveforms, self.responses, self.parameters = data.term.waveforms, responses, parameters
         self.weights = [data.spectral_weights(each, band_share) for each in self.waveforms]
         pairs = zip(self.waveforms, self.weights, strict=True)
@@ -56,6 +60,19 @@ class NearFieldTerm:
         self._fixed_rates = None
         if "rise_time" not in parameters.solved:
             self._fixed_rates = self._rates(parameters.start.rise_time)
+
+    def predicted_with(self, responses: Responses, values: Floats) -> Floats:
+        """As `predicted`, in another earth. For a single prediction no operator is worth making."""
+        other = copy.copy(self)
+        other.responses, other._omega = responses, responses.omega
+        other._frequencies, other._fixed_rates = len(responses.omega), None
+        rows = zip(self.waveforms, self.weights, other.displacements(values), strict=True)
+        return np.hstack(
+            [
+                spectrum(w, responses.synthetic(w, x))[: len(weights)] * weights
+                for w, weights, x in rows
+            ]
+        )
 
     def displacements(self, values: Floats) -> Iterator[Complexes]:
         """For each waveform, the spectrum at those of the bank's frequencies that count."""
@@ -84,14 +101,17 @@ class NearFieldTerm:
         shares = np.bincount(index, misfits) / np.bincount(index, self.energies)
         return dict(zip(self.parameters.stations, shares.tolist(), strict=True))
 
-    def jacobian(self, values: Floats, precision: Any = np.float64) -> Iterator[Floats]:
-        """For each waveform, of shape (parameters, its data)."""
+    def jacobian(
+        self, values: Floats, precision: Any = np.float64, among: Any = ...
+    ) -> Iterator[Floats]:
+        """For each waveform `among` them, of shape (parameters, its data). Slip is logarithmic."""
         state, solved = self.parameters.state(values), self.parameters.solved
         as_complex = np.result_type(precision, np.complex64)
         sources = {
             n: x.astype(as_complex) for n, x in self._sources(state, derivatives=True).items()
         }
-        for index, delay in enumerate(self._delays(state)):
+        indices = np.arange(len(self.waveforms))[among]
+        for index, delay in zip(indices, self._delays(state)[among], strict=True):
             operator: Floats = self._operators[index].astype(precision)
             operator *= self.weights[index].astype(precision)
             responses = self._responses(self.waveforms[index])
@@ -107,31 +127,45 @@ class NearFieldTerm:
             parts: Any = (motions[name].view(precision)[:, : len(operator)] for name in solved)
             yield np.concatenate([part @ operator for part in parts])
 
-    def normal_equations(self, values: Floats, residual: Floats) -> tuple[Floats, Floats]:
+    def normal_equations(
+        self, values: Floats, residual: Floats, among: Any = ...
+    ) -> tuple[Floats, Floats]:
         """A few waveforms at a time, so that the whole Jacobian is never held.
 
         Single precision is enough for AᵀA, which only sets the direction of a step. The diagonal
         is raised by what its rounding could take from an eigenvalue.
         """
-        normal, batch, first = np.zeros((len(values),) * 2, np.float32, "F"), [], 0
-        for rows, end in zip(self.jacobian(values, np.float32), self._ends, strict=True):
+        normal, batch = np.zeros((len(values),) * 2, np.float32, "F"), []
+        count = len(self._ends[among])
+        for number, rows in enumerate(self.jacobian(values, np.float32, among), 1):
             batch.append(rows)
-            if end - first >= _ROWS_AT_ONCE or end == self._ends[-1]:
+            if sum(each.shape[1] for each in batch) >= _ROWS_AT_ONCE or number == count:
                 transposed = np.concatenate(batch, axis=1)
                 normal = blas.ssyrk(1.0, transposed.T, 1.0, normal, trans=1, overwrite_c=True)
-                batch, first = [], end
-        total = normal.astype(float)
+                batch = []
+        total, slopes = normal.astype(float), self.parameters.log_slip_slopes(values)
+        total *= slopes
+        total *= slopes[:, None]
         total[np.diag_indices_from(total)] *= 1 + _ROUNDING * np.sqrt(len(values))
-        return total, self.projection(values, residual)
+        return total, self.projection(values, residual, among)
 
-    def projection(self, values: Floats, residual: Floats) -> Floats:
+    def equations(self, values: Floats, residual: Floats, among: Any = ...) -> Equations:
+        """Over the data's variance."""
+        variance = self.variance(float(residual @ residual))
+        normal, projection = self.normal_equations(values, residual, among)
+        normal /= variance
+        misfits = np.add.reduceat(residual**2, np.append(0, self._ends[:-1]))
+        return Equations(normal, projection / variance, float(misfits[among].sum() / variance))
+
+    def projection(self, values: Floats, residual: Floats, among: Any = ...) -> Floats:
         """Aᵀ × residual, by taking the residual back to the subfaults."""
         state, solved = self.parameters.state(values), self.parameters.solved
         sources, parts = self._sources(state, derivatives=True), np.split(residual, self._ends[:-1])
         by_time = -1j * self._omega * sources["slip_m"]
         at_subfaults = np.zeros(by_time.shape, complex)
         found = {"shift": np.zeros(len(self.parameters.stations))}
-        for index, delay in enumerate(self._delays(state)):
+        indices = np.arange(len(self.waveforms))[among]
+        for index, delay in zip(indices, self._delays(state)[among], strict=True):
             back = self._operators[index] @ (self.weights[index] * parts[index])
             back = np.pad(back, (0, 2 * len(delay) - len(back))).view(complex)
             returned = self._responses(self.waveforms[index]) * (delay * back.conj())
@@ -140,11 +174,12 @@ class NearFieldTerm:
                 found["shift"][self._station_index[index]] += np.sum(returned * by_time).real
         for name, source in (sources | {"rupture_time": by_time}).items():
             found[name] = np.einsum("bkf,bkf->k", at_subfaults, source).real
-        return np.concatenate([found[name] for name in solved])
+        by_log_slip = np.concatenate([found[name] for name in solved])
+        return np.asarray(by_log_slip * self.parameters.log_slip_slopes(values))
 
     def variance(self, misfit: float) -> float:
         """What is not fitted is taken as noise, so the data count for more as the fit improves."""
-        return (misfit + self._least_misfit) / self.independent_samples
+        return self.prior_weight * (misfit + self._least_misfit) / self.independent_samples
 
     def occam(self, resolution: Floats, misfits: Floats) -> Floats:
         """Every column of A for a subfault is in proportion to its slip, whence this gradient.

@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 
 from seiscore import _checks, _machine
 from seiscore._errors import InputError
+from seiscore.inversion.core.ensemble import EarthError
 from seiscore.inversion.slip.parameters import PARAMETERS
-from seiscore.inversion.slip.prior import RupturePrior
+from seiscore.inversion.slip.prior import DEFAULT_PRIOR, RupturePrior
 
 Envelopes = Mapping[str, ArrayLike] | Sequence[Mapping[str, ArrayLike] | None]
 
@@ -28,6 +29,8 @@ class Options:
     min_relative_error: float
     step_fraction: float | None
     max_iterations: int
+    earth_error: EarthError
+    seed: int
     threads: int | None
 
     def __post_init__(self) -> None:
@@ -37,7 +40,7 @@ class Options:
         vars(self).update(
             solve_for=[_checks.choice("each of solve_for", name, PARAMETERS) for name in names],
             prior=_checks.instance(
-                "prior", RupturePrior() if self.prior is None else self.prior, RupturePrior
+                "prior", DEFAULT_PRIOR if self.prior is None else self.prior, RupturePrior
             ),
             min_relative_error=_checks.positive("min_relative_error", self.min_relative_error),
             max_iterations=_checks.count("max_iterations", self.max_iterations),

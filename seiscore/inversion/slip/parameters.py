@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 from seiscore import _machine
 from seiscore._checks import Floats
@@ -16,6 +17,8 @@ from seiscore.sources.rupture import Rupture
 PARAMETERS = ("slip_m", "rupture_time", "rise_time", "rake", "shift")
 LOGARITHMIC = ("slip_m", "rise_time")
 _LEAST_SLIP = 0.01  # of the peak of the start, since 0 has no logarithm
+_SOFTNESS = 0.2  # s, in typical slips
+_NO_SLIP = -30.0  # x/s
 
 
 def starting_rupture(start: Rupture, model: LayeredModel, solve_for: Sequence[str]) -> Rupture:
@@ -31,23 +34,32 @@ def starting_rupture(start: Rupture, model: LayeredModel, solve_for: Sequence[st
 
 
 class RuptureParameters:
-    """The vector holds those of `solve_for`, in the order of PARAMETERS. The rest stay fixed."""
+    """The vector holds those of `solve_for`, in the order of PARAMETERS. The rest stay fixed.
+
+    It has the logarithm of the rise time, and that of the slip. Given a `typical_slip` in m, it has
+    instead the x of slip = typical_slip × s ln(1 + exp(x/s)), which is linear unless it is near 0.
+    """
 
     def __init__(
-        self, start: Rupture, shifts: Mapping[Station, float], solve_for: Sequence[str]
+        self,
+        start: Rupture,
+        shifts: Mapping[Station, float],
+        solve_for: Sequence[str],
+        typical_slip: float | None = None,
     ) -> None:
+        self._typical_slip = typical_slip
         self.start, self.stations = start, list(shifts)
         self.solved = [name for name in PARAMETERS if name in solve_for]
         self._at_start = {name: getattr(start, name) for name in PARAMETERS if name != "shift"}
         self._at_start["shift"] = np.array(list(shifts.values()))
 
     def starting_values(self) -> Floats:
-        return np.concatenate(
-            [
-                np.log(self._at_start[name]) if name in LOGARITHMIC else self._at_start[name]
-                for name in self.solved
-            ]
-        )
+        parts = {name: self._at_start[name] for name in self.solved}
+        parts |= {name: np.log(parts[name]) for name in LOGARITHMIC if name in parts}
+        if self._typical_slip and "slip_m" in parts:
+            soft = self.start.slip_m / self.start.slip_m.mean() / _SOFTNESS
+            parts["slip_m"] = _SOFTNESS * (soft + np.log(-np.expm1(-soft)))
+        return np.concatenate(list(parts.values()))
 
     def split(self, values: Floats) -> dict[str, Floats]:
         """A vector in its parts, by name."""
@@ -56,8 +68,27 @@ class RuptureParameters:
 
     def state(self, values: Floats) -> dict[str, Floats]:
         """Every parameter, fixed or not, in its own units."""
-        parts = self.split(values).items()
-        return self._at_start | {n: np.exp(x) if n in LOGARITHMIC else x for n, x in parts}
+        parts = self.split(values)
+        state = {n: np.exp(x) if n in LOGARITHMIC else x for n, x in parts.items()}
+        if self._typical_slip and "slip_m" in parts:
+            state["slip_m"] = (
+                self._typical_slip * _SOFTNESS * _softplus(parts["slip_m"] / _SOFTNESS)
+            )
+        return self._at_start | state
+
+    def slopes(self, values: Floats) -> Floats:
+        """The derivative of each parameter, in its own units, by its value in the vector."""
+        state = self.state(values)
+        sizes = [state[n] if n in LOGARITHMIC else np.ones(len(state[n])) for n in self.solved]
+        return np.concatenate(sizes) * self.log_slip_slopes(values)
+
+    def log_slip_slopes(self, values: Floats) -> Floats:
+        """The derivative of ln slip by its value in the vector, and 1 for the other parameters."""
+        slopes = np.ones(len(values))
+        if self._typical_slip and "slip_m" in self.solved:
+            soft = np.maximum(self.split(values)["slip_m"] / _SOFTNESS, _NO_SLIP)
+            slopes[: len(soft)] = special.expit(soft) / (_SOFTNESS * _softplus(soft))
+        return slopes
 
     def rupture(self, values: Floats) -> Rupture:
         on_fault: Any = {name: x for name, x in self.state(values).items() if name != "shift"}
@@ -65,3 +96,7 @@ class RuptureParameters:
 
     def shifts(self, values: Floats) -> dict[Station, float]:
         return dict(zip(self.stations, self.state(values)["shift"].tolist(), strict=True))
+
+
+def _softplus(x: Floats) -> Floats:
+    return np.asarray(np.logaddexp(0, np.maximum(x, _NO_SLIP)))

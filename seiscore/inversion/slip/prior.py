@@ -25,8 +25,12 @@ class RupturePrior:
     ----------
     log_slip, log_rise_time
         In the natural logarithm.
+    relative_slip
+        If it is given, it takes the place of `log_slip`, which lets a high subfault double cheaply
+        and so makes spikes. It is in the slip itself, as a part of the mean slip that the data's
+        energy implies. A softplus function keeps the slip above 0.
     slip_level
-        In the logarithm of a factor on all the slip. The default lets the data set the moment
+        In the same measure, of a change of all the slip. The default lets the data set the moment
         whatever the start; 0 holds the typical slip near that of the start.
     rupture_time
         In s. By default, the time in which the front covers 0.15 L.
@@ -37,6 +41,9 @@ class RupturePrior:
     correlation_km
         Subfaults a distance r apart correlate as exp(−r/correlation_km). By default it is 0.3 L,
         and with 0 they are independent, as in Cotton and others.
+    weight
+        What multiplies the data's variance, since their misfit is mostly the earth's error and
+        not independent noise. With ``None`` it is chosen by leaving out stations.
     """
 
     log_slip: float = 1.0
@@ -46,13 +53,18 @@ class RupturePrior:
     rake: float = 20.0
     shift: float = 1.0
     correlation_km: float | None = None
+    relative_slip: float | None = None
+    weight: float | None = 1.0
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
             if name in ("slip_level", "correlation_km"):
                 vars(self)[name] = value if value is None else _checks.scalar(name, value, 0)
-            elif value is not None or name != "rupture_time":
+            elif value is not None or name not in ("rupture_time", "relative_slip", "weight"):
                 vars(self)[name] = _checks.positive(name, value)
+
+
+DEFAULT_PRIOR = RupturePrior(relative_slip=1.0, weight=None)
 
 
 def filled_prior(prior: RupturePrior, start: Rupture) -> RupturePrior:
@@ -80,6 +92,8 @@ def gaussian_prior(given: RupturePrior, parameters: RuptureParameters) -> Prior:
         if name == "shift":
             return np.eye(len(parameters.stations)) / prior.shift**2
         deviation = getattr(prior, _DEVIATIONS.get(name, name))
+        if name == "slip_m" and prior.relative_slip:
+            deviation = prior.relative_slip
         precision = on_fault / deviation**2
         if name == "slip_m":  # Sherman and Morrison's formula adds the common factor
             row_sums, variance = precision.sum(axis=0), prior.slip_level**2

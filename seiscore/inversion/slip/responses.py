@@ -1,6 +1,8 @@
 """Step 2 for ruptures: what each subfault gives at each record, for all iterations and scans."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +16,7 @@ from seiscore.greens.bank import Bank, subfault_responses
 from seiscore.greens.grids import plan_grid
 from seiscore.greens.quadrature import Points, integration_points
 from seiscore.greens.sites import Sites
-from seiscore.inversion.core.banks import Earth, bank_for
+from seiscore.inversion.core.banks import Earth, bank_for, banks_like
 from seiscore.inversion.core.terms import Waveform, WaveformTerm
 from seiscore.inversion.slip.options import Options
 from seiscore.inversion.slip.spectral_data import SpectralData, spectrum
@@ -36,7 +38,7 @@ class Responses:
         free_rake: bool,
         threads: int | None = None,
     ) -> None:
-        self.bank, self.omega = bank, bank.omega
+        self.term, self.bank, self.omega, self.free_rake = term, bank, bank.omega, free_rake
         rakes = [rupture.rake, rupture.rake + 90] if free_rake else [rupture.rake]
         shape = (len(term), len(rakes), len(rupture.fault), len(bank.omega))
         _machine.require_memory(
@@ -96,16 +98,33 @@ def rupture_bank(
     threads: int | None = None,
 ) -> Bank:
     """One that serves all these ruptures when the synthetics come up to `lead` s early."""
+    return bank_for(term.waveforms, earth, partial(_nodes, term, ruptures, 0), lead, threads)
 
-    def nodes(model: LayeredModel, fmax: float) -> tuple[Floats, Floats]:
-        ranges = []
-        for rupture in ruptures:
-            sites, points = _layout(term, model, 0, rupture)
-            ranges.append(sites.fault_ranges(rupture.fault, points.position))
-        (top, nearest), (bottom, farthest) = np.min(ranges, 0)[:, 0], np.max(ranges, 0)[:, 1]
-        return plan_grid(model, (top, bottom), (nearest, farthest), fmax=fmax)
 
-    return bank_for(term.waveforms, earth, nodes, lead, threads)
+def responses_in(
+    model: LayeredModel, given: Responses, start: Rupture, threads: int | None
+) -> Responses:
+    """Rough ones in another earth."""
+    term, bank, rupture = given.term, given.bank, replace(start, rigidity=model)
+    highest = max(waveform.passband.high for waveform in term)
+    nodes = _nodes(term, [rupture], bank.receiver_depth_km, model, highest)
+    (other,) = banks_like(bank, term.waveforms, [model], *nodes, threads)
+    return Responses(term, other, rupture, given.free_rake, threads)
+
+
+def _nodes(
+    term: WaveformTerm,
+    ruptures: Sequence[Rupture],
+    receiver_depth_km: float,
+    model: LayeredModel,
+    fmax: float,
+) -> tuple[Floats, Floats]:
+    ranges = []
+    for rupture in ruptures:
+        sites, points = _layout(term, model, receiver_depth_km, rupture)
+        ranges.append(sites.fault_ranges(rupture.fault, points.position))
+    (top, nearest), (bottom, farthest) = np.min(ranges, 0)[:, 0], np.max(ranges, 0)[:, 1]
+    return plan_grid(model, (top, bottom), (nearest, farthest), fmax=fmax)
 
 
 def _layout(

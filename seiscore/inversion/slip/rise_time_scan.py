@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from seiscore import _checks
@@ -14,6 +15,7 @@ from seiscore.earth.model import LayeredModel
 from seiscore.greens.bank import Bank
 from seiscore.inversion.core.banks import model_of
 from seiscore.inversion.core.call import record_call
+from seiscore.inversion.core.ensemble import Ensemble
 from seiscore.inversion.slip.finite_fault import options_from
 from seiscore.inversion.slip.kinematic import descend
 from seiscore.inversion.slip.kinematic_appraisal import appraise, check_fault_is_seen
@@ -41,7 +43,8 @@ def rise_time_scan(
     rise_times
         In s. Each is given to all the subfaults.
     **options
-        The keywords of :func:`finite_fault`.
+        The keywords of :func:`finite_fault`. Here `earth_error` is 0 unless it is given, and one
+        weight of the prior, which is chosen at the middle rise time, serves all.
 
     Returns
     -------
@@ -52,7 +55,8 @@ def rise_time_scan(
     _checks.require("rise_times", times, times > 0, "above zero")
     if not isinstance(_checks.instance("start", start, Rupture).slip_rate, str):
         raise InputError("to scan rise times, start with a named slip_rate")
-    checked = options_from(options)
+    checked = options_from({"earth_error": 0} | options)
+    ensemble = Ensemble.checked(checked.earth_error, model_of(earth), checked.seed)
     arguments = {"records": records, "earth": earth, "start": start, "rise_times": times}
     call = record_call("rise_time_scan", arguments | vars(checked))
 
@@ -61,13 +65,16 @@ def rise_time_scan(
     start = starting_rupture(start, model_of(earth), checked.solve_for)
     with gathering_concerns() as of_responses:
         responses = predict(data, earth, start, checked)
+    if checked.prior.weight is None:
+        middle = descend(data, responses, replace(start, rise_time=np.median(times)), checked)
+        checked = replace(checked, prior=replace(checked.prior, weight=middle.term.prior_weight))
     results = {}
     for time in tracked("Trying rise times", times.tolist()):
         trial = replace(start, rise_time=time)
         with gathering_concerns(of_responses) as concerns:
             check_fault_is_seen(data.term, trial)
             solution = descend(data, responses, trial, checked)
-            appraisal = appraise(solution, checked)
+            appraisal = appraise(solution, checked, ensemble)
         result = report(data.term, solution, appraisal, checked.prior)
         results[time] = replace(result, concerns=concerns, call=call)
     warn_of(*(result.concerns for result in results.values()))

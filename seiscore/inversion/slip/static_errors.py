@@ -1,8 +1,8 @@
 """Step 4 for static slip: its errors, from inverting the synthetics of other earths and slips.
 
-The other slips are drawn from a wide prior, and fit the data as well as it does.
-What the inversion misses of them is the slip that the data do not resolve. Far offshore there may be
-more slip than any that is seen, so the moment must also allow for a still wider prior.
+The other slips are drawn from a wide prior, and fit the data as well as the solution does. What the
+inversion misses of them is the slip that the data do not resolve. Far offshore there may be more
+slip than any that is seen, so the moment must also allow for a still wider prior.
 """
 
 from dataclasses import replace
