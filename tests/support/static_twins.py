@@ -68,10 +68,14 @@ def faults(cells, depth_km, **plane):
     )
 
 
+def coarse_slip(fault, truth):
+    along, down = fault.segments[0].cells
+    return truth.slip_m.reshape(down, 2, along, 2).mean(axis=(1, 3)).ravel()
+
+
 def rows(result, truth):
     """Of the moment, and of the slip of the subfaults, as the share that is held."""
-    along, down = result.rupture.fault.segments[0].cells
-    slip = truth.slip_m.reshape(down, 2, along, 2).mean(axis=(1, 3)).ravel()
+    slip = coarse_slip(result.rupture.fault, truth)
     misses, half_widths = np.abs(result.rupture.slip_m - slip), 1.645 * result.errors["slip_m"]
     of_slip = np.mean(misses <= half_widths), np.median(half_widths), np.median(misses)
     return row(result, "moment", truth.moment), of_slip

@@ -23,6 +23,8 @@ from seiscore.inversion.slip.spectral_data import SpectralData, spectrum
 from seiscore.sources.fault import mesh_of
 from seiscore.sources.rupture import Rupture, unit_tensors
 
+_ROUGH = 0.6  # the share of the band for which other earths are sampled
+
 
 class Responses:
     """`spectra[waveform]` has the shape (rakes, subfaults, ω), for a step of 1 m in slip.
@@ -37,6 +39,7 @@ class Responses:
         rupture: Rupture,
         free_rake: bool,
         threads: int | None = None,
+        band_share: float = 1.0,  # of the band's top, for which the subfaults are sampled
     ) -> None:
         self.term, self.bank, self.omega, self.free_rake = term, bank, bank.omega, free_rake
         rakes = [rupture.rake, rupture.rake + 90] if free_rake else [rupture.rake]
@@ -44,7 +47,7 @@ class Responses:
         _machine.require_memory(
             8 * np.prod(shape, dtype=float), "the subfaults' responses", "use fewer subfaults"
         )
-        sites, points = _layout(term, bank.model, bank.receiver_depth_km, rupture)
+        sites, points = _layout(term, bank.model, bank.receiver_depth_km, rupture, band_share)
         self.spectra: dict[Waveform, Any] = dict(
             zip(term, np.zeros(shape, np.complex64), strict=True)
         )
@@ -106,10 +109,10 @@ def responses_in(
 ) -> Responses:
     """Rough ones in another earth."""
     term, bank, rupture = given.term, given.bank, replace(start, rigidity=model)
-    highest = max(waveform.passband.high for waveform in term)
-    nodes = _nodes(term, [rupture], bank.receiver_depth_km, model, highest)
+    highest = _ROUGH * max(waveform.passband.high for waveform in term)
+    nodes = _nodes(term, [rupture], bank.receiver_depth_km, model, highest, _ROUGH)
     (other,) = banks_like(bank, term.waveforms, [model], *nodes, threads)
-    return Responses(term, other, rupture, given.free_rake, threads)
+    return Responses(term, other, rupture, given.free_rake, threads, _ROUGH)
 
 
 def _nodes(
@@ -118,19 +121,24 @@ def _nodes(
     receiver_depth_km: float,
     model: LayeredModel,
     fmax: float,
+    band_share: float = 1.0,
 ) -> tuple[Floats, Floats]:
     ranges = []
     for rupture in ruptures:
-        sites, points = _layout(term, model, receiver_depth_km, rupture)
+        sites, points = _layout(term, model, receiver_depth_km, rupture, band_share)
         ranges.append(sites.fault_ranges(rupture.fault, points.position))
     (top, nearest), (bottom, farthest) = np.min(ranges, 0)[:, 0], np.max(ranges, 0)[:, 1]
     return plan_grid(model, (top, bottom), (nearest, farthest), fmax=fmax)
 
 
 def _layout(
-    term: WaveformTerm, model: LayeredModel, receiver_depth_km: float, rupture: Rupture
+    term: WaveformTerm,
+    model: LayeredModel,
+    receiver_depth_km: float,
+    rupture: Rupture,
+    band_share: float,
 ) -> tuple[Sites, Points]:
     sites = Sites.place(term.stations, mesh_of(rupture.fault).frame, receiver_depth_km)
-    highest = max(waveform.passband.high for waveform in term)
+    highest = band_share * max(waveform.passband.high for waveform in term)
     everywhere = np.arange(len(rupture.fault))
     return sites, integration_points(rupture, model, highest, sites.position, everywhere)
