@@ -13,7 +13,9 @@ pytestmark = pytest.mark.filterwarnings("ignore::seiscore.SeiscoreWarning")
 
 def moment_tensor(twin, stream, **options):
     records = prepare(twin, stream)
-    return sc.inversion.moment_tensor(records, GARHWAL, DEPTHS, stf=STF, bootstrap=0, **options)
+    return sc.inversion.moment_tensor(
+        records, GARHWAL, DEPTHS, stf=STF, bootstrap=0, earth_error=0, **options
+    )
 
 
 def cut_and_paste(twin, stream, **options):
@@ -23,7 +25,9 @@ def cut_and_paste(twin, stream, **options):
 
 def subevents(twin, stream, **options):
     settings = {"stf": STF, "centroid_times": range(-4, 8), "count": 1}
-    return sc.inversion.subevents(prepare(twin, stream), GARHWAL, DEPTHS, **settings, **options)
+    return sc.inversion.subevents(
+        prepare(twin, stream), GARHWAL, DEPTHS, **settings, earth_error=0, **options
+    )
 
 
 @pytest.mark.parametrize(

@@ -25,6 +25,8 @@ _MOST_ARROWS = 400
 def slip(result: Any, *, min_resolution: float = 0.1) -> Figure:
     """The slip on the planes of a fault, with contours of the rupture time in s.
 
+    Under the slip of a result stands its standard error, on the same scale.
+
     Parameters
     ----------
     result
@@ -34,8 +36,12 @@ def slip(result: Any, *, min_resolution: float = 0.1) -> Figure:
     """
     rupture = rupture_of(result)
     fault = rupture.fault
-    figure, (panels,) = _panels(fault, 1)
+    errors = getattr(result, "errors", {}).get("slip_m")
+    figure, (panels, *below) = _panels(fault, 1 if errors is None else 2)
     _paint(figure, panels, rupture, rupture.slip_m, "Slip (m)", SLIP_COLOURS, rupture.slip_m.max())
+    if errors is not None:
+        label, highest = "Standard error (m)", max(rupture.slip_m.max(), errors.max())
+        _paint(figure, below[0], rupture, errors, label, SLIP_COLOURS, highest)
     if np.ptp(rupture.rake) > 1e-6:
         _arrows(panels, rupture)
     if rupture.rupture_time is not None:
@@ -47,6 +53,8 @@ def slip(result: Any, *, min_resolution: float = 0.1) -> Figure:
         note = f"; hatched where resolution is below {least:g}"
     whole = result if isinstance(result, StaticSlipResult) else rupture
     size = f"Mw {whole.mw:.2f}, " if whole.moment else ""
+    if errors is not None:
+        note = f" ± {result.moment_error / abs(whole.moment):.0%}{note}"
     figure.suptitle(f"{size}M0 {whole.moment:.3g} N·m{note}", fontsize=11)
     return figure
 

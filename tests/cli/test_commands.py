@@ -39,9 +39,10 @@ def test_the_demo_recovers_its_source_and_keeps_earlier_results(folder, engine_c
     assert rupture["moment"] == pytest.approx(1.5e19, rel=0.15)
     engine_calls.clear()
     assert "seiscore-demo-2" in run("demo")
-    assert not engine_calls
+    assert len(engine_calls) <= 3  # the point source's other earths, and their trial
 
 
+@pytest.mark.filterwarnings("ignore:the mechanism may be poorly constrained. it may be off")
 def test_byron_by_script_and_by_command(data, folder, engine_calls):
     source = data / "mt-byron-2019"
     subprocess.run(
@@ -60,7 +61,8 @@ def test_byron_by_script_and_by_command(data, folder, engine_calls):
         "mt data/waveforms --inventory data/stations --event data/quakes.xml --model "
         "data/gil7.d --depths-km 10,12,20 "
         "--only QRDG,RUSS,CVS,OAKV,FARB,SAO,CMB,MNRC --window 0 150 --constraint full "
-        "--band 0.02 0.05 --exclude OAKV.E,OAKV.N --max-shift 2 --duration 0 --out command"
+        "--band 0.02 0.05 --exclude OAKV.E,OAKV.N --max-shift 2 --duration 0 --earth-error 0 "
+        "--out command"
     )
     found = json.loads((folder / "command" / "result.json").read_text())
     assert found["tensor_ned"] == pytest.approx(result["tensor_ned"], abs=2e-3 * result["moment"])
@@ -68,6 +70,7 @@ def test_byron_by_script_and_by_command(data, folder, engine_calls):
     assert not engine_calls
 
 
+@pytest.mark.filterwarnings("ignore:the mechanism may be poorly constrained. it may be off")
 def test_byron_from_the_files_alone(data, folder):
     (folder / "data").symlink_to(data / "mt-byron-2019")
     run(
@@ -76,7 +79,14 @@ def test_byron_from_the_files_alone(data, folder):
     )
     found = sc.io.read_event("out/solution.xml")
     assert found.tensor.kagan_angle(sc.MomentTensor.from_sdr(233, 66, -6, 1)) < 4
-    assert len(json.loads((folder / "out" / "result.json").read_text())["stations"]) == 12
+    result = json.loads((folder / "out" / "result.json").read_text())
+    assert len(result["stations"]) == 12
+    magnitude = obspy.read_events("out/solution.xml")[0].preferred_magnitude()
+    below, above = magnitude.mag_errors.lower_uncertainty, magnitude.mag_errors.upper_uncertainty
+    assert [magnitude.mag - below, magnitude.mag + above] == pytest.approx(
+        result["intervals"]["mw"]
+    )
+    assert magnitude.mag_errors.confidence_level == 90
 
 
 @pytest.mark.parametrize(
@@ -185,8 +195,7 @@ def test_looking_after_a_bank(folder):
     run(f"bank build bank {BUILD}")
     assert "2, from 10 to 12 km" in run("bank info bank")
     assert "sound" in run("bank verify bank")
-    with pytest.warns(sc.SeiscoreWarning, match="not whole kilometres"):
-        run("bank export bank --format fk --out fk --name g")
+    run("bank export bank --format fk --out fk --name g")
     assert (folder / "fk" / "g_12" / "50.grn.0").exists()
     (folder / "bank" / "z00000-f00032.npy").write_bytes(b"?")
     assert "z00000-f00032.npy" in run("bank verify bank", fails=True)

@@ -29,9 +29,11 @@ def test_the_twin_of_sikkim(tmp_path):
 
 
 def test_the_twin_of_kashmir(tmp_path):
-    with pytest.warns(sc.SeiscoreWarning, match="azimuthal gap is 326"):
+    with pytest.warns(sc.SeiscoreWarning, match="poorly constrained"):
         result = run_example("kashmir_moment_tensor", tmp_path)
-    assert result["uncertainty"]["kagan_angle"] > 2 * result["ring"]["uncertainty"]["kagan_angle"]
+    assert "azimuthal gap is 326" in result["concerns"]["gap"]
+    paper, ring = (x["error_budget"]["kagan_angle"]["stations"] for x in (result, result["ring"]))
+    assert paper > 2 * ring
     assert angle(result["ring"], 19.5, 42, 167) < 6
 
 

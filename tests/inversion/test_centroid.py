@@ -130,7 +130,7 @@ def test_reweighting_finds_a_reversed_channel():
 def test_the_intervals_hold_a_source_between_depths_in_clean_data():
     clean, random = prepare(stream((SOURCE, at(depth_km=10.9)))), np.random.default_rng(3)
     for seed in range(5):
-        result = invert(noisy(clean, 0.02, random), seed=seed)
+        result = invert(noisy(clean, 0.02, random), earth_error=0, seed=seed)
         spread = result.uncertainty
         assert spread.mw[0] <= SOURCE.mw <= spread.mw[1] < spread.mw[0] + 0.05
         assert spread.depth_km[0] <= 10.9 <= spread.depth_km[1]
@@ -196,7 +196,7 @@ def test_bad_input(options, message):
     ("depths", "side", "text"), [([15, 16, 17], 0, "at most 15"), ([6, 7, 8], 1, "at least 7")]
 )
 def test_an_interval_that_the_grid_cuts_off_is_open(depths, side, text):
-    result = invert(prepare(), depths)
+    result = invert(prepare(), depths, earth_error=0)
     assert np.isinf(result.interval("depth_km")).tolist() == [side == 0, side == 1]
     assert result.to_dict()["intervals"]["depth_km"][side] is None
     assert text in str(result)

@@ -80,7 +80,7 @@ def test_the_errors_describe_the_scatter():
     scores = []
     for seed in range(6):
         records = prepare(stream(noise=0.08, seed=seed), quantity="velocity", min_snr=0)
-        result = finite_fault(records, bank(), START, min_relative_error=0.01)
+        result = finite_fault(records, bank(), START, min_relative_error=0.01, earth_error=0)
         scores += [(result.rupture.slip_m - TRUTH.slip_m) / result.errors["slip_m"]]
         scores += [
             (result.rupture.rupture_time - TRUTH.rupture_time) / result.errors["rupture_time"]
@@ -232,3 +232,32 @@ def test_a_station_that_no_shift_can_fit_is_named():
         trace.data = random.permutation(trace.data)
     with pytest.warns(sc.SeiscoreWarning, match=r"records of S\$3 are fitted much worse"):
         sc.inversion.clock_shifts(prepare(recorded, min_snr=0), bank(), START, max_shift=2)
+
+
+@pytest.mark.parametrize("prior", [None, RupturePrior(), RupturePrior(weight=None)])
+def test_a_results_prior_repeats_it(prior):
+    records = prepare(stream(noise=0.08), min_snr=0)
+    first = finite_fault(records, bank(), START, prior=prior, earth_error=0)
+    again = finite_fault(records, bank(), START, prior=first.prior, earth_error=0)
+    assert (first.prior.relative_slip is None) == (prior is not None)
+    assert again.rupture.slip_m == pytest.approx(
+        first.rupture.slip_m, rel=1e-9 if not prior else 0.01
+    )
+
+
+def test_the_gradient_of_softplus_slip_is_that_of_the_misfit():
+    options = options_from({"solve_for": ["slip_m", "rupture_time", "rake"]})
+    data = gather(prepare(), START, options)
+    parameters = RuptureParameters(START, data.shifts, options.solve_for, typical_slip=0.7)
+    term = NearFieldTerm(data, responses.predict(data, bank(), START, options), parameters, 0.1)
+    random = np.random.default_rng(0)
+    values, step = (
+        parameters.starting_values() + random.normal(0, 0.7, 24),
+        random.normal(0, 1e-5, 24),
+    )
+    change = (term.predicted(values + step) - term.predicted(values - step)) / 2
+    normal, projection = term.normal_equations(values, term.residual(values))
+    assert projection @ step == pytest.approx(term.residual(values) @ change, rel=1e-5)
+    assert step @ (np.triu(normal) + np.triu(normal, 1).T) @ step == pytest.approx(
+        change @ change, rel=1e-4
+    )

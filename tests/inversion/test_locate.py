@@ -64,7 +64,7 @@ def test_depths_at_interfaces_and_the_surface(model, depth):
 
 def test_plain_least_squares_and_its_covariance_are_those_of_scipy():
     times = straight_times(TRUTH, STATIONS) + np.random.default_rng(1).normal(0, 0.02, 20)
-    options = {"outlier_cutoff": None, "pick_error": 0.03}
+    options = {"outlier_cutoff": None, "pick_error": 0.03, "earth_error": 0}
     result = locate(as_picks(times, STATIONS), HALF_SPACE, STATIONS, **options)
 
     def residuals(x):
@@ -103,7 +103,7 @@ def test_the_ellipsoid_holds_the_source_as_often_as_it_says(where, noise, outlie
         errors[random.choice(20, outliers, replace=False)] += random.uniform(-60, 60, outliers)
         for each, time, error in zip(picks, exact, errors, strict=True):
             each.time = time + error
-        result = locate(picks, GARHWAL, STATIONS)
+        result = locate(picks, GARHWAL, STATIONS, earth_error=0)
         move = miss_km(result.origin, truth)
         sizes.append(move @ np.linalg.solve(result.covariance[:3, :3], move))
     assert np.mean(np.array(sizes) < chi2.ppf(0.9, 3)) >= 0.83

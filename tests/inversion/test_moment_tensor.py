@@ -91,17 +91,18 @@ def test_the_error_of_mw_is_that_of_repeated_trials():
                 depths=12,
                 weights="equal",
                 bootstrap=0,
+                earth_error=0,
             )
         )
     spread = np.std([result.mw for result in results])
     assert 0.6 < np.mean([result.mw_error for result in results]) / spread < 1.6
 
 
-def test_a_second_run_computes_nothing(records, engine_calls):
-    first = invert(records)
+def test_a_second_run_computes_nothing_in_the_given_earth(records, engine_calls):
+    first = invert(records, earth_error=0)
     assert engine_calls
     engine_calls.clear()
-    assert invert(records).to_dict() == first.to_dict()
+    assert invert(records, earth_error=0).to_dict() == first.to_dict()
     assert not engine_calls
 
 

@@ -28,7 +28,7 @@ def test_the_corrected_kashmir_depths():
     depths = json.loads(json.dumps(result.to_dict()))["depths_km"]
     assert depths["sPn"] + depths["sSn"] == pytest.approx([25.09, 30.65], abs=0.01)
     assert result.depth_error_km > 2
-    alone = depth_from_phases({"sSn": 11.5}, CRUST)
+    alone = depth_from_phases({"sSn": 11.5}, CRUST, earth_error=0)
     assert alone.depth_error_km == pytest.approx(0.3 * 30.65 / 11.5, rel=1e-3)
 
 

@@ -70,7 +70,8 @@ def test_the_intervals_are_those_of_the_older_fields():
     assert point.interval("depth_km") == point.uncertainty.depth_km
     assert point.interval("kagan_angle")[1] == point.uncertainty.kagan_angle
     one_sigma = slip.interval("moment", level=stats.norm.cdf(1) - stats.norm.cdf(-1))
-    assert np.diff(one_sigma) / 2 == pytest.approx(slip.moment_error)
+    assert np.diff(np.log(one_sigma)) / 2 == pytest.approx(slip.moment_error / slip.moment)
+    assert np.diff(point.interval("mw")) / (2 * 1.645) == pytest.approx(point.mw_error, rel=0.01)
 
 
 def test_an_end_that_is_not_known_is_infinite():

@@ -168,7 +168,7 @@ def test_own_spectra_are_checked(changes, message):
 def test_errors_of_logarithms_are_kept_apart_from_absolute_ones():
     random = np.random.default_rng(0)
     spectra = event(1e14, 4, [20], gain=lambda f, n: random.lognormal(-0.06 * f, 0.1))
-    result = source_spectra(spectra, HALF_SPACE, solve_for=["t_star"])
+    result = source_spectra(spectra, HALF_SPACE, solve_for=["t_star"], earth_error=0)
     (fit,) = result.stations
     assert (list(fit.log_errors), list(fit.errors)) == (["moment", "corner_frequency"], ["t_star"])
     assert abs(np.log(result.moment / 1e14)) < 3 * result.log_errors["moment"] < 0.3
@@ -269,7 +269,7 @@ def test_the_errors_of_q_describe_the_scatter():
 
     for _ in range(12):
         events = [event(m, fc, [r], (63, 1.0), rough) for m, fc, r in EVENTS]
-        result = attenuation(events, HALF_SPACE, moments=[m for m, _, _ in EVENTS])
+        result = attenuation(events, HALF_SPACE, moments=[m for m, _, _ in EVENTS], earth_error=0)
         scores += [
             (result.q0 - 63) / result.errors["q0"],
             (result.exponent - 1) / result.errors["exponent"],

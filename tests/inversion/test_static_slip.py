@@ -111,8 +111,10 @@ def test_a_mix_with_a_ramp_and_missing_components():
 
 def test_a_weight_is_a_smaller_error():
     sites, options = gnss(10), {"rake": 100, "damping": 1e3}
-    weighted = static_slip([sites, insar(weight=4)], None, FAULT, **options)
-    sharper = static_slip([sites, replace(insar(), error_m=0.001)], None, FAULT, **options)
+    weighted = static_slip([sites, insar(weight=4, correlated_error_m=0)], None, FAULT, **options)
+    sharper = static_slip(
+        [sites, replace(insar(correlated_error_m=0), error_m=0.001)], None, FAULT, **options
+    )
     assert weighted.rupture.slip_m == pytest.approx(sharper.rupture.slip_m)
 
 

@@ -1,6 +1,7 @@
 """Point sources and picks from an earth that is not the inversion's, with correlated noise."""
 
 import numpy as np
+import obspy
 
 import seiscore as sc
 from seiscore.earth.frame import Frame
@@ -55,6 +56,37 @@ def subevents(seed, **settings):
     return point_rows(
         sc.inversion.subevents(records, GARHWAL, DEPTHS, **settings), source, depth_km
     )
+
+
+def body_waves(seed, **settings):
+    """P and SH at 12 stations, with a t* and a time of their own, and noise of a tenth."""
+    random = np.random.default_rng(seed)
+    strike, cosine, rake, depth_km = random.uniform([0, 0, -180, 9], [360, 1, 180, 25])
+    source = sc.MomentTensor.from_sdr(strike, np.degrees(np.arccos(cosine)), rake, 1e19)
+    earth, origin = true_earth(GARHWAL, random, kind_of(seed)), sc.Origin(45, 10, 17, "2022-02-02")
+    paths, groups = random.uniform([32, 0], [85, 360], (12, 2)), []
+    for phase, channel, t_star in ("P", "BHZ", 1), ("SH", "BHT", 4):
+        stream = obspy.Stream()
+        for number, (arc, azimuth) in enumerate(paths):
+            path = {"depth_km": depth_km, "distance_deg": arc, "azimuth": azimuth}
+            times = {"dt": 1, "npts": 140, "start": -60, "stf": sc.Triangle(6)}
+            greens = sc.teleseismic_greens(
+                earth, phase, **path, **times, t_star=t_star * random.lognormal(0, 0.15)
+            )
+            arrival = sc.teleseismic_ray(phase, depth_km=17, distance_deg=arc).time
+            header = {
+                "station": f"S{number}",
+                "channel": channel,
+                "sac": {"gcarc": arc, "az": azimuth},
+            }
+            header["starttime"] = origin.time + float(arrival) - 60 + random.normal(0, 0.5)
+            stream += obspy.Trace(source.ned @ greens, header)
+        band = {"band": (0.02, 0.2), "dt": 1, "window": (-8, 45), "zerophase": False, "min_snr": 0}
+        records = sc.records.prepare(stream, None, origin, phase=phase, units="m", **band)
+        groups.append(noisy(records, 0.1, random))
+    settings |= {"duration": 10, "half_duration": 2, "bootstrap": 50, "seed": seed}
+    result = sc.inversion.body_waves(groups, GARHWAL, range(3, 34, 3), **settings)
+    return point_rows(result, source, depth_km)
 
 
 def location(seed, **settings):

@@ -1,5 +1,7 @@
 """Offsets from another earth and a finer fault than the inversion's, with correlated noise."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import spatial
 
@@ -95,12 +97,19 @@ def crustal(seed, **settings):
     return rows(sc.inversion.static_slip(data, GARHWAL, fault, **settings), truth)
 
 
-def megathrust(seed, coast_km=110, deepest=0.75, **settings):
-    """An Mw of 8.5, whose 40 GNSS sites are all beyond a coast 110 km from the trench."""
+def megathrust(seed, at_trench=False, **settings):
+    """An Mw of 8.5, whose 40 GNSS sites are all beyond a coast 110 km from the trench.
+
+    `at_trench` puts the slip there, with 15 sites beyond 170 km that are each off by 5 %.
+    """
     random = np.random.default_rng(seed)
     fault, fine = faults((12, 6), 5, dip=15, length_km=300, width_km=150)
     earth = true_earth(GARHWAL, random, kind_of(seed))
+    deepest, coast_km, count = (0.15, 170, 15) if at_trench else (0.75, 110, 40)
     truth = sc.Rupture(fine, earth, slip_m=patchy_slip(random, fine, 4, deepest), rake=90)
-    data = gnss(random, truth, random.uniform([-80, coast_km], [380, 330], (40, 2)))
+    data = gnss(random, truth, random.uniform([-80, coast_km], [380, 330], (count, 2)))
+    if at_trench:
+        names = "up_m", "north_m", "east_m"
+        data = replace(data, **{n: getattr(data, n) * random.normal(1, 0.05, count) for n in names})
     settings = {"rake": (70, 110), "seed": seed} | settings
     return rows(sc.inversion.static_slip(data, GARHWAL, fault, **settings), truth)

@@ -92,6 +92,10 @@ def _from_cache(recipe: Recipe, limit: float, threads: int) -> Bank:
     return bank
 
 
+def is_cached(bank: Bank) -> bool:
+    return bank.path is not None and bank.path.parent == cache_folder()
+
+
 def cache_folder() -> Path:
     named = os.environ.get("SEISCORE_CACHE")
     return (

@@ -1,6 +1,7 @@
 """Step 2, predict: the bank of Green's functions that a set of waveforms needs."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +13,7 @@ from seiscore._errors import InputError
 from seiscore.earth.model import LayeredModel
 from seiscore.greens.bank import Bank
 from seiscore.greens.compute import compute_greens
-from seiscore.greens.disk.cache import cached_bank
+from seiscore.greens.disk.cache import cached_bank, is_cached
 from seiscore.greens.recipe import DEFAULT_BAND
 from seiscore.inversion.core.terms import Waveform
 from seiscore.records.core.filters import Filter
@@ -61,22 +62,21 @@ def banks_like(
     distances_km: ArrayLike,
     threads: int | None,
 ) -> list[Bank]:
-    """Rough banks of other earths, in memory, for the waveforms that this one serves."""
+    """Rough banks of other earths, for the waveforms that this one serves.
+
+    One that is asked for alone comes from the cache, if this one does. Several, at a few nodes, are
+    computed together as quickly as they could be read.
+    """
     fmax = min(max(_highest_of_note(each.passband) for each in waveforms), bank.fmax)
     dt = _BAND_OF_OTHERS * 0.5 / fmax
     end = max(waveform.times.end + waveform.passband.foresight for waveform in waveforms)
+    settings: Any = {"dt": dt, "npts": int(min(end, bank.npts * bank.dt) / dt) + 2, "fmax": fmax}
+    settings |= {"receiver_depth_km": bank.receiver_depth_km, "tolerance": _TOLERANCE_OF_OTHERS}
+    nodes = depths_km, distances_km
     with gathering_concerns():
-        return compute_greens(
-            list(models),
-            depths_km,
-            distances_km,
-            dt=dt,
-            npts=int(min(end, bank.npts * bank.dt) / dt) + 2,
-            fmax=fmax,
-            receiver_depth_km=bank.receiver_depth_km,
-            tolerance=_TOLERANCE_OF_OTHERS,
-            threads=threads,
-        )
+        if len(models) == 1 and is_cached(bank):
+            return [cached_bank(models[0], *nodes, threads=threads, **settings)]
+        return compute_greens(list(models), *nodes, threads=threads, **settings)
 
 
 def _highest_of_note(passband: Filter) -> float:

@@ -35,7 +35,7 @@ class Ensemble:
 
     given: LayeredModel
     models: tuple[LayeredModel, ...]
-    is_drawn: bool  # or else the user's own
+    error: float | None  # with which they were drawn, unless they are the user's own
     seed: int
 
     @classmethod
@@ -43,12 +43,16 @@ class Ensemble:
         seed = _checks.count("seed", seed, 0)
         if isinstance(earth_error, list | tuple | LayeredModel):
             models = _checks.one_or_several("earth_error", earth_error, LayeredModel)
-            return cls(given, tuple(_shaped_like(given, model) for model in models), False, seed)
+            return cls(given, tuple(_shaped_like(given, model) for model in models), None, seed)
         error = _checks.scalar("earth_error", earth_error, 0, GREATEST_ERROR)
-        return cls(given, _drawn(given, error, seed) if error else (), True, seed)
+        return cls(given, _drawn(given, error, seed) if error else (), error, seed)
 
     def __bool__(self) -> bool:
         return bool(self.models)
+
+    def halved(self) -> "Ensemble":
+        """The same draws, half as far from the given earth."""
+        return self.checked((self.error or 0) / 2, self.given, self.seed)
 
     def map(self, trial: Callable[[LayeredModel], Outcome]) -> list[Outcome]:
         """For each earth. One that was drawn is passed over if the method cannot work in it."""
@@ -60,7 +64,7 @@ class Ensemble:
             except TooLargeError:
                 raise
             except InputError as error:
-                if not self.is_drawn:
+                if self.error is None:
                     raise InputError(f"in the model earth_error[{number}], {error}") from error
                 failure = error
         if failure and not outcomes:

@@ -13,7 +13,7 @@ from seiscore._checks import Floats
 from seiscore._progress import tracked
 from seiscore.inversion.core.problem import Prior
 
-_DECADES = np.arange(-1.0, 4)  # of the weights that are tried
+_FACTORS = 4.0 ** np.arange(5)  # on the least weight
 _ROUNDING = 2e-5  # of a difference of normal matrices that were summed in single precision
 
 
@@ -31,21 +31,21 @@ class LeavingOut(NamedTuple):
     prior: Prior
     values: Floats
 
-    def best_weight(self, weight: float) -> float:
+    def best_weight(self, weight: float, least_weight: float) -> float:
         """The weight of the prior with which the others best predict each group.
 
         `weight` is the one by which Cd has been multiplied already.
         """
-        misfits = np.zeros(len(_DECADES))
-        for group, steps in self._steps(10**_DECADES / weight):
+        misfits = np.zeros(len(_FACTORS))
+        for group, steps in self._steps(least_weight * _FACTORS / weight):
             curvatures = [step @ linalg.blas.dsymv(1.0, group.normal, step) for step in steps]
             left = group.misfit - 2 * steps @ group.projection + curvatures
             misfits += np.log(np.maximum(left, 1e-6 * group.misfit + 1e-300))
-        best, decade = int(misfits.argmin()), float(_DECADES[misfits.argmin()])
+        best, offset = int(misfits.argmin()), 0.0
         if 0 < best < len(misfits) - 1:  # the least of a parabola
             lighter, least, heavier = misfits[best - 1 : best + 2]
-            decade += (lighter - heavier) / (2 * (lighter + heavier) - 4 * least)
-        return float(f"{10**decade:.2g}")
+            offset = (lighter - heavier) / (2 * (lighter + heavier) - 4 * least)
+        return float(f"{least_weight * _FACTORS[best] * 4**offset:.2g}")
 
     def changes(self) -> Floats:
         """A row for each group."""

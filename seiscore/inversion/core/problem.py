@@ -106,7 +106,7 @@ def gauss_newton(
     max_iterations: int,
     tolerance: float,
     step_fraction: float | None = None,
-    occam: Callable[[Floats, Floats], Floats] | None = None,
+    occam: Callable[[Floats, Floats, Floats], Floats] | None = None,
 ) -> Descent:
     """Iterate p ← p + b (AᵀCd⁻¹A + Cp⁻¹)⁻¹ [AᵀCd⁻¹(d − f(p)) + Cp⁻¹(p₀ − p)].
 
@@ -114,9 +114,9 @@ def gauss_newton(
     Levenberg and Marquardt, so that each lowers the sum. The descent has converged when two steps
     in a row gain less than `tolerance` times the sum.
 
-    `occam` takes the diagonal of the resolution matrix and the terms' misfits, and gives the
-    gradient of ½ ln det(AᵀCd⁻¹A + Cp⁻¹). That term is then added, so that of two solutions that fit
-    alike, the one with more room around it is preferred.
+    `occam` takes the values, the diagonal of the resolution matrix and the terms' misfits, and
+    gives the gradient of ½ ln det(AᵀCd⁻¹A + Cp⁻¹). That term is then added, so that of two
+    solutions that fit alike, the one with more room around it is preferred.
     """
     prior, is_controlled, fraction = problem.prior, step_fraction is None, step_fraction or 1.0
     values, residuals = start, problem.residuals(start)
@@ -127,7 +127,7 @@ def gauss_newton(
         normal, projection = problem.normal_equations(values, residuals)
         occam_gradient = np.zeros(len(values))
         if occam:
-            occam_gradient = occam(posterior(normal, prior).resolution, misfits[-1])
+            occam_gradient = occam(values, posterior(normal, prior).resolution, misfits[-1])
         downhill = projection + prior.toward_mean(values) - occam_gradient
         cost = np.sum(misfits[-1] / variances) + prior.penalty(values)
         while True:

@@ -58,6 +58,6 @@ def check_mechanism(
     if len({waveform.station for waveform in waveforms}) < FEWEST_STATIONS:
         reasons["there are too few stations for a bootstrap"] = "unresolved"
     if uncertainty and uncertainty.kagan_angle > _WIDEST_ANGLE and tensor.shares.isotropic < 0.9:
-        reasons[f"the bootstrap turns it by up to {uncertainty.kagan_angle:.0f}°"] = "unresolved"
+        reasons[f"it may be off by up to {uncertainty.kagan_angle:.0f}°"] = "unresolved"
     for code in reasons.values():
         concern(code, f"the mechanism may be poorly constrained: {', and '.join(reasons)}")

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,47 +23,68 @@ from seiscore.inversion.point.windows import Window
 from seiscore.sources.tensor import MomentTensor
 
 _TIMES = 5  # of the centroid, from which each search starts
+_FAR_WORSE = 0.25  # in variance reduction
+_NEAREST = 4  # the most by which an earth's error is divided
 
 Source = tuple[Grid, float, Floats]  # a grid of its one place, its centroid time, and its tensor
 
 
+class _Twin(NamedTuple):
+    tensor: MomentTensor
+    depth_km: float
+    fit: float  # the variance reduction
+
+
 def invert_twins(search: Search, solution: Appraisal, ensemble: Ensemble) -> Twins | None:
-    """Under the solution's epicentre, with its weights. The origin's depth has no say."""
+    """Under the solution's epicentre, with its weights. The origin's depth has no say.
+
+    Over long paths an earth may shift the waves by whole cycles. If its synthetics are fitted far
+    worse than the records were, the true earth is not like it, and one halfway to the given is
+    tried instead. An error of size does not show in the fit, so that is scaled back up.
+    """
+    if not ensemble:
+        return None
+    tensor, least_fit = solution.tensor, solution.variance_reduction - _FAR_WORSE
+    twins, scale = _inverted(search, solution, ensemble), 1
+    while ensemble.error and scale < _NEAREST and any(twin.fit < least_fit for twin in twins):
+        ensemble, scale = ensemble.halved(), 2 * scale
+        for index, nearer in enumerate(_inverted(search, solution, ensemble)):
+            if twins[index].fit < least_fit and nearer.tensor.moment:
+                size = (nearer.tensor.moment / tensor.moment) ** (scale - 1)
+                twins[index] = nearer._replace(tensor=MomentTensor(*size * nearer.tensor.ned))
+    twins = [twin for twin in twins if twin.tensor.moment]
+    return (
+        Twins([x.tensor for x in twins], np.array([x.depth_km for x in twins])) if twins else None
+    )
+
+
+def _inverted(search: Search, solution: Appraisal, ensemble: Ensemble) -> list[_Twin]:
     source = solution.search.grid.at(solution.place), solution.centroid_time, solution.tensor.ned
     data = synthetics_in(ensemble, search.prediction, [source], search.threads)
-    if not data:
-        return None
     depths, epicenter = search.grid.depths_km, solution.place // len(solution.search.grid.depths_km)
     places = epicenter * len(depths) + np.arange(len(depths))
     kernels = [kernel for of_window in search.prediction.kernels for kernel in of_window]
+    data = [kernel.waveform.tapered(rows) for kernel, rows in zip(kernels, data, strict=True)]
+    energies = search.weights @ [np.sum(rows**2, axis=1) for rows in data]
     with blas_threads_for(PRODUCTS):
-        projections = np.stack(
-            [
-                kernel.over(search.lags.values, places).correlate(kernel.waveform.tapered(samples))
-                for kernel, samples in zip(kernels, data, strict=True)
-            ],
-            axis=2,
-        )
+        lagged = (kernel.over(search.lags.values, places) for kernel in kernels)
+        projections = [each.correlate(rows) for each, rows in zip(lagged, data, strict=True)]
     products, costs = search.products[places], search.costs._replace(places=np.zeros(len(places)))
-    starts = _starts(search, solution.tensor)
-    tensors, found_depths = [], []
-    for projection in projections:
-        products[..., -6:] = projection
+    starts, twins = _starts(search, solution.tensor), []
+    for earth, energy in enumerate(energies):
+        products[..., -6:] = np.stack([each[earth] for each in projections], axis=1)
         twin = replace(search, products=products, costs=costs)
         found = twin.settle(starts)
-        depth, tensor = parabola_between_depths(twin, found.take([np.argmax(found.score)]))
-        if tensor.any():
-            tensors.append(MomentTensor(*tensor[0]))
-            found_depths.append(depth[0])
-    return Twins(tensors, np.array(found_depths)) if tensors else None
+        best = found.take([np.argmax(found.score)])
+        (depth,), (tensor,) = parabola_between_depths(twin, best)
+        twins.append(_Twin(MomentTensor(*tensor), depth, twin.explained(best)[0] / energy))
+    return twins
 
 
 def synthetics_in(
     ensemble: Ensemble, prediction: Prediction, sources: Sequence[Source], threads: int
 ) -> list[Floats]:
     """For each waveform, a row of samples from each earth, before any taper."""
-    if not ensemble:
-        return []
     windows, grids = prediction.windows, [grid for grid, _, _ in sources]
     distances = [grid.paths(window.station)[0, 0] for grid in grids for window in windows]
     depths = [grid.depths_km[0] for grid in grids]

@@ -19,7 +19,7 @@ from seiscore.inversion.core.robust import with_lost_weights
 from seiscore.inversion.point.checks import WIDEST_GAP, check_windows_fit, fits_nothing, gap_of
 from seiscore.inversion.point.constraints import Constraint, as_constraint
 from seiscore.inversion.point.deconvolution import Deconvolution, Sources
-from seiscore.inversion.point.grid import Grid, depth_edges
+from seiscore.inversion.point.grid import Grid
 from seiscore.inversion.point.prediction import Prediction, predict
 from seiscore.inversion.point.subevent_errors import error_budget
 from seiscore.inversion.point.subevents_result import SubeventsResult
@@ -121,7 +121,7 @@ def subevents(
         variance_reduction=best.variance_reduction,
         stations=tuple(stations),
         origin=term.origin,
-        _grid_edges=depth_edges(grid.depths_km),
+        depths_km=grid.depths_km,
         error_budget=budget,
         left_out=term.left_out,
         flagged=with_lost_weights(term.flagged, deconvolution.waveforms),

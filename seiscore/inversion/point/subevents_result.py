@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from seiscore._checks import Floats
 from seiscore._reports import attributes, plain
-from seiscore._signatures import hide_private_arguments
 from seiscore.earth.places import Origin
 from seiscore.inversion.core.estimates import Estimate, normal, size_from_mw, total_error
 from seiscore.inversion.core.fits import StationFit, station_table
 from seiscore.inversion.core.result import Result
+from seiscore.inversion.point.grid import depth_edges
 from seiscore.inversion.point.results import tensor_entries
 from seiscore.inversion.point.uncertainty import opened, point_estimates, turned
 from seiscore.sources.point import PointSource
@@ -18,7 +19,6 @@ from seiscore.sources.tensor import MomentTensor, mechanism_text
 from seiscore.sources.time_functions import mean_time
 
 
-@hide_private_arguments
 @dataclass(frozen=True, eq=False, repr=False)
 class SubeventsResult(Result):
     """What :func:`subevents` returns. It prints as a report.
@@ -36,7 +36,8 @@ class SubeventsResult(Result):
     """How each is fitted."""
     origin: Origin
     """The origin with which the data were prepared."""
-    _grid_edges: tuple[float, float] = (-np.inf, np.inf)
+    depths_km: Floats
+    """Those that were tried."""
 
     @property
     def tensor(self) -> MomentTensor:
@@ -76,7 +77,7 @@ class SubeventsResult(Result):
             estimates |= size_from_mw(normal(self.mw, errors["mw"]), self.moment)
             estimates["kagan_angle"] = turned(normal(0, 0), errors["kagan_angle"])
         if "depth_km" in errors:
-            depth, edges = normal(float(depth_km), errors["depth_km"]), self._grid_edges
+            depth, edges = normal(float(depth_km), errors["depth_km"]), depth_edges(self.depths_km)
             estimates["depth_km"] = Estimate(
                 depth.value, lambda p: opened(*depth.interval(p), edges)
             )

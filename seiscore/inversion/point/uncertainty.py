@@ -214,11 +214,6 @@ def mw_error(tensor: MomentTensor, covariance: Floats) -> float:
     return magnitude_error(np.sqrt(abs(slope @ covariance @ slope)))
 
 
-def angle_from_stations(spread: Uncertainty) -> float:
-    """The part of its `kagan_angle` that more stations would lower."""
-    return spread._from_stations("kagan_angle", 0).interval(LEVEL)[1]
-
-
 def _kagan_angles(solution: MomentTensor, tensors: Sequence[MomentTensor]) -> Floats:
     if not has_axes(solution):
         return np.zeros(len(tensors))

@@ -15,14 +15,14 @@ from seiscore.inversion.core.problem import Prior, Problem, gauss_newton
 from seiscore.inversion.slip.near_field_term import NearFieldTerm
 from seiscore.inversion.slip.options import Options
 from seiscore.inversion.slip.parameters import RuptureParameters
-from seiscore.inversion.slip.prior import gaussian_prior
+from seiscore.inversion.slip.prior import RupturePrior, correlation, gaussian_prior
 from seiscore.inversion.slip.responses import Responses
 from seiscore.inversion.slip.spectral_data import SpectralData
 from seiscore.sources.rupture import Rupture
 
 _BAND_SHARES = (0.25, 0.5, 1.0)  # an octave at a time, so that no cycle is skipped
 _TOLERANCE, _ON_THE_WAY = 1e-3, 1e-2
-_PILOT_WEIGHT = 10.0
+_PILOT_WEIGHT, _LEAST_WEIGHT = 4.0, 0.1  # of the prior
 
 
 class Step(NamedTuple):
@@ -67,8 +67,8 @@ class Solution(NamedTuple):
 
 
 def descend(data: SpectralData, responses: Responses, start: Rupture, options: Options) -> Solution:
-    """With `relative_slip` the way to the whole band is the same for every weight of the prior, so
-    that the weight which was chosen gives the same solution again."""
+    """A pilot run reaches the whole band with one weight of the prior, whichever is asked for. So
+    the weight that was chosen there gives the same solution again."""
     given, history = options.prior, list[Step]()
     shares = [1.0] if options.step_fraction else list(_BAND_SHARES)
 
@@ -77,7 +77,7 @@ def descend(data: SpectralData, responses: Responses, start: Rupture, options: O
 
     parameters = RuptureParameters(start, data.shifts, options.solve_for)
     is_level_free = "slip_m" in options.solve_for and given.slip_level > 0
-    level = _level(term_of(parameters, shares[0], 1), is_level_free)
+    level = _level(term_of(parameters, shares[0], 1), given, is_level_free)
     if given.relative_slip:
         typical = level * start.slip_m.mean()
         parameters = RuptureParameters(start, data.shifts, options.solve_for, typical)
@@ -93,15 +93,15 @@ def descend(data: SpectralData, responses: Responses, start: Rupture, options: O
             max_iterations=options.max_iterations,
             tolerance=tolerance,
             step_fraction=options.step_fraction,
-            occam=term.occam if is_level_free and not given.relative_slip else None,
+            occam=term.occam if is_level_free else None,
         )
         history.extend(Step(share, float(misfit.sum() / term.energy)) for misfit in misfits)
         return Solution(term, prior, values, tuple(history), converged)
 
-    has_pilot = given.relative_slip or given.weight is None
+    has_pilot = given.relative_slip or given.weight != 1
     with blas_threads_for(len(values), options.threads):
         for share in shares if has_pilot else shares[:-1]:
-            pilot = run(values, share, _PILOT_WEIGHT if has_pilot else given.weight, _ON_THE_WAY)
+            pilot = run(values, share, _PILOT_WEIGHT if has_pilot else 1, _ON_THE_WAY)
             values = pilot.values
         weight = given.weight or _chosen_weight(pilot)
         if has_pilot:
@@ -110,13 +110,29 @@ def descend(data: SpectralData, responses: Responses, start: Rupture, options: O
 
 
 def _chosen_weight(pilot: Solution) -> float:
-    leaving_out = pilot.leaving_out()
-    return leaving_out.best_weight(_PILOT_WEIGHT) if leaving_out.groups else _PILOT_WEIGHT
+    """The data never count for more than their misfit allows."""
+    leaving_out, term = pilot.leaving_out(), pilot.term
+    if not leaving_out.groups:
+        return _PILOT_WEIGHT
+    least = max(term.share_of_noise(pilot.history[-1].misfit * term.energy), _LEAST_WEIGHT)
+    return leaving_out.best_weight(_PILOT_WEIGHT, least)
 
 
-def _level(term: NearFieldTerm, is_free: bool) -> float:
-    """The factor on the start's slip that gives the energy of the data."""
-    predicted = term.predicted(term.parameters.starting_values())
+def _level(term: NearFieldTerm, prior: RupturePrior, is_free: bool) -> float:
+    """The factor on the start's slip that gives the energy of the data.
+
+    At short periods even slip hardly radiates, so `relative_slip` counts its variation too.
+    """
+    start, values = term.parameters.start, term.parameters.starting_values()
+    predicted = term.predicted(values)
     if not predicted.any():
         raise InputError("the start gives no motion in the records' windows")
-    return float(np.sqrt(term.energy / (predicted @ predicted))) if is_free else 1.0
+    if not is_free:
+        return 1.0
+    energy = predicted @ predicted
+    if prior.relative_slip:
+        count, scales = len(start.fault), start.slip_m.mean() / start.slip_m
+        upper = np.triu(term.normal_equations(values, predicted)[0][:count, :count])
+        products = upper * np.outer(scales, scales) * correlation(prior, start)
+        energy += prior.relative_slip**2 * (2 * products.sum() - np.trace(products))
+    return float(np.sqrt(term.energy / energy))

@@ -181,15 +181,21 @@ class NearFieldTerm:
         """What is not fitted is taken as noise, so the data count for more as the fit improves."""
         return self.prior_weight * (misfit + self._least_misfit) / self.independent_samples
 
-    def occam(self, resolution: Floats, misfits: Floats) -> Floats:
-        """Every column of A for a subfault is in proportion to its slip, whence this gradient.
+    def share_of_noise(self, misfit: float) -> float:
+        """In the variance, whose rest is the least error that is allowed."""
+        return misfit / (misfit + self._least_misfit)
+
+    def occam(self, values: Floats, resolution: Floats, misfits: Floats) -> Floats:
+        """A subfault's columns of A are in proportion to its slip, whence this gradient.
 
         It offsets the gain from fitting noise, so it counts only for the noise that is there.
         """
         (misfit,), parts = misfits, self.parameters.split(resolution)
-        resolved = np.sum([part for name, part in parts.items() if name != "shift"], axis=0)
-        by_log_slip = misfit / (misfit + self._least_misfit) * resolved
-        return np.pad(by_log_slip, (0, len(resolution) - len(by_log_slip)))
+        names = self.parameters.in_proportion_to_slip
+        resolved = np.sum([parts[name] for name in names] or [0 * parts["slip_m"]], axis=0)
+        by_log_slip = min(self.share_of_noise(misfit) / min(self.prior_weight, 1), 1) * resolved
+        slopes = self.parameters.log_slip_slopes(values)
+        return np.asarray(np.pad(by_log_slip, (0, len(values) - len(by_log_slip))) * slopes)
 
     def _responses(self, waveform: Waveform) -> Complexes:
         return self.responses.spectra[waveform][..., : self._frequencies]

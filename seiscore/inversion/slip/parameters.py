@@ -17,7 +17,7 @@ from seiscore.sources.rupture import Rupture
 PARAMETERS = ("slip_m", "rupture_time", "rise_time", "rake", "shift")
 LOGARITHMIC = ("slip_m", "rise_time")
 _LEAST_SLIP = 0.01  # of the peak of the start, since 0 has no logarithm
-_SOFTNESS = 0.2  # s, in typical slips
+_SOFTNESS = 0.3  # s, in typical slips
 _NO_SLIP = -30.0  # x/s
 
 
@@ -52,6 +52,12 @@ class RuptureParameters:
         self.solved = [name for name in PARAMETERS if name in solve_for]
         self._at_start = {name: getattr(start, name) for name in PARAMETERS if name != "shift"}
         self._at_start["shift"] = np.array(list(shifts.values()))
+
+    @property
+    def in_proportion_to_slip(self) -> list[str]:
+        """The parameters whose derivatives grow in proportion to their subfault's slip."""
+        others = ("shift", "slip_m") if self._typical_slip else ("shift",)
+        return [name for name in self.solved if name not in others]
 
     def starting_values(self) -> Floats:
         parts = {name: self._at_start[name] for name in self.solved}

@@ -9,7 +9,7 @@ from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore.inversion.core.problem import Prior
 from seiscore.inversion.slip.parameters import RuptureParameters
-from seiscore.sources.fault import Fault, mesh_of
+from seiscore.sources.fault import mesh_of
 from seiscore.sources.rupture import Rupture
 
 _DEVIATIONS = {"slip_m": "log_slip", "rise_time": "log_rise_time"}  # the others keep their names
@@ -28,7 +28,8 @@ class RupturePrior:
     relative_slip
         If it is given, it takes the place of `log_slip`, which lets a high subfault double cheaply
         and so makes spikes. It is in the slip itself, as a part of the mean slip that the data's
-        energy implies. A softplus function keeps the slip above 0.
+        energy implies. A softplus function keeps the slip above 0. Unless `slip_level` is 0, the
+        start gives only the pattern of the slip, and what no data see fades away.
     slip_level
         In the same measure, of a change of all the slip. The default lets the data set the moment
         whatever the start; 0 holds the typical slip near that of the start.
@@ -75,18 +76,19 @@ def filled_prior(prior: RupturePrior, start: Rupture) -> RupturePrior:
     return replace(prior, correlation_km=length, rupture_time=time)
 
 
-def _inverse_correlation(fault: Fault, correlation_km: float) -> Floats:
-    centers = mesh_of(fault).centers
-    if not correlation_km:
+def correlation(prior: RupturePrior, start: Rupture) -> Floats:
+    """Of each subfault with each."""
+    centers, length = mesh_of(start.fault).centers, filled_prior(prior, start).correlation_km
+    if not length:
         return np.eye(len(centers))
-    correlation = np.exp(-scipy.spatial.distance.cdist(centers, centers) / correlation_km)
-    return np.linalg.inv(correlation + _NUGGET * np.eye(len(centers)))
+    apart = scipy.spatial.distance.cdist(centers, centers)
+    return np.asarray(np.exp(-apart / length) + _NUGGET * np.eye(len(centers)))
 
 
 def gaussian_prior(given: RupturePrior, parameters: RuptureParameters) -> Prior:
     start = parameters.start
-    prior = filled_prior(given, start)
-    on_fault = _inverse_correlation(start.fault, prior.correlation_km or 0)
+    prior, count = filled_prior(given, start), len(start.fault)
+    on_fault = np.linalg.inv(correlation(prior, start))
 
     def block(name: str) -> Floats:
         if name == "shift":
@@ -95,13 +97,17 @@ def gaussian_prior(given: RupturePrior, parameters: RuptureParameters) -> Prior:
         if name == "slip_m" and prior.relative_slip:
             deviation = prior.relative_slip
         precision = on_fault / deviation**2
-        if name == "slip_m":  # Sherman and Morrison's formula adds the common factor
-            row_sums, variance = precision.sum(axis=0), prior.slip_level**2
-            precision -= np.outer(row_sums, row_sums) * variance / (1 + variance * row_sums.sum())
+        if name == "slip_m":  # Sherman and Morrison's formula adds the common change
+            pattern = start.slip_m / start.slip_m.mean() if prior.relative_slip else np.ones(count)
+            sums, variance = precision @ pattern, prior.slip_level**2
+            precision -= np.outer(sums, sums) * variance / (1 + variance * sums @ pattern)
         if name == "rupture_time" and "shift" in parameters.solved:
             # Otherwise a later rupture and earlier synthetics would be one and the same.
             first = np.argmin(start.rupture_time)
             precision[first, first] += (_PINNED * deviation) ** -2
         return np.asarray(precision)
 
-    return Prior(parameters.starting_values(), [block(name) for name in parameters.solved])
+    mean = parameters.starting_values()
+    if "slip_m" in parameters.solved and prior.relative_slip and prior.slip_level:
+        mean[:count] = 0  # so that slip which no data see fades away
+    return Prior(mean, [block(name) for name in parameters.solved])

@@ -100,7 +100,9 @@ def write_tensor(
     _checks.instance("tensor", tensor, MomentTensor)
     format, place = output_format(path, format, _SUFFIXES), as_origin(origin)
     values = (
-        {"mw": tensor.mw, "moment": tensor.moment, "depth_km": place.depth_km} if intervals else {}
+        {"mw": tensor.mw, "moment": tensor.moment, "depth_km": place.depth_km}
+        if intervals is not None
+        else {}
     )
     ranges = _checked_intervals(intervals, values)
     if abs(place.longitude) > 180:
