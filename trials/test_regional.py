@@ -44,3 +44,24 @@ def test_only_the_explosion_and_the_collapse_are_said_to_change_volume(data, nam
     concerns = invert(data, name, bootstrap=0).concerns
     assert ("isotropic" in concerns) == (catalogue.entry(data, name)["kind"] != "earthquake")
     assert "poor-fit" not in concerns
+
+
+def test_how_many_intervals_hold_the_published_solutions(data):
+    """Those have errors of their own, and come from other models and bands."""
+    held = []
+    for event in catalogue.entries(data):
+        name, reference = event["name"], event["reference"]
+        is_earthquake = event["kind"] == "earthquake"
+        result = invert(data, name, **{} if is_earthquake else {"constraint": "full"})
+        truths = {"mw": reference["mw"]}
+        if is_earthquake:
+            angle = catalogue.errors(data, name, result.tensor)[0]
+            truths |= {"depth_km": reference["depth_km"], "kagan_angle": angle}
+        ranges = {quantity: result.interval(quantity) for quantity in truths}
+        held += [low <= truths[quantity] <= high for quantity, (low, high) in ranges.items()]
+        texts = (
+            f"{q} {truths[q]:.3g} in {low:.3g} to {high:.3g}" for q, (low, high) in ranges.items()
+        )
+        print(name, *texts, *result.concerns, sep="; ")
+    print(f"{sum(held)} of {len(held)} are held")
+    assert sum(held) >= 0.7 * len(held)

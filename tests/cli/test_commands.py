@@ -10,6 +10,7 @@ from click.testing import CliRunner
 
 import seiscore as sc
 from seiscore.cli import main
+from seiscore.greens.disk.cache import cache_folder
 from tests.support import recordings
 from tests.support.common import ROOT, error
 
@@ -29,7 +30,7 @@ def folder(tmp_path, monkeypatch):
 
 
 @pytest.mark.filterwarnings("ignore:.*azimuthal gap is 287:seiscore.SeiscoreWarning")
-def test_the_demo_recovers_its_source_and_keeps_earlier_results(folder, engine_calls):
+def test_the_demo_recovers_its_source_and_keeps_earlier_results(folder):
     output = run("demo")
     assert "synthetic" in output
     assert float(re.search(r"([\d.]+) degrees", output)[1]) < 5
@@ -37,9 +38,9 @@ def test_the_demo_recovers_its_source_and_keeps_earlier_results(folder, engine_c
     assert (result["depth_km"], result["mw"]) == (12, pytest.approx(6.72, abs=0.03))
     rupture = json.loads((folder / "seiscore-demo/rupture/result.json").read_text())
     assert rupture["moment"] == pytest.approx(1.5e19, rel=0.15)
-    engine_calls.clear()
+    banks = set(cache_folder().iterdir())
     assert "seiscore-demo-2" in run("demo")
-    assert len(engine_calls) <= 3  # the point source's other earths, and their trial
+    assert set(cache_folder().iterdir()) == banks
 
 
 @pytest.mark.filterwarnings("ignore:the mechanism may be poorly constrained. it may be off")
@@ -191,6 +192,7 @@ def test_the_moment_rate_of_an_event_is_centred_on_its_centroid(folder):
     assert abs(peaks[1] - peaks[0]) <= 1
 
 
+@pytest.mark.filterwarnings("ignore:.*not whole kilometres")
 def test_looking_after_a_bank(folder):
     run(f"bank build bank {BUILD}")
     assert "2, from 10 to 12 km" in run("bank info bank")

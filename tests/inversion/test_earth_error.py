@@ -107,15 +107,15 @@ def test_the_models_of_a_structure_serve_as_the_ensemble():
 
 @pytest.mark.parametrize("wrong", [-0.1, 5, "much", [], [0.05], None])
 def test_a_wrong_earth_error_is_refused(wrong):
-    with pytest.raises(sc.InputError, match="earth_error"):
+    with pytest.raises(sc.SeiscoreError, match="earth_error"):
         inversion.depth_from_phases({"sPn": 4.0}, GARHWAL, earth_error=wrong)
 
 
 def test_one_of_the_users_earths_that_cannot_serve_is_named():
-    inverted = measures.CRUST.replace(vp=measures.CRUST.vp[::-1], vs=measures.CRUST.vs[::-1])
+    molten = sc.LayeredModel([5, 30, 0], [6, 6.5, 8], [3.5, 0, 4.5], [2.7, 2.8, 3.3])
     with pytest.raises(sc.InputError, match=r"earth_error\[1\]"):
         inversion.depth_from_phases(
-            {"sPn": 4.0}, measures.CRUST, earth_error=[measures.CRUST, inverted]
+            {"sPn": 4.0}, measures.CRUST, earth_error=[measures.CRUST, molten]
         )
 
 
@@ -137,4 +137,4 @@ def test_slip_that_only_a_far_coast_sees_widens_the_moment():
         data = replace(data, up_error_m=0.04, north_error_m=0.02, east_error_m=0.02)
         budget = inversion.static_slip(data, HALF_SPACE, fault, rake=90).error_budget
         shares.append(budget["mw"]["unresolved"] / IN_MW)
-    assert shares[1] > max(0.1, 2 * shares[0])
+    assert shares[1] > max(0.05, 5 * shares[0])

@@ -7,9 +7,12 @@ import seiscore as sc
 RAW = ["byron-2019", "guerrero-2016", "acapulco-2021", "missouri-2021"]
 
 
+def entries(data):
+    return json.loads((data / "regional" / "catalogue.json").read_text())["events"]
+
+
 def entry(data, name):
-    events = json.loads((data / "regional" / "catalogue.json").read_text())["events"]
-    return next(event for event in events if event["name"] == name)
+    return next(event for event in entries(data) if event["name"] == name)
 
 
 def inputs(data, name):

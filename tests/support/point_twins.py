@@ -59,19 +59,24 @@ def subevents(seed, **settings):
 
 
 def body_waves(seed, **settings):
-    """P and SH at 12 stations, with a t* and a time of their own, and noise of a tenth."""
+    """P and SH at 8 stations, with a t* and a time of their own, and noise of a tenth."""
     random = np.random.default_rng(seed)
     strike, cosine, rake, depth_km = random.uniform([0, 0, -180, 9], [360, 1, 180, 25])
     source = sc.MomentTensor.from_sdr(strike, np.degrees(np.arccos(cosine)), rake, 1e19)
     earth, origin = true_earth(GARHWAL, random, kind_of(seed)), sc.Origin(45, 10, 17, "2022-02-02")
-    paths, groups = random.uniform([32, 0], [85, 360], (12, 2)), []
+    paths, groups = random.uniform([32, 0], [85, 360], (8, 2)), []
     for phase, channel, t_star in ("P", "BHZ", 1), ("SH", "BHT", 4):
         stream = obspy.Stream()
         for number, (arc, azimuth) in enumerate(paths):
             path = {"depth_km": depth_km, "distance_deg": arc, "azimuth": azimuth}
             times = {"dt": 1, "npts": 140, "start": -60, "stf": sc.Triangle(6)}
             greens = sc.teleseismic_greens(
-                earth, phase, **path, **times, t_star=t_star * random.lognormal(0, 0.15)
+                earth,
+                phase,
+                **path,
+                **times,
+                core_reflections=False,
+                t_star=t_star * random.lognormal(0, 0.15),
             )
             arrival = sc.teleseismic_ray(phase, depth_km=17, distance_deg=arc).time
             header = {
@@ -84,8 +89,14 @@ def body_waves(seed, **settings):
         band = {"band": (0.02, 0.2), "dt": 1, "window": (-8, 45), "zerophase": False, "min_snr": 0}
         records = sc.records.prepare(stream, None, origin, phase=phase, units="m", **band)
         groups.append(noisy(records, 0.1, random))
-    settings |= {"duration": 10, "half_duration": 2, "bootstrap": 50, "seed": seed}
-    result = sc.inversion.body_waves(groups, GARHWAL, range(3, 34, 3), **settings)
+    settings |= {
+        "duration": 10,
+        "half_duration": 2,
+        "bootstrap": 50,
+        "core_reflections": False,
+        "seed": seed,
+    }
+    result = sc.inversion.body_waves(groups, GARHWAL, range(5, 30, 3), **settings)
     return point_rows(result, source, depth_km)
 
 
