@@ -17,8 +17,12 @@ import numpy as np
 import seiscore as sc
 from benchmarks.workloads import GARHWAL, SOURCE, WORKLOADS, Workload, cpu_time
 
-# The first release takes every earth as exact.
-EXACT = {"earth_error": 0} if hasattr(sc.LayeredModel, "perturbed") else {}
+
+def with_error(earth_error):
+    """The first release takes every earth as exact, and has no such argument."""
+    return (
+        {"earth_error": earth_error, "threads": 1} if hasattr(sc.LayeredModel, "perturbed") else {}
+    )
 
 
 def workload(name, data):
@@ -58,7 +62,7 @@ def single_calls(data):
     ).max()
 
 
-def static_slip(data):
+def static_slip(data, earth_error=0):
     corner = sc.Origin.from_local(0, 0, 2)
     shape = {"strike": 0, "dip": 20, "length_km": 150, "width_km": 80, "cells": (30, 20)}
     fault = sc.Fault.from_corner(corner, **shape)
@@ -72,10 +76,14 @@ def static_slip(data):
     errors = {f"{axis}_error_m": 0.005 for axis in ("up", "north", "east")}
     offsets = {"up_m": up, "north_m": northward, "east_m": eastward}
     sites = sc.records.Gnss(latitude=latitude, longitude=longitude, **offsets, **errors)
-    return lambda: sc.inversion.static_slip(sites, GARHWAL, fault, rake=(80, 120), **EXACT).moment
+    return lambda: (
+        sc.inversion.static_slip(
+            sites, GARHWAL, fault, rake=(80, 120), **with_error(earth_error)
+        ).moment
+    )
 
 
-def finite_fault(data):
+def finite_fault(data, earth_error=0):
     origin = sc.Origin.from_local(0, 0, 12)
     shape = {"strike": 20, "dip": 50, "length_km": 50, "width_km": 24, "cells": (25, 12)}
     fault = sc.Fault.from_hypocenter(origin, **shape, along_strike_km=20, down_dip_km=13)
@@ -91,7 +99,7 @@ def finite_fault(data):
     band = {"band": (0.03, 0.4), "dt": 0.5, "window": (0, 60), "zerophase": False}
     records = sc.records.prepare(stream, stations, origin, units="m", **band)
     start = sc.Rupture(fault, GARHWAL, slip_m=1, **motion)
-    return lambda: sc.inversion.finite_fault(records, bank, start, **EXACT).moment
+    return lambda: sc.inversion.finite_fault(records, bank, start, **with_error(earth_error)).moment
 
 
 def raw_counts(data):

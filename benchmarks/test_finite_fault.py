@@ -24,7 +24,8 @@ stream.trim(origin.time - 20, pad=True, fill_value=0)
 records = sc.records.prepare(stream, stations, origin, band=(0.03, 0.4), dt=0.5, window=(0, 70),
                              units="m", zerophase=False)
 start = time.perf_counter()
-result = sc.inversion.finite_fault(records, bank, sc.Rupture(fault, GARHWAL, slip_m=1, **motion))
+uniform = sc.Rupture(fault, GARHWAL, slip_m=1, **motion)
+result = sc.inversion.finite_fault(records, bank, uniform)
 print(result.moment / truth.moment, time.perf_counter() - start)
 """
 

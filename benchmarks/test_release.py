@@ -1,6 +1,7 @@
 """This checkout beside the first release, which `make bench` builds. The two take turns."""
 
 import contextlib
+import itertools
 import os
 import subprocess
 import sys
@@ -8,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_limits
 
 from benchmarks.jobs import JOBS
 from benchmarks.workloads import median_times
@@ -54,3 +56,32 @@ def test_the_import_beside_the_first_release(report, tmp_path):
 
     theirs, ours = median_times([importing(RELEASE), importing(ROOT)], ROUNDS)
     report(f"import seiscore.inversion: {ours:.2f} s against {theirs:.2f} s in the first release")
+
+
+def test_the_command_on_byron_beside_the_first_release(report, data, tmp_path):
+    """With every default, an empty cache, the imports and the figures."""
+    folder, runs = data / "mt-byron-2019", itertools.count()
+    files = {"--inventory": "stations", "--event": "quakes.xml", "--model": "gil7.d"}
+    arguments = [x for flag, name in files.items() for x in (flag, folder / name)]
+
+    def inverting(tree):
+        def run():
+            out = tmp_path / str(next(runs))
+            script = "from seiscore.cli import main; main()"
+            command = [sys.executable, "-c", script, "mt", folder / "waveforms", *arguments]
+            env = environment(tree) | {"SEISCORE_CACHE": str(out / "cache")}
+            subprocess.run(
+                [*command, "--out", out], env=env, cwd=tmp_path, check=True, capture_output=True
+            )
+
+        return run
+
+    theirs, ours = median_times([inverting(RELEASE), inverting(ROOT)], 3)
+    report(f"seiscore mt on Byron: {ours:.1f} s against {theirs:.1f} s in the first release")
+
+
+@pytest.mark.parametrize("name", ["static_slip", "finite_fault"])
+def test_what_other_earths_cost(report, data, name):
+    with threadpool_limits(1):
+        exact, usual = median_times([JOBS[name](data, x) for x in (0, 0.05)], 2)
+    report(f"{name}: the other earths cost {usual / exact - 1:.1f} times the inversion")
