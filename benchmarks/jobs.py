@@ -7,7 +7,7 @@ in bytes, and a number from the job's result, by which the two can be seen to ag
 """
 
 import functools
-import resource
+import re
 import sys
 import warnings
 from pathlib import Path
@@ -128,4 +128,6 @@ if __name__ == "__main__":
         start = cpu_time()
         value = run()
         seconds = cpu_time() - start
-        print(seconds, 1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, value, flush=True)
+        # getrusage would count the peak of the parent process too.
+        peak_kb = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]
+        print(seconds, 1024 * int(peak_kb), value, flush=True)

@@ -106,7 +106,7 @@ for side, gap in enumerate(gaps):
 
 # Subfaults of 6 km join the patches into a ridge. Those of 3 km show the dip between them.
 start = sc.Rupture(fault.refined(2), model, slip_m=1, rake=115, rupture_speed=2.7, rise_time=1)
-sharper = sc.inversion.finite_fault(records, model, start, shifts=shifts)
+sharper = sc.inversion.finite_fault(records, model, start, shifts=shifts, earth_error=0)
 print(f"With subfaults of 3 km the moment is {sharper.moment:.3g} N·m")
 
 out.mkdir(parents=True, exist_ok=True)

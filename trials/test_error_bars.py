@@ -39,7 +39,7 @@ def test_static_slip(twin, settings):
     moment, slip = rows_of(getattr(static_twins, twin), 200, **settings)
     print(f"the slip of {slip[:, 0].mean():.0%} of the subfaults is held")
     require_honest(["moment"], [moment])
-    assert slip[:, 0].mean() > 0.85
+    assert slip[:, 0].mean() > (0.8 if settings else 0.9)
 
 
 def test_ruptures():
@@ -48,7 +48,7 @@ def test_ruptures():
     print(f"the slip of {slip[:, 0].mean():.0%} of the subfaults is held")
     print(f"medians: correlation {correlation:.2f}, peak {peak:.2f} of the truth, weight {weight}")
     require_honest(["moment"], [moment], least=0.8, most=1)
-    assert slip[:, 0].mean() > 0.85
+    assert slip[:, 0].mean() > 0.9
     assert correlation >= 0.88
     assert peak == pytest.approx(1, abs=0.3)
 

@@ -53,7 +53,7 @@ def noisy(records, level, random):
     changed = []
     for station in records.stations:
         own = [record for record in records if record.station == station]
-        rms = np.std([record.data for record in own])
+        rms = np.std(np.concatenate([record.data for record in own]))
         for record in own:
             noise = records.process(record, random.normal(size=200), 1)
             changed.append(replace(record, data=record.data + level * rms * noise / noise.std()))

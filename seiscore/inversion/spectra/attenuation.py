@@ -241,7 +241,7 @@ def _budget_of_law(
     laws = [_power_law(frequencies, (joint.values + x)[:count], covariance)[0] for x in changes]
     if not (law and any(laws)):
         return {name: {"stations": error} for name, error in errors.items()}
-    earth = scatter_of([np.subtract(other, law) for other in laws if other]).tolist()
+    earth = scatter_of([np.subtract(other, law) for other in laws if other]).round(6).tolist()
     return {n: {"stations": x, "earth": y} for (n, x), y in zip(errors.items(), earth, strict=True)}
 
 
