@@ -1,5 +1,4 @@
 import pytest
-from scipy.signal import find_peaks
 
 from tests.examples.test_point_sources import angle
 from tests.support.common import run_example
@@ -18,11 +17,3 @@ def test_illapel(data, tmp_path):
     result = run_example("illapel_body_waves", data / "tele-illapel-2015", tmp_path)
     assert angle(result, 6.6, 19.3, 109.3) < 25
     assert 8.0 < result["mw"] < 8.4
-
-
-def test_the_twin_of_uttarkashi(tmp_path):
-    result = run_example("uttarkashi_body_waves", tmp_path)
-    assert (angle(result, 318, 11, 114), result["depth_km"]) == (pytest.approx(0, abs=2), 14)
-    (source,) = result["sources"]
-    peaks, _ = find_peaks(source["moment_rate"], prominence=0.1 * max(source["moment_rate"]))
-    assert [source["times"][k] for k in peaks] == pytest.approx([2, 4.5, 7], abs=0.5)

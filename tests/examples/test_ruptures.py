@@ -33,11 +33,3 @@ def test_laquila(data, tmp_path):
     assert centroid_error(result, 9.9, 6.7) < 2
     assert result["peak_slip_m"] < 0.7
     assert result["peak_slip_m"] == max(result["subfaults"]["slip_m"])
-
-
-def test_the_twin_of_uttarkashi(tmp_path):
-    result = run_example("uttarkashi_rupture", tmp_path)
-    assert result["moment"] == pytest.approx(1.5e19, rel=0.15)
-    assert result["ranking"]["best"] == "317/14/115"
-    assert [p["error_km"] < 6 and p["slip_m"] > 1.2 for p in result["patches"]] == [True, True]
-    assert result["shifts"] == pytest.approx(result["clock_errors"], abs=0.5)

@@ -1,3 +1,4 @@
+import functools
 import json
 from dataclasses import replace
 
@@ -6,7 +7,7 @@ import pytest
 from scipy import signal
 
 import seiscore as sc
-from seiscore.inversion import RupturePrior, finite_fault
+from seiscore.inversion import RupturePrior
 from seiscore.inversion.slip import responses
 from seiscore.inversion.slip.finite_fault import options_from
 from seiscore.inversion.slip.near_field_term import NearFieldTerm
@@ -16,6 +17,9 @@ from seiscore.sources.slip_rates import SHAPES
 from tests.support import ruptures
 from tests.support.common import CRUST
 from tests.support.ruptures import ORIGIN, START, STATIONS, TRUTH, bank, prepare, stream
+
+# Other earths leave a solution as it is, and take most of the time.
+finite_fault = functools.partial(sc.inversion.finite_fault, earth_error=0)
 
 
 @pytest.mark.parametrize("shape", SHAPES)
@@ -151,9 +155,11 @@ def test_a_scan_computes_its_responses_once(monkeypatch):
 
 def test_a_second_run_computes_no_greens_function(engine_calls):
     records = prepare(band=(0.05, 0.15), dt=2)
-    finite_fault(records, CRUST, START)
+    sc.inversion.finite_fault(records, CRUST, START)
     engine_calls.clear()
-    assert finite_fault(records, CRUST, START).moment == pytest.approx(TRUTH.moment, rel=0.1)
+    assert sc.inversion.finite_fault(records, CRUST, START).moment == pytest.approx(
+        TRUTH.moment, rel=0.1
+    )
     assert not engine_calls
 
 
