@@ -12,6 +12,7 @@ from scipy import linalg
 from seiscore._checks import Floats
 from seiscore._progress import tracked
 from seiscore.inversion.core.problem import Prior
+from seiscore.inversion.core.solvers import parabola_offset
 
 _FACTORS = 4.0 ** np.arange(5)  # on the least weight
 _ROUNDING = 2e-5  # of a difference of normal matrices that were summed in single precision
@@ -42,9 +43,8 @@ class LeavingOut(NamedTuple):
             left = group.misfit - 2 * steps @ group.projection + curvatures
             misfits += np.log(np.maximum(left, 1e-6 * group.misfit + 1e-300))
         best, offset = int(misfits.argmin()), 0.0
-        if 0 < best < len(misfits) - 1:  # the least of a parabola
-            lighter, least, heavier = misfits[best - 1 : best + 2]
-            offset = (lighter - heavier) / (2 * (lighter + heavier) - 4 * least)
+        if 0 < best < len(misfits) - 1:
+            offset = parabola_offset(*misfits[best - 1 : best + 2])
         return float(f"{least_weight * _FACTORS[best] * 4**offset:.2g}")
 
     def changes(self) -> Floats:

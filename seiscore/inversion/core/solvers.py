@@ -114,6 +114,11 @@ def non_negative_amounts(normal: Floats, projection: Floats, start: Floats | Non
     return non_negative(normal + ridge, projection, start)
 
 
+def parabola_offset(before: float, least: float, after: float) -> float:
+    """Where a parabola through three evenly spaced values is least, in steps from the middle."""
+    return (before - after) / (2 * (before + after) - 4 * least)
+
+
 class BoundedSolution(NamedTuple):
     values: Floats
     residual: Floats

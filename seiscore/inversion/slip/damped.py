@@ -106,16 +106,17 @@ class DampedSystem:
         rough = self._descend(first, _PER_DECADE, is_bounded=False)
         best = int(np.argmin([trial.abic for trial in rough]))
         step = first + _PER_DECADE * best
-        if 0 < best < len(rough) - 1:  # the least of a parabola
-            heavier, least, lighter = (trial.abic for trial in rough[best - 1 : best + 2])
-            step += round(_PER_DECADE * (heavier - lighter) / (2 * (heavier + lighter) - 4 * least))
+        if 0 < best < len(rough) - 1:
+            three = (trial.abic for trial in rough[best - 1 : best + 2])
+            step += round(_PER_DECADE * solvers.parabola_offset(*three))
         trials = {step: self._trial(step, True, np.maximum(rough[best].slip, 0))}
         for direction in 1, -1:
             step = min(trials, key=lambda step: trials[step].abic)
             while 0 <= (further := step + direction) < _PER_DECADE * _MOST_DECADES:
-                if further in trials or not (
-                    trial := self._if_regular(further, True, trials[step])
-                ):
+                if further in trials:
+                    break
+                trial = self._if_regular(further, True, trials[step])
+                if trial is None:
                     break
                 trials[further] = trial
                 if trial.abic > trials[step].abic:
