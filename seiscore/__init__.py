@@ -35,6 +35,7 @@ from seiscore.greens.grids import plan_grid, plan_rupture_grid
 from seiscore.greens.statics import static_displacement
 from seiscore.greens.surface_waves import dispersion
 from seiscore.greens.teleseismic_greens import teleseismic_greens
+from seiscore.greens.teleseismic_seismograms import teleseismic_seismograms
 from seiscore.io.models import read_model
 from seiscore.sources.fault import Fault
 from seiscore.sources.force import Force
@@ -101,6 +102,7 @@ __all__ = [
     "static_displacement",
     "teleseismic_greens",
     "teleseismic_ray",
+    "teleseismic_seismograms",
     "travel_time",
 ]
 

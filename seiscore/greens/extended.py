@@ -91,12 +91,7 @@ def rupture_spectra(
         return total
     sites = Sites.place(stations, mesh.frame, geometry.receiver_depth_km)
     points = integration_points(rupture, geometry.model, timebase.fmax, sites.position, slipping)
-    moment = points.moment @ rupture.slip_m[points.subfault]
-    if abs(moment / rupture.moment - 1) > _MOMENT_MISMATCH:
-        warn(
-            f"with the rigidity of the bank's model this slip has a moment of {moment:.3g} N·m, "
-            f"not the rupture's {rupture.moment:.3g}; the slip is kept"
-        )
+    check_moment(rupture, points)
     history: dict[bytes, Complexes] = {}
 
     def collect(site: int, subfaults: Integers, responses: Complexes) -> None:
@@ -110,6 +105,16 @@ def rupture_spectra(
     tensors = unit_tensors(rupture, rupture.rake)[:, None]
     integrate_subfaults(synthesizer, points, tensors, sites, collect, **settings)
     return total
+
+
+def check_moment(rupture: Rupture, points: Points) -> None:
+    """The points have the rigidity of the model in which the waves travel."""
+    moment = points.moment @ rupture.slip_m[points.subfault]
+    if abs(moment - rupture.moment) > _MOMENT_MISMATCH * rupture.moment:
+        warn(
+            f"with the rigidity of the waves' model this slip has a moment of {moment:.3g} N·m, "
+            f"not the rupture's {rupture.moment:.3g}; the slip is kept"
+        )
 
 
 def point_source_spectra(

@@ -45,19 +45,42 @@ def integration_points(
     jump.
     """
     fault, layers = rupture.fault, as_computed(model)
+    pieces = _refined_near_sites(fault, _solid_strips(fault, layers, subfaults), sites)
+    waves = _wavenumbers(fault, pieces, Roughness(layers, sites[0, 2], frequency), sites[0, 2])
+    return _points(rupture, layers, pieces, frequency, waves)
+
+
+def plane_wave_points(
+    rupture: Rupture, model: LayeredModel, frequency: float, slowness: float
+) -> Points:
+    """The same, for plane waves of up to this horizontal slowness in s/km."""
+    fault, layers = rupture.fault, as_computed(model)
+    pieces = _solid_strips(fault, layers, np.arange(len(fault)))
+    dip, of_shear = np.radians(fault.dip[pieces.subfault]), 1 / layers.vs[pieces.layer]
+    down_dip = np.minimum(slowness * np.cos(dip) + of_shear * np.sin(dip), of_shear)
+    slownesses = np.column_stack([np.full(len(dip), slowness), down_dip])
+    return _points(rupture, layers, pieces, frequency, 2 * np.pi * frequency * slownesses)
+
+
+def _solid_strips(fault: Fault, layers: LayeredModel, subfaults: Integers) -> "Pieces":
+    pieces = strips(fault, layers, subfaults)
+    if not layers.vs[pieces.layer].all():
+        raise InputError("the fault reaches into the model's water; place it deeper")
+    return pieces
+
+
+def _points(
+    rupture: Rupture, layers: LayeredModel, pieces: "Pieces", frequency: float, waves: Floats
+) -> Points:
+    """`waves` has the wavenumbers that matter on each piece, along strike and down dip."""
+    fault, (piece_subfault, layer, middle, lengths, _) = rupture.fault, pieces
     slowness = (
         np.full(len(fault), 1 / rupture.rupture_speed)
         if rupture.rupture_speed
         else np.hypot(*rupture_slowness(rupture).T)
     )
-    pieces = strips(fault, layers, subfaults)
-    if not layers.vs[pieces.layer].all():
-        raise InputError("the fault reaches into the model's water; place it deeper")
-    pieces = _refined_near_sites(fault, pieces, sites)
-    piece_subfault, layer, middle, lengths, _ = pieces
     front = frequency * np.minimum(slowness[piece_subfault], 10 / layers.vs[layer])[:, None]
-    waves = _wavenumbers(fault, pieces, Roughness(layers, sites[0, 2], frequency), sites[0, 2])
-    waves += 2 * np.pi * front
+    waves = waves + 2 * np.pi * front
     phases = waves * lengths
     counts = np.searchsorted(_longest_phases(), phases) + 1
     counts[phases < _longest_for_one_point(rupture, frequency, float(np.median(waves)))] = 1

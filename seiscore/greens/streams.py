@@ -9,7 +9,7 @@ from seiscore.earth.places import Origin, Station, trace_header
 from seiscore.earth.sac_header import sac_header
 
 if TYPE_CHECKING:
-    from obspy import Stream
+    from obspy import Stream, Trace
 
 # The SEED band codes of broad-band channels, by least sampling rate in Hz.
 _BAND_CODES = {1000: "F", 250: "C", 80: "H", 10: "B", 1.001: "M", 0.5: "L", 0.05: "V", 0: "U"}
@@ -23,18 +23,30 @@ def make_stream(
     paths: Sequence[Path],
     components: str,
 ) -> "Stream":
-    """Channels have the instrument code X, which SEED keeps for generated data."""
-    from obspy import Stream, Trace
+    from obspy import Stream
 
-    band = next(code for rate, code in _BAND_CODES.items() if 1 / dt >= rate)
     stream = Stream()
     for motion, station, path in zip(zrt, stations, paths, strict=True):
         if components != "ZRT":
             motion = component_axes("ZRT", path.back_azimuth).T @ motion
-        header = trace_header(station, path.distance_km, path.back_azimuth)
-        header |= {"starttime": origin.time, "delta": dt}
         for data, letter in zip(motion, components, strict=True):
-            sac = sac_header(origin, station, path, letter)
-            channel_header = {"channel": f"{band}X{letter}", "sac": sac}
-            stream.append(Trace(data.copy(), header | channel_header))
+            stream.append(make_trace(data, dt, origin, station, path, letter))
     return stream
+
+
+def make_trace(
+    data: Floats,
+    dt: float,
+    origin: Origin,
+    station: Station,
+    path: Path,
+    component: str,
+    start: float = 0.0,
+) -> "Trace":
+    """Its channel has the instrument code X, which SEED keeps for generated data."""
+    from obspy import Trace
+
+    band = next(code for rate, code in _BAND_CODES.items() if 1 / dt >= rate)
+    header = trace_header(station, path.distance_km, path.back_azimuth)
+    header |= {"starttime": origin.time + start, "delta": dt, "channel": f"{band}X{component}"}
+    return Trace(data.copy(), header | {"sac": sac_header(origin, station, path, component)})

@@ -18,6 +18,8 @@ from seiscore._units import QUANTITIES
 from seiscore.earth.flattening import RADIUS_KM
 from seiscore.earth.mantle import (
     DEEPEST_KM,
+    FARTHEST_DEG,
+    NEAREST_DEG,
     WAVES,
     core_ray,
     core_reflection,
@@ -130,6 +132,18 @@ class Rays:
         They include PcP or ScS where it comes before `end`, in s. A later one could wrap round.
         With no `end`, the earth has no core.
         """
+        direct, reflected = self.arrivals(depths_km, omega, stf, quantity, end)
+        return direct if reflected is None else direct + reflected
+
+    def arrivals(
+        self,
+        depths_km: Floats,
+        omega: Floats,
+        stf: TimeFunction | None,
+        quantity: str,
+        end: float | None,
+    ) -> tuple[Complexes, Complexes | None]:
+        """The two parts of `spectra`: through the mantle, and off the core if any comes in time."""
         ground = self.source.top_km[ground_layer(self.source)]
         is_dry = (depths_km >= ground) & (self.source.vs[layer_at(self.source, depths_km)] > 0)
         _checks.require("depth_km", depths_km, is_dry, f"below the water, at {ground:g} km or more")
@@ -150,18 +164,34 @@ class Rays:
         if stf is not None:
             _checks.instance("stf", stf, TimeFunction)  # type: ignore[type-abstract]
             gain *= band_spectrum(stf, omega.astype(complex))
-        motion = self._motion(depths_km, omega)
-        if end is not None:
-            shadow = core_shadow(self.phase, self.depth_km, self.distances_deg)
-            motion *= shadow[:, None, None, None]
-            delays = self._core_delays(depths_km)
-            near = np.flatnonzero(delays.min(axis=1) < end + _FORERUNNER)
-            if near.size:
-                arcs, azimuths = self.distances_deg[near], self.azimuths[near]
-                rays = replace(self, off_core=True, distances_deg=arcs, azimuths=azimuths)
-                reflected = rays._motion(depths_km, omega)
-                motion[near] += reflected * np.exp(-s * delays[near, :, None, None])
-        return np.asarray(motion * gain)
+        direct = self._motion(depths_km, omega) * gain
+        if end is None:
+            return direct, None
+        direct *= core_shadow(self.phase, self.depth_km, self.distances_deg)[:, None, None, None]
+        delays = self._core_delays(depths_km)
+        near = np.flatnonzero(delays.min(axis=1) < end + _FORERUNNER)
+        if not near.size:
+            return direct, None
+        reflected = np.zeros_like(direct)
+        reflected[near] = replace(self.take(near), off_core=True)._motion(depths_km, omega)
+        reflected[near] *= gain * np.exp(-s * delays[near, :, None, None])
+        return direct, reflected
+
+    def take(self, which: Any) -> Self:
+        return replace(self, distances_deg=self.distances_deg[which], azimuths=self.azimuths[which])
+
+    def further_times(self, ray: int, further_deg: Floats) -> Floats:
+        """What one ray's travel time gains, in s, for a source that much farther away."""
+        curve = self._ray.slowness_derivative_per_deg2[ray] / 2
+        return np.asarray(further_deg * (self._ray.slowness_per_deg[ray] + curve * further_deg))
+
+    def decay_per_deg(self, with_core: bool) -> Floats:
+        """The slope of the logarithm of the direct wave's size with distance."""
+        arcs = np.clip(self.distances_deg + np.array([[-1], [1]]), NEAREST_DEG, FARTHEST_DEG)
+        sizes = np.array([replace(self, distances_deg=row).spreading for row in arcs])
+        if with_core:
+            sizes *= [core_shadow(self.phase, self.depth_km, row) for row in arcs]
+        return np.asarray(np.log(sizes[1] / sizes[0]) / (arcs[1] - arcs[0]))
 
     def _core_delays(self, depths_km: Floats) -> Floats:
         """After the direct wave from each depth, of shape (stations, depths)."""
