@@ -18,6 +18,7 @@ Code = Literal[
     "isotropic",
     "unphysical",
     "data",
+    "conflict",
     "approximation",
 ]
 

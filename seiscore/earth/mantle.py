@@ -68,6 +68,14 @@ def teleseismic_ray(phase: str, *, depth_km: float, distance_deg: ArrayLike) -> 
     return TeleseismicRay(time(distances), time(distances, 1), slowness.deriv()(distances))
 
 
+def by_phase(name: str, values: Any) -> dict[str, float]:
+    """From a user's pair of times in s, for P and for SH."""
+    pair = _checks.finite(name, values, 0, 50)
+    if pair.shape != (2,):
+        raise InputError(f"{name} is {values!r}; give one for P and one for SH")
+    return dict(zip(WAVES, pair.tolist(), strict=True))
+
+
 def core_ray(phase: str, depth_km: float, distances_deg: Floats) -> TeleseismicRay:
     """PcP or ScS, at distances that `teleseismic_ray` takes."""
     time, slowness = _core_curves(phase[0], _checked_depth(depth_km))

@@ -13,15 +13,8 @@ from seiscore._errors import InputError
 from seiscore._progress import tracked
 from seiscore.earth.model import LayeredModel, as_computed, layer_at
 from seiscore.greens.layering import layering
-from seiscore.sources.fault import (
-    Fault,
-    mesh_of,
-    per_subfault,
-    segment_axes,
-    segment_bearing,
-    segment_corner,
-    segment_outline,
-)
+from seiscore.sources.fault import Fault, mesh_of, per_subfault
+from seiscore.sources.segment import segment_axes, segment_bearing, segment_corner, segment_outline
 
 # A Poisson solid with a rigidity of 30 GPa.
 _HALF_SPACE = LayeredModel([0], [np.sqrt(3) * 10 / 3], [10 / 3], [2.7])

@@ -10,7 +10,8 @@ from seiscore._checks import Floats, Integers
 from seiscore._errors import InputError, TooLargeError
 from seiscore.earth.model import LayeredModel, as_computed, layer_at, layer_rigidities
 from seiscore.greens.resolution import Roughness
-from seiscore.sources.fault import Fault, mesh_of, rectangle_gaps
+from seiscore.sources.fault import Fault, mesh_of
+from seiscore.sources.mesh import rectangle_gaps
 from seiscore.sources.rupture import Rupture, front_delays, rupture_slowness
 
 POINTS_PER_WAVELENGTH = 6  # of the rupture front, which has a cusp at the hypocentre

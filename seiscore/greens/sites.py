@@ -10,10 +10,11 @@ from seiscore._checks import Floats
 from seiscore._errors import InputError
 from seiscore.earth.frame import Frame
 from seiscore.earth.places import Station
-from seiscore.sources.fault import Fault, mesh_of, segment_outline
+from seiscore.sources.fault import Fault, mesh_of
 from seiscore.sources.force import Force
 from seiscore.sources.point import PointSource
 from seiscore.sources.rupture import Rupture
+from seiscore.sources.segment import segment_outline
 from seiscore.sources.tensor import MomentTensor
 
 

@@ -55,7 +55,7 @@ def earliest_wave(rupture: Rupture, origin: Origin, rays: Rays) -> float:
 
 def subfault_waves(
     rupture: Rupture,
-    rakes: Sequence[Floats],
+    rakes: Floats,
     origin: Origin,
     rays: Rays,
     timebase: Timebase,

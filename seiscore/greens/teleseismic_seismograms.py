@@ -94,7 +94,7 @@ def teleseismic_seismograms(
     slip = slip_spectra(rupture, omega, np.arange(len(rupture.fault)))
     slip *= (1j * omega) ** QUANTITIES.index(quantity)
     waves = subfault_waves(
-        rupture, [rupture.rake], origin, rays, timebase, timebase.fmax, bool(core_reflections)
+        rupture, rupture.rake[None], origin, rays, timebase, timebase.fmax, bool(core_reflections)
     )
     spectra = np.array([np.einsum("kf,kf->f", responses[0], slip) for responses in waves])
     spectra *= np.exp(-1j * np.outer(delays - start + skipped * dt, omega))

@@ -15,8 +15,9 @@ from seiscore._checks import Floats
 from seiscore._errors import InputError
 from seiscore.inversion import FiniteFaultResult, StaticSlipResult
 from seiscore.plot.style import DATA, MUTED, SLIP_COLOURS, STAR, new_figure
-from seiscore.sources.fault import Fault, mesh_of, segment_axes, segment_corner
+from seiscore.sources.fault import Fault, mesh_of
 from seiscore.sources.rupture import Rupture
+from seiscore.sources.segment import segment_axes, segment_corner
 
 _MOST_SEGMENTS = 40
 _MOST_ARROWS = 400

@@ -16,7 +16,8 @@ from seiscore.greens.dislocations import okada
 from seiscore.inversion import FiniteFaultResult, StaticSlipResult
 from seiscore.plot.faults import rupture_of
 from seiscore.plot.style import DATA, MUTED, SLIP_COLOURS, STAR, SYNTHETIC, name_point, new_figure
-from seiscore.sources.fault import Fault, mesh_of, segment_outline
+from seiscore.sources.fault import Fault, mesh_of
+from seiscore.sources.segment import segment_outline
 
 
 def fault_map(result: Any, *, stations: Any = None) -> Figure:

@@ -1,7 +1,7 @@
 """A fault: planar segments, each cut into rectangular subfaults."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -14,137 +14,16 @@ from seiscore._errors import InputError, TooLargeError
 from seiscore._signatures import hide_private_arguments
 from seiscore.earth.frame import Frame
 from seiscore.earth.places import Origin, as_origin, frame_about
-from seiscore.sources.tensor import plane_axes
+from seiscore.sources.mesh import Mesh
+from seiscore.sources.segment import (
+    Segment,
+    moved_segment,
+    segment_corner,
+    segment_point,
+)
 
 MOST_SUBFAULTS = 5_000_000
 _ROUNDING_KM = 1e-3  # a top edge this little above the ground is taken to lie on it
-
-
-@hide_private_arguments
-@dataclass(frozen=True)
-class Segment:
-    """One plane of a :class:`Fault`. It dips to the right of its strike."""
-
-    strike: float
-    """In degrees clockwise from north."""
-    dip: float
-    """In degrees below the horizontal."""
-    length_km: float
-    """Along strike."""
-    width_km: float
-    """Down dip."""
-    cells: tuple[int, int]
-    """The number of subfaults along strike and down dip."""
-    north_km: float
-    """Of the top corner from which the strike runs, in the fault's coordinates."""
-    east_km: float
-    """Of that corner."""
-    depth_km: float
-    """Of the top edge."""
-    _bearing: float = field(repr=False)  # the strike in the fault's frame
-
-
-def segment_bearing(segment: Segment) -> float:
-    """The strike in the fault's frame, in degrees."""
-    return segment._bearing
-
-
-def segment_axes(segment: Segment) -> Floats:
-    """Rows of north, east and down: along strike, down dip, and out of the footwall."""
-    along, up_dip, normal = plane_axes(segment._bearing, segment.dip)
-    return np.array([along, -up_dip, normal])
-
-
-def segment_corner(segment: Segment) -> Floats:
-    """North, east and down in km, of the top corner from which the strike runs."""
-    return np.array([segment.north_km, segment.east_km, segment.depth_km])
-
-
-def segment_point(segment: Segment, along_strike_km: ArrayLike, down_dip_km: ArrayLike) -> Floats:
-    """North, east and down in km, of points that far from the corner."""
-    on_plane = np.stack(np.broadcast_arrays(along_strike_km, down_dip_km), axis=-1)
-    return segment_corner(segment) + on_plane @ segment_axes(segment)[:2]
-
-
-def segment_outline(segment: Segment) -> Floats:
-    """The four corners, those of the top edge first."""
-    along = segment.length_km * np.array([0, 1, 1, 0])
-    down = segment.width_km * np.array([0, 0, 1, 1])
-    return segment_point(segment, along, down)
-
-
-def moved_segment(segment: Segment, corner: Floats) -> Segment:
-    north, east, depth = corner.tolist()
-    return replace(segment, north_km=north, east_km=east, depth_km=depth)
-
-
-class Mesh:
-    """The geometry of a fault's subfaults, with a row for each, in km.
-
-    Positions are north, east and down in `frame`.
-    """
-
-    def __init__(self, segments: tuple[Segment, ...], frame: Frame) -> None:
-        self.segments, self.frame = segments, frame
-
-    @cached_property
-    def counts(self) -> Integers:
-        """The number of subfaults in each segment."""
-        return np.array([s.cells[0] * s.cells[1] for s in self.segments])
-
-    @cached_property
-    def segment_index(self) -> Integers:
-        return _checks.frozen(np.repeat(np.arange(len(self.segments)), self.counts))
-
-    def by_segment(self, values: ArrayLike) -> Floats:
-        """A value for each subfault, from one for each segment."""
-        return _checks.frozen(np.asarray(values, float)[self.segment_index])
-
-    @property
-    def bearings(self) -> Floats:
-        """The strikes in the frame, in degrees."""
-        return self.by_segment([segment_bearing(s) for s in self.segments])
-
-    @cached_property
-    def sizes(self) -> Floats:
-        """Along strike and down dip."""
-        return self.by_segment(
-            [(s.length_km / s.cells[0], s.width_km / s.cells[1]) for s in self.segments]
-        )
-
-    @cached_property
-    def axes(self) -> Floats:
-        """As `segment_axes`."""
-        return self.by_segment([segment_axes(s) for s in self.segments])
-
-    @cached_property
-    def on_plane(self) -> Floats:
-        """The centres along strike and down dip, from the corners of their segments."""
-        index = np.concatenate([np.arange(count) for count in self.counts])
-        row, column = np.divmod(index, self.by_segment([s.cells[0] for s in self.segments]))
-        return _checks.frozen((np.column_stack([column, row]) + 0.5) * self.sizes)
-
-    @cached_property
-    def centers(self) -> Floats:
-        corners = self.by_segment([segment_corner(s) for s in self.segments])
-        return _checks.frozen(corners + np.einsum("ki,kij->kj", self.on_plane, self.axes[:, :2]))
-
-    @property
-    def corner_offsets(self) -> Floats:
-        """From the centre of each subfault to its four corners, along strike and down dip."""
-        return self.sizes[:, None] * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2
-
-    @property
-    def half_heights(self) -> Floats:
-        """Half the range of depth that each subfault spans."""
-        return self.sizes[:, 1] * self.axes[:, 1, 2] / 2
-
-    def position(self, origin: Origin) -> Floats:
-        return np.array([*self.frame.to_local(origin.latitude, origin.longitude), origin.depth_km])
-
-    def gaps(self, point: Floats) -> Floats:
-        """From a point to the nearest part of each subfault."""
-        return rectangle_gaps(point - self.centers, self.axes, self.sizes)
 
 
 @hide_private_arguments
@@ -377,13 +256,6 @@ def require_on_fault(fault: Fault, name: str, origin: Origin) -> None:
             f"{name}, at {origin.latitude:g}, {origin.longitude:g} and {origin.depth_km:g} km, "
             f"is {gap:.3g} km off the fault; place the fault with Fault.from_hypocenter"
         )
-
-
-def rectangle_gaps(offsets: Floats, axes: Floats, sizes: Floats) -> Floats:
-    """To the nearest part of each rectangle, from a point at these offsets from their centres."""
-    apart = np.abs(np.einsum("kij,kj->ki", axes, offsets))
-    apart[:, :2] = np.maximum(apart[:, :2] - sizes / 2, 0)
-    return np.linalg.norm(apart, axis=1)
 
 
 def _segment_at(

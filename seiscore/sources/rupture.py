@@ -1,9 +1,9 @@
 """Slip on a fault, and its course in time."""
 
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,21 +12,17 @@ from seiscore import _checks
 from seiscore._checks import Complexes, Floats, Integers
 from seiscore._errors import InputError
 from seiscore._signatures import hide_private_arguments
-from seiscore.earth.model import LayeredModel, mean_rigidity
+from seiscore.earth.model import LayeredModel, layer_at, mean_rigidity
 from seiscore.earth.places import as_origin
-from seiscore.sources.fault import (
-    Fault,
-    mesh_of,
-    per_subfault,
-    require_on_fault,
-    segment_axes,
-    segment_corner,
-)
+from seiscore.sources.fault import Fault, mesh_of, per_subfault, require_on_fault
+from seiscore.sources.scaling import chosen_plane, fault_for, rise_time_of
+from seiscore.sources.segment import segment_axes, segment_corner
 from seiscore.sources.slip_rates import SHAPES
 from seiscore.sources.tensor import MomentTensor, double_couples, moment_magnitude
 from seiscore.sources.time_functions import TimeFunction, band_spectrum, require_unit_area
 
 _STEPS_PER_RISE, _MOST_STEPS = 8, 24  # across a subfault, for the moment rate
+_FRONT_OVER_VS = 0.75
 
 
 class Centroid(NamedTuple):
@@ -108,6 +104,42 @@ class Rupture:
             fields["hypocenter"] = as_origin(self.hypocenter)
             require_on_fault(fault, "the hypocentre", self.hypocenter)
         self._check_times()
+
+    @classmethod
+    def from_tensor(
+        cls, tensor: MomentTensor, hypocenter: Any, model: LayeredModel, *, plane: Any, fmax: float
+    ) -> Self:
+        """A start for :func:`~seiscore.inversion.finite_fault`, with the tensor's moment.
+
+        The fault is twice as long as Blaser and others (2010) expect of the rupture, and up to 1.75
+        times as wide. The slip is even, with the rise time of Somerville and others (1999). Its
+        front runs at 0.75 of the S waves' speed at the hypocentre.
+
+        Parameters
+        ----------
+        tensor
+            Of the whole earthquake.
+        hypocenter
+            An :class:`Origin`, or an ObsPy Origin or Event.
+        model
+            It gives the rigidity, the speed of the front, and the depth of any water.
+        plane
+            One of ``tensor.planes``, or its index.
+        fmax
+            The highest frequency that will be fitted, in Hz. The front crosses a subfault in about
+            half of that period, within limits of about 50 and 1000 subfaults.
+        """
+        _checks.instance("tensor", tensor, MomentTensor)
+        _checks.instance("model", model, LayeredModel)
+        origin, chosen = as_origin(hypocenter), chosen_plane(tensor, plane)
+        speed = _FRONT_OVER_VS * float(model.vs[layer_at(model, max(origin.depth_km, 0))])
+        if not speed or origin.depth_km < 0:
+            raise InputError(f"the hypocentre, at {origin.depth_km:g} km, is not in rock")
+        cell_km = speed / (2 * _checks.positive("fmax", fmax))
+        fault = fault_for(tensor.mw, chosen, origin, model, cell_km)
+        motion = {"rupture_speed": speed, "rise_time": rise_time_of(tensor.moment)}
+        unit = cls(fault, model, slip_m=1, rake=chosen.rake, **motion)  # type: ignore[arg-type]
+        return replace(unit, slip_m=tensor.moment / unit.moment)
 
     def _check_times(self) -> None:
         fault, fields = self.fault, vars(self)

@@ -5,7 +5,7 @@ import pytest
 
 import seiscore as sc
 from seiscore.greens.quadrature import integration_points
-from seiscore.sources.fault import segment_axes
+from seiscore.sources.segment import segment_axes
 from tests.support.common import CRUST, HALF_SPACE, error
 
 

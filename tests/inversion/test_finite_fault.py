@@ -8,11 +8,12 @@ from scipy import signal
 
 import seiscore as sc
 from seiscore.inversion import RupturePrior
-from seiscore.inversion.slip import responses
+from seiscore.inversion.slip import near_field
+from seiscore.inversion.slip.data_sets import gather
 from seiscore.inversion.slip.finite_fault import options_from
-from seiscore.inversion.slip.near_field_term import NearFieldTerm
+from seiscore.inversion.slip.joint_terms import JointTerms
+from seiscore.inversion.slip.kernels import predict
 from seiscore.inversion.slip.parameters import PARAMETERS, RuptureParameters
-from seiscore.inversion.slip.spectral_data import gather
 from seiscore.sources.slip_rates import SHAPES
 from tests.support import ruptures
 from tests.support.common import CRUST
@@ -30,9 +31,8 @@ def test_the_jacobian_against_finite_differences(shape):
     options = options_from({"solve_for": PARAMETERS, "envelopes": envelopes})
     data = gather(records, start, options)
     parameters = RuptureParameters(start, data.shifts, PARAMETERS)
-    problem = NearFieldTerm(
-        data, responses.predict(data, bank(), start, options), parameters, 0.1, 0.5
-    )
+    kernels = predict(data, bank(), start, options)
+    (problem,) = JointTerms(data, kernels, parameters, options, 0.5).terms
     values = parameters.starting_values()
     values += np.random.default_rng(1).normal(0, 0.3, len(values))
     found = np.hstack(list(problem.jacobian(values)))
@@ -142,9 +142,9 @@ def test_records_that_were_filtered_beforehand():
 
 
 def test_a_scan_computes_its_responses_once(monkeypatch):
-    calls, original = [], responses.subfault_responses
+    calls, original = [], near_field.subfault_responses
     monkeypatch.setattr(
-        responses, "subfault_responses", lambda *a, **k: calls.append(original(*a, **k))
+        near_field, "subfault_responses", lambda *a, **k: calls.append(original(*a, **k))
     )
     scan = sc.inversion.rise_time_scan(
         prepare(), bank(), START, [0.5, 1.5, 3], min_relative_error=0.01
@@ -255,7 +255,7 @@ def test_the_gradient_of_softplus_slip_is_that_of_the_misfit():
     options = options_from({"solve_for": ["slip_m", "rupture_time", "rake"]})
     data = gather(prepare(), START, options)
     parameters = RuptureParameters(START, data.shifts, options.solve_for, typical_slip=0.7)
-    term = NearFieldTerm(data, responses.predict(data, bank(), START, options), parameters, 0.1)
+    (term,) = JointTerms(data, predict(data, bank(), START, options), parameters, options).terms
     random = np.random.default_rng(0)
     values, step = (
         parameters.starting_values() + random.normal(0, 0.7, 24),

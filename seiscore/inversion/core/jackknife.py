@@ -6,16 +6,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seiscore._checks import Floats
-from seiscore.earth.places import Station
 from seiscore.inversion.core.bootstrap import FEWEST_STATIONS
 from seiscore.inversion.core.ensemble import scatter_of
 
 _MOST_GROUPS = 8
 
 
-def groups_of(stations: Sequence[Station]) -> list[np.ndarray]:
+def groups_of(places: Sequence[str]) -> list[np.ndarray]:
     """From the station of each datum, a mask for each group of them. Too few stations give none."""
-    names, index = np.unique([station.id for station in stations], return_inverse=True)
+    names, index = np.unique(places, return_inverse=True)
     count = min(len(names), _MOST_GROUPS)
     return [index % count == group for group in range(count)] if count >= FEWEST_STATIONS else []
 

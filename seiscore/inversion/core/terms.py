@@ -11,7 +11,7 @@ from seiscore import _checks
 from seiscore._checks import Complexes, Floats
 from seiscore._errors import InputError
 from seiscore.earth.places import Origin, Station
-from seiscore.greens.bank import Bank, timebase_of
+from seiscore.greens.timebase import Timebase
 from seiscore.records.core.filters import Filter, Times
 from seiscore.records.core.prepared import Record, Records, filter_of, record_axis, record_times
 
@@ -67,16 +67,16 @@ class Waveform:
         """With these in place of its record's samples."""
         return replace(self, record=replace(self.record, data=samples))
 
-    def filtered(self, bank: Bank, spectra: Complexes, times: Times) -> Floats:
+    def filtered(self, timebase: Timebase, spectra: Complexes, times: Times) -> Floats:
         """Spectra at a bank's frequencies, through the record's filter and at any times."""
         # Near the source, part of a band-limited arrival lies before the origin time.
-        traces, start = timebase_of(bank).to_whole_period(spectra)
-        return self.passband.apply(traces, Times(start, bank.dt, traces.shape[-1]), times)
+        traces, start = timebase.to_whole_period(spectra)
+        return self.passband.apply(traces, Times(start, timebase.dt, traces.shape[-1]), times)
 
-    def synthetic(self, bank: Bank, spectra: Complexes, delay: float = 0.0) -> Floats:
+    def synthetic(self, timebase: Timebase, spectra: Complexes, delay: float = 0.0) -> Floats:
         """Spectra at a bank's frequencies, as samples that can be set beside `data`."""
         earlier = self.times._replace(start=self.record.start - delay)
-        return self.tapered(self.filtered(bank, spectra, earlier))
+        return self.tapered(self.filtered(timebase, spectra, earlier))
 
 
 @dataclass(frozen=True, eq=False)

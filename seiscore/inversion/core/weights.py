@@ -19,12 +19,22 @@ def named_weights(weights: Mapping[str, float] | None, term: WaveformTerm) -> li
 
 def named_shifts(shifts: Mapping[str, float] | None, term: WaveformTerm) -> dict[Station, float]:
     """For each station, from a user's delays. The others get 0."""
+    delays = waveform_shifts(shifts, term)
+    return {waveform.station: delay for waveform, delay in zip(term, delays, strict=True)}
+
+
+def waveform_shifts(shifts: Mapping[str, float] | None, term: WaveformTerm) -> list[float]:
+    """The same for each waveform.
+
+    The components of a station share one, but its teleseismic P and SH may each have their own.
+    """
     shifts = {} if shifts is None else shifts
     delays = _by_name("shifts", shifts, term, default=0.0)
-    stations = {name for seed in term.channel_ids for name in station_names(seed)}
-    if channels := [name for name in shifts if name not in stations]:
+    allowed = {name for seed in term.channel_ids for name in station_names(seed)}
+    allowed.update(*(channel_names(each.record.id) for each in term if each.group.phase))
+    if channels := [name for name in shifts if name not in allowed]:
         raise InputError(f"shifts names the channel {channels[0]!r}; it applies to whole stations")
-    return {waveform.station: delay for waveform, delay in zip(term, delays, strict=True)}
+    return delays
 
 
 def distance_weights(term: WaveformTerm) -> Floats:

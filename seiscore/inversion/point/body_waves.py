@@ -2,15 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from seiscore import _checks
-from seiscore._errors import InputError
 from seiscore.earth.geodesy import offset_from
-from seiscore.earth.mantle import WAVES
+from seiscore.earth.mantle import by_phase
 from seiscore.earth.model import LayeredModel
 from seiscore.earth.places import Origin
 from seiscore.inversion.core.blas import blas_threads_for
@@ -97,8 +95,8 @@ def body_waves(
     core_reflections
         As for :func:`seiscore.teleseismic_greens`.
     """
-    limits = _by_phase("max_shift", [max_shift] * 2 if np.isscalar(max_shift) else max_shift)
-    t_stars, draws = _by_phase("t_star", t_star), Bootstrap.checked(bootstrap, seed)
+    limits = by_phase("max_shift", [max_shift] * 2 if np.isscalar(max_shift) else max_shift)
+    t_stars, draws = by_phase("t_star", t_star), Bootstrap.checked(bootstrap, seed)
     ensemble = Ensemble.checked(earth_error, _checks.instance("earth", earth, LayeredModel), seed)
 
     # 1. Gather.
@@ -152,13 +150,6 @@ def body_waves(
         left_out=term.left_out,
         flagged=with_lost_weights(term.flagged, fitting.waveforms),
     )
-
-
-def _by_phase(name: str, values: Any) -> dict[str, float]:
-    pair = _checks.finite(name, values, 0, 50)
-    if pair.shape != (2,):
-        raise InputError(f"{name} is {values!r}; give one for P and one for SH")
-    return dict(zip(WAVES, pair.tolist(), strict=True))
 
 
 def _sources(fit: Fit, plan: SourcePlan, origin: Origin) -> tuple[tuple[PointSource, ...], Origin]:

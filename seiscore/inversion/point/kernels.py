@@ -8,7 +8,7 @@ import numpy as np
 import scipy
 
 from seiscore._checks import Complexes, Floats
-from seiscore.greens.bank import Bank
+from seiscore.greens.bank import Bank, timebase_of
 from seiscore.inversion.core.terms import Waveform
 from seiscore.records.core.filters import Times
 
@@ -29,14 +29,14 @@ class Kernel:
 
     def at(self, place: int, lag: float) -> Floats:
         """Of shape (6, samples), delayed by `lag` s."""
-        return self.waveform.synthetic(self.bank, self.spectra[place], lag)
+        return self.waveform.synthetic(timebase_of(self.bank), self.spectra[place], lag)
 
     def over(self, lags: Floats, places: Any = ...) -> "LaggedKernel":
         passband, times = self.waveform.passband, self.waveform.times
         step = 1 / max(_SAMPLES_PER_PERIOD * passband.high, 4 * passband.highest)
         start = times.start - lags[-1] - 3 * step
         fine = Times(start, step, int((times.end - lags[0] - start) / step) + 5)
-        traces = self.waveform.filtered(self.bank, self.spectra[places], fine)
+        traces = self.waveform.filtered(timebase_of(self.bank), self.spectra[places], fine)
         return LaggedKernel(self.waveform, traces, (times.values - lags[:, None] - start) / step)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from seiscore._checks import Floats
 from seiscore._concerns import gathering_concerns
-from seiscore.greens.bank import Bank
+from seiscore.greens.bank import Bank, timebase_of
 from seiscore.inversion.core.banks import banks_like
 from seiscore.inversion.core.blas import blas_threads_for
 from seiscore.inversion.core.ensemble import Ensemble
@@ -96,7 +96,7 @@ def synthetics_in(
         for window in windows:
             spectra = np.stack([_spectra(window, bank, sources) for bank in banks], axis=1)
             for waveform, of_waveform in zip(window.waveforms, spectra, strict=True):
-                rows.append(waveform.filtered(banks[0], of_waveform, waveform.times))
+                rows.append(waveform.filtered(timebase_of(banks[0]), of_waveform, waveform.times))
     return rows
 
 

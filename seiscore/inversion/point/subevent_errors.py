@@ -21,7 +21,7 @@ def error_budget(
     threads: int,
 ) -> Budget:
     grid, times = prediction.grid, prediction.lags.centroid_times
-    groups = groups_of([waveform.station for waveform in deconvolution.waveforms])
+    groups = groups_of([waveform.station.id for waveform in deconvolution.waveforms])
     if not (ensemble and groups):
         return {}
     pairs = zip(best.nodes, best.tensors, strict=True)

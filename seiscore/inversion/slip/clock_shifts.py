@@ -1,6 +1,6 @@
 """The errors of clocks, from the records themselves, as in Cotton and others (1996)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -12,19 +12,18 @@ from seiscore._concerns import concern
 from seiscore._errors import InputError
 from seiscore._progress import tracked
 from seiscore.earth.model import LayeredModel
-from seiscore.earth.places import Station
 from seiscore.greens.bank import Bank
 from seiscore.inversion.core.banks import model_of
+from seiscore.inversion.slip.data_sets import Data, DataSets, gather
 from seiscore.inversion.slip.finite_fault import options_from
+from seiscore.inversion.slip.joint_terms import JointTerms
+from seiscore.inversion.slip.kernels import SetKernels, predict
 from seiscore.inversion.slip.kinematic import Solution, descend
 from seiscore.inversion.slip.kinematic_appraisal import appraise, check_fault_is_seen
-from seiscore.inversion.slip.near_field_term import NearFieldTerm
 from seiscore.inversion.slip.options import Options
-from seiscore.inversion.slip.parameters import RuptureParameters, starting_rupture
+from seiscore.inversion.slip.parameters import Clock, RuptureParameters, starting_rupture
 from seiscore.inversion.slip.prior import RupturePrior
-from seiscore.inversion.slip.responses import Responses, predict
-from seiscore.inversion.slip.spectral_data import SpectralData, gather
-from seiscore.records.core.prepared import Records
+from seiscore.inversion.slip.spectral_data import clock_of
 from seiscore.sources.rupture import Rupture
 
 _LAGS_PER_PERIOD = 16
@@ -34,7 +33,7 @@ _REAL_GAIN = 2  # in −2 ln of the probability
 
 
 def clock_shifts(
-    records: Records | Sequence[Records],
+    records: Data,
     earth: LayeredModel | Bank,
     start: Rupture,
     *,
@@ -74,61 +73,66 @@ def clock_shifts(
 
     data = gather(records, start, checked)
     start = starting_rupture(start, model_of(earth), checked.solve_for)
-    responses = predict(data, earth, start, checked, clock_error=max_shift)
+    kernels = predict(data, earth, start, checked, clock_error=max_shift)
 
     candidates = {}
-    for station in tracked("Timing each station", data.shifts):
-        lags = _correlation_peaks(data.of_station(station, 0), responses, start, checked, max_shift)
-        trials = [descend(data.of_station(station, lag), responses, start, checked) for lag in lags]
-        candidates[station] = [t.shifts[station] for t in sorted(trials, key=lambda t: t.cost)]
+    for clock in tracked("Timing each station", data.shifts):
+        lags = _correlation_peaks(data.of_clock(clock, 0), kernels, start, checked, max_shift)
+        trials = [descend(data.of_clock(clock, lag), kernels, start, checked) for lag in lags]
+        candidates[clock] = [t.shifts[clock] for t in sorted(trials, key=lambda t: t.cost)]
 
-    def jointly(shifts: Mapping[Station, float]) -> Solution:
-        return descend(data._replace(shifts=shifts), responses, start, checked)
+    def jointly(shifts: Mapping[Clock, float]) -> Solution:
+        return descend(data._replace(shifts=shifts), kernels, start, checked)
 
-    together = jointly({station: lags[0] for station, lags in candidates.items()})
+    together = jointly({clock: lags[0] for clock, lags in candidates.items()})
     # A station that has skipped a cycle is fitted worse than the others, and pulls them with it.
     for _ in candidates:
         trials = [
-            jointly({**together.shifts, station: lag})
-            for station in _poorly_fitted(together)[:1]
-            for lag in candidates[station][1:]
+            jointly({**together.shifts, clock: lag})
+            for clock in _poorly_fitted(together)[:1]
+            for lag in candidates[clock][1:]
         ]
         best = min([together, *trials], key=lambda trial: trial.cost)
         if best.cost > together.cost - _REAL_GAIN:
             break
         together = best
 
-    check_fault_is_seen(data.term, start)
+    check_fault_is_seen(data, start)
     appraise(together, checked)
-    if doubtful := ", ".join(station.id for station in _poorly_fitted(together)):
+    names = {clock_of(w): w.record.id if w.group.phase else w.station.id for w in data.whole}
+    if doubtful := ", ".join(names[clock] for clock in _poorly_fitted(together)):
         concern(
             "timing",
             f"the records of {doubtful} are fitted much worse than the others, so their shifts may "
             "be a cycle off; check them against picked arrivals",
         )
-    shifts = {station.id: shift for station, shift in together.shifts.items()}
+    shifts = {names[clock]: shift for clock, shift in together.shifts.items()}
     if beyond := ", ".join(name for name, shift in shifts.items() if abs(shift) > max_shift):
         concern("grid-edge", f"the shifts of {beyond} are beyond max_shift; raise it")
     return shifts
 
 
-def _poorly_fitted(solution: Solution) -> list[Station]:
+def _poorly_fitted(solution: Solution) -> list[Clock]:
     """The worst first."""
-    misfits = solution.term.station_misfits(solution.values)
+    misfits: dict[Clock, float] = {}
+    for term in solution.joint.waveforms.values():
+        misfits |= term.clock_misfits(solution.values)
     limit = max(_OUTLYING * float(np.median(list(misfits.values()))), _FAIR_MISFIT)
     return sorted((s for s in misfits if misfits[s] > limit), key=lambda s: -misfits[s])
 
 
 def _correlation_peaks(
-    station: SpectralData, responses: Responses, start: Rupture, options: Options, max_shift: float
+    station: DataSets, kernels: SetKernels, start: Rupture, options: Options, max_shift: float
 ) -> Floats:
     """The lags at which one station correlates best with the synthetics of the start."""
-    step = 1 / (_LAGS_PER_PERIOD * max(waveform.passband.high for waveform in station.term))
-    lags = np.linspace(-max_shift, max_shift, 2 * int(max_shift / step) + 3)
     parameters = RuptureParameters(start, station.shifts, options.solve_for)
-    term = NearFieldTerm(station, responses, parameters, options.min_relative_error)
-    delays = np.exp(-1j * np.outer(lags, responses.omega))
-    predicted = term.predicted(parameters.starting_values(), delays)
-    correlation = predicted @ term.data / np.linalg.norm(predicted, axis=1)
+    terms = JointTerms(station, kernels, parameters, options).waveforms.values()
+    highest = max(waveform.passband.high for term in terms for waveform in term.waveforms)
+    lags = np.linspace(-max_shift, max_shift, 2 * int(max_shift * _LAGS_PER_PERIOD * highest) + 3)
+    correlation = np.zeros(len(lags))
+    for term in terms:
+        delays = np.exp(-1j * np.outer(lags, term.responses.omega))
+        predicted = term.predicted(parameters.starting_values(), delays)
+        correlation += predicted @ term.data / np.linalg.norm(predicted, axis=1) / term.energy**0.5
     peaks = scipy.signal.find_peaks(np.pad(correlation, 1, constant_values=-np.inf))[0] - 1
     return np.asarray(lags[peaks[np.argsort(-correlation[peaks])[:_PEAKS]]])

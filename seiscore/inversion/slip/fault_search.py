@@ -27,7 +27,8 @@ from seiscore.inversion.slip.offset_term import as_data, as_rakes, offset_terms
 from seiscore.inversion.slip.static_result import StaticSlipResult
 from seiscore.inversion.slip.static_slip import static_slip
 from seiscore.records.offsets.points import Offsets
-from seiscore.sources.fault import Fault, moved_segment, segment_axes, segment_corner
+from seiscore.sources.fault import Fault
+from seiscore.sources.segment import moved_segment, segment_axes, segment_corner
 
 _LIMITS = {"depths_km": [0], "dips": [0, 90]}  # that no search can pass
 _MOST_NODES, _MOST_ROUNDS = 1_000_000, 4

@@ -1,23 +1,21 @@
 """Step 3 for ruptures: the descent from a starting rupture, in a band that widens."""
 
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from seiscore._checks import Floats
 from seiscore._errors import InputError
-from seiscore.earth.places import Station
 from seiscore.inversion.core.blas import blas_threads_for
-from seiscore.inversion.core.jackknife import groups_of
 from seiscore.inversion.core.leaving_out import LeavingOut
 from seiscore.inversion.core.problem import Prior, Problem, gauss_newton
-from seiscore.inversion.slip.near_field_term import NearFieldTerm
+from seiscore.inversion.slip.data_sets import DataSets
+from seiscore.inversion.slip.joint_terms import JointTerms
+from seiscore.inversion.slip.kernels import SetKernels
 from seiscore.inversion.slip.options import Options
-from seiscore.inversion.slip.parameters import RuptureParameters
+from seiscore.inversion.slip.parameters import Clock, RuptureParameters
 from seiscore.inversion.slip.prior import RupturePrior, correlation, gaussian_prior
-from seiscore.inversion.slip.responses import Responses
-from seiscore.inversion.slip.spectral_data import SpectralData
+from seiscore.inversion.slip.spectral_term import SpectralTerm
 from seiscore.sources.rupture import Rupture
 
 _BAND_SHARES = (0.25, 0.5, 1.0)  # an octave at a time, so that no cycle is skipped
@@ -31,94 +29,107 @@ class Step(NamedTuple):
     band_share: float
     """The top of the band that is fitted, as a fraction of the whole band's."""
     misfit: float
-    """The squared misfit over the energy of the data."""
+    """The squared misfit over the energy of the data. Of several sets, it is their mean."""
 
 
 class Solution(NamedTuple):
-    term: NearFieldTerm  # in the whole band
+    joint: JointTerms  # in the whole band
     prior: Prior
     values: Floats
+    misfits: Floats  # of each term
     history: tuple[Step, ...]
     converged: bool
+    has_weight_from_stations: bool = False
+
+    @property
+    def parameters(self) -> RuptureParameters:
+        return self.joint.parameters
 
     @property
     def variance_reduction(self) -> float:
         return 1 - self.history[-1].misfit
 
     @property
-    def shifts(self) -> dict[Station, float]:
-        return self.term.parameters.shifts(self.values)
-
-    @property
-    def variance(self) -> float:
-        return self.term.variance(self.history[-1].misfit * self.term.energy)
+    def shifts(self) -> dict[Clock, float]:
+        return self.parameters.shifts(self.values)
 
     @property
     def cost(self) -> float:
-        """−2 ln of its probability, with the data's variance unknown."""
-        data = self.term.independent_samples / self.term.prior_weight
-        return data * np.log(self.variance) + self.prior.penalty(self.values)
+        """−2 ln of its probability."""
+        return self.joint.cost(self.misfits) + self.prior.penalty(self.values)
 
     def leaving_out(self) -> LeavingOut:
-        term, values, residual = self.term, self.values, self.term.residual(self.values)
-        masks = groups_of([waveform.station for waveform in term.waveforms])
-        groups = [partial(term.equations, values, residual, mask) for mask in masks]
-        return LeavingOut(term.equations(values, residual), groups, self.prior, values)
+        return self.joint.leaving_out(self.values, self.prior)
 
 
-def descend(data: SpectralData, responses: Responses, start: Rupture, options: Options) -> Solution:
+def descend(data: DataSets, kernels: SetKernels, start: Rupture, options: Options) -> Solution:
     """A pilot run reaches the whole band with one weight of the prior, whichever is asked for. So
     the weight that was chosen there gives the same solution again."""
     given, history = options.prior, list[Step]()
     shares = [1.0] if options.step_fraction else list(_BAND_SHARES)
-
-    def term_of(parameters: RuptureParameters, share: float, weight: float) -> NearFieldTerm:
-        return NearFieldTerm(data, responses, parameters, options.min_relative_error, share, weight)
-
-    parameters = RuptureParameters(start, data.shifts, options.solve_for)
     is_level_free = "slip_m" in options.solve_for and given.slip_level > 0
-    level = _level(term_of(parameters, shares[0], 1), given, is_level_free)
-    if given.relative_slip:
-        typical = level * start.slip_m.mean()
-        parameters = RuptureParameters(start, data.shifts, options.solve_for, typical)
-    prior, values = gaussian_prior(given, parameters), parameters.starting_values()
-    if is_level_free and not given.relative_slip:
-        values[: len(start.fault)] += np.log(level)
+    parameters, values = _first_values(data, kernels, start, options, shares[0], is_level_free)
+    prior = gaussian_prior(given, parameters)
 
     def run(values: Floats, share: float, weight: float, tolerance: float) -> Solution:
-        term = term_of(parameters, share, weight)
+        joint = JointTerms(data, kernels, parameters, options, share, weight)
         values, misfits, converged = gauss_newton(
-            Problem([term], prior),
+            Problem(joint.terms, prior),
             values,
             max_iterations=options.max_iterations,
             tolerance=tolerance,
             step_fraction=options.step_fraction,
-            occam=term.occam if is_level_free else None,
+            occam=joint.occam if is_level_free else None,
         )
-        history.extend(Step(share, float(misfit.sum() / term.energy)) for misfit in misfits)
-        return Solution(term, prior, values, tuple(history), converged)
+        history.extend(Step(share, joint.relative_misfit(each)) for each in misfits)
+        return Solution(joint, prior, values, misfits[-1], tuple(history), converged)
 
-    has_pilot = given.relative_slip or given.weight != 1
     with blas_threads_for(len(values), options.threads):
-        for share in shares if has_pilot else shares[:-1]:
-            pilot = run(values, share, _PILOT_WEIGHT if has_pilot else 1, _ON_THE_WAY)
+        if not given.relative_slip and given.weight == 1:  # the log-normal prior needs no pilot
+            for share in shares[:-1]:
+                values = run(values, share, 1, _ON_THE_WAY).values
+            return run(values, 1.0, 1, _TOLERANCE)
+        for share in shares:
+            pilot = run(values, share, _PILOT_WEIGHT, _ON_THE_WAY)
             values = pilot.values
-        weight = given.weight or _chosen_weight(pilot)
-        if has_pilot:
-            del history[-1]  # where the last run starts
-        return run(values, 1.0, weight, _TOLERANCE)
+        chosen = None if given.weight else _chosen_weight(pilot)
+        del history[-1]  # where the last run starts
+        solution = run(values, 1.0, given.weight or chosen or _PILOT_WEIGHT, _TOLERANCE)
+        return solution._replace(has_weight_from_stations=bool(chosen))
 
 
-def _chosen_weight(pilot: Solution) -> float:
-    """The data never count for more than their misfit allows."""
-    leaving_out, term = pilot.leaving_out(), pilot.term
+def _first_values(
+    data: DataSets,
+    kernels: SetKernels,
+    start: Rupture,
+    options: Options,
+    band_share: float,
+    is_level_free: bool,
+) -> tuple[RuptureParameters, Floats]:
+    """The start, with the level of slip that the waveforms ask for."""
+    parameters = RuptureParameters(start, data.shifts, options.solve_for)
+    terms = JointTerms(data, kernels, parameters, options, band_share).waveforms.values()
+    levels = [_level(term, options.prior, is_level_free) for term in terms]
+    level = np.exp(np.average(np.log(levels), weights=[t.independent_samples for t in terms]))
+    if options.prior.relative_slip:
+        typical = level * start.slip_m.mean()
+        parameters = RuptureParameters(start, data.shifts, options.solve_for, typical)
+    values = parameters.starting_values()
+    if is_level_free and not options.prior.relative_slip:
+        values[: len(start.fault)] += np.log(level)
+    return parameters, values
+
+
+def _chosen_weight(pilot: Solution) -> float | None:
+    """The data never count for more than their misfit allows. Too few stations choose none."""
+    leaving_out = pilot.leaving_out()
     if not leaving_out.groups:
-        return _PILOT_WEIGHT
-    least = max(term.share_of_noise(pilot.history[-1].misfit * term.energy), _LEAST_WEIGHT)
+        return None
+    least = max(pilot.joint.share_of_noise(pilot.misfits), _LEAST_WEIGHT)
     return leaving_out.best_weight(_PILOT_WEIGHT, least)
 
 
-def _level(term: NearFieldTerm, prior: RupturePrior, is_free: bool) -> float:
+def _level(term: SpectralTerm, prior: RupturePrior, is_free: bool) -> float:
     """The factor on the start's slip that gives the energy of the data.
 
     At short periods even slip hardly radiates, so `relative_slip` counts its variation too.

@@ -1,20 +1,21 @@
 """Step 5 for ruptures: the result of a finite-fault inversion."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from seiscore._checks import Floats
 from seiscore._reports import attributes, plain
 from seiscore.earth.places import Origin
-from seiscore.inversion.core.bootstrap import FEWEST_STATIONS
 from seiscore.inversion.core.estimates import Estimate, size_from_moment, size_of_slip, unbounded
-from seiscore.inversion.core.fits import StationFit, station_fit, station_table
+from seiscore.inversion.core.fits import StationFit, station_table
 from seiscore.inversion.core.result import Result
-from seiscore.inversion.core.terms import WaveformTerm
+from seiscore.inversion.slip.data_sets import DataSets
 from seiscore.inversion.slip.entries import rupture_entries
 from seiscore.inversion.slip.kinematic import Solution, Step
 from seiscore.inversion.slip.kinematic_appraisal import Appraisal
+from seiscore.inversion.slip.offset_term import noise_choices
 from seiscore.inversion.slip.prior import RupturePrior, filled_prior
+from seiscore.inversion.slip.set_fits import SetFit, set_fits, set_table
 from seiscore.sources.rupture import Rupture
 
 
@@ -25,7 +26,10 @@ class FiniteFaultResult(Result):
     rupture: Rupture
     """The solution."""
     variance_reduction: float
-    """Of the weighted spectra that were fitted, as a fraction."""
+    """Of the weighted data that were fitted, as a fraction.
+
+    Of several sets it is their mean, in which each counts by its number of independent data.
+    """
     converged: bool
     """Whether the steps died down within ``max_iterations``."""
     moment_error: float
@@ -35,17 +39,22 @@ class FiniteFaultResult(Result):
     linear posterior.
     """
     errors: dict[str, Floats]
-    """The same for each of `solve_for`, in m, s or degrees."""
+    """The same for each of `solve_for`, in m, s or degrees.
+
+    ``"shift"`` has those of :attr:`shifts` that were solved for.
+    """
     resolution: dict[str, Floats]
     """The diagonal of the resolution matrix, for each of `solve_for`."""
     history: tuple[Step, ...]
     """The misfit at the start of each width of the band, and after each step."""
     stations: tuple[StationFit, ...]
-    """How each is fitted."""
+    """How each is fitted, in all the sets of waveforms."""
     origin: Origin
     """The origin with which the data were prepared."""
     prior: RupturePrior
     """The one that was used, with its defaults and its weight filled in."""
+    fits: dict[str, SetFit] = field(default_factory=dict)
+    """The fit and the weight of each data set by its name, in the order given."""
 
     @property
     def moment(self) -> float:
@@ -59,8 +68,12 @@ class FiniteFaultResult(Result):
 
     @property
     def shifts(self) -> dict[str, float]:
-        """By station, the delay of its synthetics in s."""
-        return {station.id: station.shift for station in self.stations}
+        """The delay of the synthetics in s, by station, or for teleseismic records by channel."""
+        return {
+            station.records[0].record.id if fit.phase else station.id: station.shift
+            for fit in self.fits.values()
+            for station in fit.stations
+        }
 
     def _estimates(self) -> dict[str, Estimate]:
         if "slip_m" not in self.errors:  # the data were not asked about it
@@ -73,7 +86,7 @@ class FiniteFaultResult(Result):
             **attributes(self, "moment_error", "variance_reduction", "converged"),
             **attributes(self, "errors", "resolution", "history"),
             "prior": plain(vars(self.prior)),
-            **attributes(self, "origin", "stations"),
+            **attributes(self, "origin", "stations", "fits"),
         }
 
     def _report(self) -> list[str]:
@@ -92,23 +105,33 @@ class FiniteFaultResult(Result):
             f"  variance reduction {self.variance_reduction:.3f}",
             "  parameters resolved: "
             + ", ".join(f"{n} {x.sum():.1f} of {len(x)}" for n, x in self.resolution.items()),
-            "",
-            *station_table(self.stations),
+            *self._tables(),
         ]
+
+    def _tables(self) -> list[str]:
+        if len(self.fits) < 2:
+            return ["", *station_table(self.stations)]
+        lines = ["", *set_table(self.fits)]
+        for name, fit in self.fits.items():
+            if fit.stations:
+                lines += ["", f"  {name}", *station_table(fit.stations)]
+        return lines
 
 
 def report(
-    term: WaveformTerm, solution: Solution, appraisal: Appraisal, prior: RupturePrior
+    data: DataSets, solution: Solution, appraisal: Appraisal, prior: RupturePrior
 ) -> FiniteFaultResult:
-    parameters, responses = solution.term.parameters, solution.term.responses
-    displacements = dict(zip(term, solution.term.displacements(solution.values), strict=True))
-    shifts, stations = solution.shifts, []
-    for components in term.by_station():
-        synthetics = [responses.synthetic(each, displacements[each]) for each in components]
-        stations.append(station_fit(components, synthetics, shifts[components[0].station]))
-    weight, reason = solution.term.prior_weight, "with which stations best predict those left out"
-    if len(term.stations) < FEWEST_STATIONS:
-        reason = "as is usual, since there are too few stations to leave one out"
+    joint, parameters, term = solution.joint, solution.parameters, data.whole
+    fits, weight = set_fits(data, solution, appraisal.offset_fits), joint.prior_weight
+    choices = noise_choices([each.offsets for each in joint.offsets.values()])
+    if solution.has_weight_from_stations:
+        choices["prior"] = (
+            f"a weight of {weight:g}, with which stations best predict those left out"
+        )
+    elif not prior.weight:
+        choices["prior"] = (
+            f"a weight of {weight:g}, as is usual with too few stations to leave one out"
+        )
     return FiniteFaultResult(
         rupture=parameters.rupture(solution.values),
         variance_reduction=solution.variance_reduction,
@@ -117,11 +140,12 @@ def report(
         errors=appraisal.errors,
         resolution=appraisal.resolution,
         history=solution.history,
-        stations=tuple(stations),
+        stations=tuple(station for fit in fits.values() for station in fit.stations),
+        fits=fits,
         origin=term.origin,
         prior=replace(filled_prior(prior, parameters.start), weight=weight),
         error_budget=appraisal.budget,
-        choices={} if prior.weight else {"prior": f"a weight of {weight:g}, {reason}"},
+        choices=choices,
         left_out=term.left_out,
         flagged=term.flagged,
     )

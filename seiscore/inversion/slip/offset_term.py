@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -63,6 +64,10 @@ class OffsetTerm:
     ramps: Floats  # orthonormal columns
     ramp_of_slip: Floats  # the part of the matrix that was taken out, along those columns
     ramp_of_data: Floats
+
+    @cached_property
+    def normal(self) -> Floats:
+        return self.matrix.T @ self.matrix
 
     def residual(self, slip: Floats) -> Floats:
         return self.values - self.matrix @ slip

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
@@ -21,6 +21,13 @@ _SOFTNESS = 0.3  # s, in typical slips
 _NO_SLIP = -30.0  # x/s
 
 
+class Clock(NamedTuple):
+    """What has a shift of its own: a station's near-field records, or its teleseismic P or SH."""
+
+    station: Station
+    phase: str | None
+
+
 def starting_rupture(start: Rupture, model: LayeredModel, solve_for: Sequence[str]) -> Rupture:
     """The user's, with the model's rigidity and with some slip everywhere if that is solved for."""
     if "rise_time" in solve_for and not (
@@ -34,7 +41,8 @@ def starting_rupture(start: Rupture, model: LayeredModel, solve_for: Sequence[st
 
 
 class RuptureParameters:
-    """The vector holds those of `solve_for`, in the order of PARAMETERS. The rest stay fixed.
+    """The vector holds those of `solve_for`, in the order of PARAMETERS. The rest stay fixed,
+    but for the shifts of teleseismic records, which are always free.
 
     It has the logarithm of the rise time, and that of the slip. Given a `typical_slip` in m, it has
     instead the x of slip = typical_slip × s ln(1 + exp(x/s)), which is linear unless it is near 0.
@@ -43,15 +51,18 @@ class RuptureParameters:
     def __init__(
         self,
         start: Rupture,
-        shifts: Mapping[Station, float],
+        shifts: Mapping[Clock, float],
         solve_for: Sequence[str],
         typical_slip: float | None = None,
     ) -> None:
         self._typical_slip = typical_slip
-        self.start, self.stations = start, list(shifts)
-        self.solved = [name for name in PARAMETERS if name in solve_for]
+        self.start, self._shifts = start, dict(shifts)
+        self.free_clocks = [clock for clock in shifts if clock.phase or "shift" in solve_for]
+        self.solved = [name for name in PARAMETERS[:-1] if name in solve_for]
+        if self.free_clocks:
+            self.solved.append("shift")
         self._at_start = {name: getattr(start, name) for name in PARAMETERS if name != "shift"}
-        self._at_start["shift"] = np.array(list(shifts.values()))
+        self._at_start["shift"] = np.array([shifts[clock] for clock in self.free_clocks])
 
     @property
     def in_proportion_to_slip(self) -> list[str]:
@@ -100,8 +111,29 @@ class RuptureParameters:
         on_fault: Any = {name: x for name, x in self.state(values).items() if name != "shift"}
         return replace(self.start, **on_fault)
 
-    def shifts(self, values: Floats) -> dict[Station, float]:
-        return dict(zip(self.stations, self.state(values)["shift"].tolist(), strict=True))
+    def shifts(self, values: Floats) -> dict[Clock, float]:
+        free = self.split(values)["shift"].tolist() if self.free_clocks else []
+        return self._shifts | dict(zip(self.free_clocks, free, strict=True))
+
+    def slip_along_rakes(self, values: Floats) -> Floats:
+        """A row for each of `rakes_of` the start."""
+        state = self.state(values)
+        turn = np.radians(state["rake"] - self.start.rake)
+        shares = [np.cos(turn), np.sin(turn)] if "rake" in self.solved else [np.cos(turn)]
+        return np.asarray(state["slip_m"] * shares)
+
+    def log_moment_slopes(self, values: Floats) -> Floats:
+        """The derivative of ln moment by each value."""
+        shares = np.zeros(len(values))
+        if "slip_m" in self.solved:
+            moments = self.rupture(values).moments
+            shares[: len(moments)] = moments / moments.sum()
+        return shares * self.log_slip_slopes(values)
+
+
+def rakes_of(start: Rupture, solve_for: Sequence[str]) -> Floats:
+    """The start's own on each subfault. If the rake is free, a second row is 90 degrees more."""
+    return np.array([start.rake, start.rake + 90] if "rake" in solve_for else [start.rake])
 
 
 def _softplus(x: Floats) -> Floats:

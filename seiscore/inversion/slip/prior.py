@@ -13,6 +13,7 @@ from seiscore.sources.fault import mesh_of
 from seiscore.sources.rupture import Rupture
 
 _DEVIATIONS = {"slip_m": "log_slip", "rise_time": "log_rise_time"}  # the others keep their names
+SHIFT_FACTORS = {None: 1, "P": 2, "SH": 5}  # since the mantle is not the same everywhere
 _PINNED = 0.01  # of the error of a rupture time, at the hypocentre
 _NUGGET = 1e-6  # keeps subfaults that coincide from making the covariance singular
 
@@ -38,7 +39,7 @@ class RupturePrior:
     rake
         In degrees.
     shift
-        Of a station's synthetics, in s.
+        Of a station's synthetics, in s. Teleseismic P has twice this, and SH five times.
     correlation_km
         Subfaults a distance r apart correlate as exp(−r/correlation_km). By default it is 0.3 L,
         and with 0 they are independent, as in Cotton and others.
@@ -92,7 +93,8 @@ def gaussian_prior(given: RupturePrior, parameters: RuptureParameters) -> Prior:
 
     def block(name: str) -> Floats:
         if name == "shift":
-            return np.eye(len(parameters.stations)) / prior.shift**2
+            factors = [SHIFT_FACTORS[clock.phase] for clock in parameters.free_clocks]
+            return np.diag(np.multiply(prior.shift, factors) ** -2.0)
         deviation = getattr(prior, _DEVIATIONS.get(name, name))
         if name == "slip_m" and prior.relative_slip:
             deviation = prior.relative_slip

@@ -17,7 +17,7 @@ from seiscore.greens.bank import Bank
 from seiscore.inversion.core.estimates import Estimate, size_from_moment, unbounded
 from seiscore.inversion.core.result import Result, driver
 from seiscore.inversion.core.terms import WaveformTerm
-from seiscore.inversion.slip.responses import Responses, rupture_bank
+from seiscore.inversion.slip.near_field import NearFieldResponses, rupture_bank
 from seiscore.records.core.prepared import Records
 from seiscore.sources.rupture import Rupture, require_times, slip_spectra
 
@@ -119,7 +119,7 @@ def rank_by_peaks(
 
 
 def _peaks(term: WaveformTerm, bank: Bank, name: str, rupture: Rupture) -> Floats:
-    responses = Responses(term, bank, rupture, free_rake=False)
+    responses = NearFieldResponses(term, bank, rupture, rupture.rake[None])
     slip = slip_spectra(rupture, bank.omega, np.arange(len(rupture.fault)))
     displacements = ((responses.spectra[waveform][0] * slip).sum(axis=0) for waveform in term)
     synthetics = map(responses.synthetic, term, displacements)

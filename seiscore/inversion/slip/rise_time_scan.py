@@ -1,6 +1,5 @@
 """Inversions for a rupture at each of several rise times, as in Cotton and others (1996)."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -16,19 +15,18 @@ from seiscore.greens.bank import Bank
 from seiscore.inversion.core.banks import model_of
 from seiscore.inversion.core.call import record_call
 from seiscore.inversion.core.ensemble import Ensemble
+from seiscore.inversion.slip.data_sets import Data, gather
 from seiscore.inversion.slip.finite_fault import options_from
+from seiscore.inversion.slip.kernels import predict
 from seiscore.inversion.slip.kinematic import descend
 from seiscore.inversion.slip.kinematic_appraisal import appraise, check_fault_is_seen
 from seiscore.inversion.slip.kinematic_result import FiniteFaultResult, report
 from seiscore.inversion.slip.parameters import starting_rupture
-from seiscore.inversion.slip.responses import predict
-from seiscore.inversion.slip.spectral_data import gather
-from seiscore.records.core.prepared import Records
 from seiscore.sources.rupture import Rupture
 
 
 def rise_time_scan(
-    records: Records | Sequence[Records],
+    records: Data,
     earth: LayeredModel | Bank,
     start: Rupture,
     rise_times: ArrayLike,
@@ -64,18 +62,18 @@ def rise_time_scan(
     data = gather(records, start, checked)
     start = starting_rupture(start, model_of(earth), checked.solve_for)
     with gathering_concerns() as of_responses:
-        responses = predict(data, earth, start, checked)
+        kernels = predict(data, earth, start, checked)
     if checked.prior.weight is None:
-        middle = descend(data, responses, replace(start, rise_time=np.median(times)), checked)
-        checked = replace(checked, prior=replace(checked.prior, weight=middle.term.prior_weight))
+        middle = descend(data, kernels, replace(start, rise_time=np.median(times)), checked)
+        checked = replace(checked, prior=replace(checked.prior, weight=middle.joint.prior_weight))
     results = {}
     for time in tracked("Trying rise times", times.tolist()):
         trial = replace(start, rise_time=time)
         with gathering_concerns(of_responses) as concerns:
-            check_fault_is_seen(data.term, trial)
-            solution = descend(data, responses, trial, checked)
+            check_fault_is_seen(data, trial)
+            solution = descend(data, kernels, trial, checked)
             appraisal = appraise(solution, checked, ensemble)
-        result = report(data.term, solution, appraisal, checked.prior)
+        result = report(data, solution, appraisal, checked.prior)
         results[time] = replace(result, concerns=concerns, call=call)
     warn_of(*(result.concerns for result in results.values()))
     return results

@@ -4,7 +4,8 @@ import numpy as np
 import scipy
 
 from seiscore._checks import Floats
-from seiscore.sources.fault import Fault, mesh_of, rectangle_gaps
+from seiscore.sources.fault import Fault, mesh_of
+from seiscore.sources.mesh import rectangle_gaps
 
 # Of a subfault: how far past its edge a neighbour is looked for, and may be missed by.
 _PROBE = 0.15

@@ -1,4 +1,4 @@
-"""Step 1 for ruptures: near-source records, which are fitted as weighted complex spectra."""
+"""A set of waveforms for a rupture, which are fitted as weighted complex spectra."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -12,14 +12,10 @@ from scipy import fft
 from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._errors import InputError
-from seiscore.earth.places import Station
 from seiscore.inversion.core.terms import Waveform, WaveformTerm
-from seiscore.inversion.core.weights import named_shifts, named_weights
-from seiscore.inversion.slip.options import Options
+from seiscore.inversion.slip.parameters import Clock
 from seiscore.records.core.filters import Filter
-from seiscore.records.core.prepared import Record, Records
-from seiscore.sources.fault import require_on_fault
-from seiscore.sources.rupture import Rupture, require_slip, require_times
+from seiscore.records.core.prepared import Record
 
 _LEAST_GAIN = 0.02  # frequencies at which the filter passes less are not fitted
 _LOWEST_CORNER = 1.6  # of a narrowed band's top, over the low corner of the record's band
@@ -28,11 +24,6 @@ _LOWEST_CORNER = 1.6  # of a narrowed band's top, over the low corner of the rec
 class SpectralData(NamedTuple):
     term: WaveformTerm
     scales: Mapping[Waveform, float]  # multiply the samples, so that the nearest do not rule
-    shifts: Mapping[Station, float]
-
-    def of_station(self, station: Station, shift: float) -> "SpectralData":
-        waveforms = [waveform for waveform in self.term if waveform.station == station]
-        return SpectralData(replace(self.term, waveforms=waveforms), self.scales, {station: shift})
 
     def spectral_weights(self, waveform: Waveform, band_share: float) -> Floats:
         """What multiplies its spectrum when that share of the top of its band is fitted.
@@ -48,25 +39,22 @@ class SpectralData(NamedTuple):
         return np.repeat(weights, 2)
 
 
-def gather(records: Records | Sequence[Records], start: Rupture, options: Options) -> SpectralData:
-    term = WaveformTerm.gather(records)
-    require_times(_checks.instance("start", start, Rupture))
-    require_slip(start, "logarithm of slip to start from")
-    require_on_fault(start.fault, "the records' hypocentre", term.origin)
+def clock_of(waveform: Waveform) -> Clock:
+    return Clock(waveform.station, waveform.group.phase)
 
-    envelopes = _by_group(options.envelopes, term)
-    term = term.weighted(named_weights(options.weights, term))
-    tapered = [replace(w, taper=_envelope(w.record, envelopes[w.group])) for w in term]
-    term = replace(term, waveforms=tapered)
 
+def tapered(term: WaveformTerm, envelopes: Any, items: Sequence[Any]) -> WaveformTerm:
+    """With the user's envelopes. A list of them runs beside the user's `items` of data."""
+    by_group = _by_group(envelopes, term, items)
+    waveforms = [replace(w, taper=_envelope(w.record, by_group[w.group])) for w in term]
+    return replace(term, waveforms=waveforms)
+
+
+def normalized(term: WaveformTerm, power: bool | float | None) -> SpectralData:
     peaks: dict[Waveform, float] = {}
     for components in term.by_station():
         peaks |= dict.fromkeys(components, spectral_peak(components))
-    scales = _scales(
-        peaks,
-        _checks.scalar("normalize", 0 if options.normalize is None else options.normalize, 0, 1),
-    )
-    return SpectralData(term, scales, named_shifts(options.shifts, term))
+    return SpectralData(term, _scales(peaks, _checks.scalar("normalize", power or 0, 0, 1)))
 
 
 def _scales(peaks: Mapping[Waveform, float], power: float) -> dict[Waveform, float]:
@@ -108,17 +96,19 @@ def _passed_frequencies(passband: Filter, npts: int, dt: float) -> Floats:
     return _checks.frozen(every[: passed.max(initial=1) + 2])
 
 
-def _by_group(envelopes: Any, term: WaveformTerm) -> dict[Records, Mapping[str, ArrayLike]]:
+def _by_group(
+    envelopes: Any, term: WaveformTerm, items: Sequence[Any]
+) -> dict[Any, Mapping[str, ArrayLike]]:
     if not isinstance(envelopes, list | tuple):
-        envelopes = [envelopes] * len(term.groups)
-    if len(envelopes) != len(term.groups):
-        raise InputError(f"envelopes lists {len(envelopes)}, and records {len(term.groups)}")
+        envelopes = [envelopes] * len(items)
+    if len(envelopes) != len(items):
+        raise InputError(f"envelopes lists {len(envelopes)}, and records {len(items)}")
     given: list[Any] = [{} if each is None else each for each in envelopes]
     listed = [_checks.instance("envelopes", each, Mapping) for each in given]  # type: ignore[type-abstract]
     known = {waveform.record.id for waveform in term}
     if unknown := [name for by_id in listed for name in by_id if name not in known]:
         raise InputError(f"envelopes names {unknown[0]!r}, which is not the id of a record")
-    return dict(zip(term.groups, listed, strict=True))
+    return dict(zip(items, listed, strict=True))
 
 
 def _envelope(record: Record, envelopes: Mapping[str, ArrayLike]) -> Floats | None:

@@ -18,9 +18,9 @@ from seiscore.inversion.core.estimates import Budget, moment_budget, total_error
 from seiscore.inversion.core.fits import variance_reduction
 from seiscore.inversion.slip.damped import DampedSystem
 from seiscore.inversion.slip.offset_term import ROWS_AT_ONCE, OffsetTerm
-from seiscore.inversion.slip.static_errors import trial_errors
+from seiscore.inversion.slip.static_errors import moment_of_slip_in, trial_errors
 from seiscore.records.offsets.points import Offsets, measurements
-from seiscore.sources.rupture import Rupture, rigidities
+from seiscore.sources.rupture import Rupture
 
 _LEAST_FIT = 0.5
 
@@ -127,7 +127,7 @@ def _linear_errors(
     slip_by_amount = system.along_slip(amounts).reshape(shape)
     blocks = np.einsum("ikjk->kij", covariance.reshape(*shape, *shape))
     variances = np.einsum("ik,kij,jk->k", slip_by_amount, blocks, slip_by_amount)
-    slope = system.along_slip(amounts, 1e6 * rupture.fault.area_km2 * rigidities(rupture))
+    slope = system.along_slip(amounts, moment_of_slip_in(rupture.fault, rupture.rigidity))
     return factor * np.sqrt(variances), factor * float(np.sqrt(slope @ covariance @ slope))
 
 
@@ -135,6 +135,11 @@ def _fit(term: OffsetTerm, amounts: Floats, root: Floats) -> OffsetFit:
     parts = np.array_split(term.matrix, len(term.matrix) // ROWS_AT_ONCE + 1)
     whitened = (blas.dtrmm(1.0, root.T, rows.T, lower=True) for rows in parts)
     importance = np.concatenate([np.einsum("ij,ij->j", x, x) for x in whitened])
+    return offset_fit(term, amounts, importance)
+
+
+def offset_fit(term: OffsetTerm, amounts: Floats, importance: Floats) -> OffsetFit:
+    """`importance` is that for the slip, to which that for the ramp is added."""
     observed = measurements(term.data).value
     return OffsetFit(
         data=term.data,

@@ -5,7 +5,6 @@ inversion misses of them is the slip that the data do not resolve. Far offshore 
 slip than any that is seen, so the moment must also allow for a still wider prior.
 """
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,11 +14,10 @@ from seiscore._checks import Floats
 from seiscore._concerns import gathering_concerns
 from seiscore._progress import tracked
 from seiscore.earth.model import LayeredModel
-from seiscore.greens.dislocations import Kernels
 from seiscore.inversion.core import solvers
 from seiscore.inversion.core.ensemble import Ensemble, scatter_of
 from seiscore.inversion.slip.damped import DampedSystem
-from seiscore.inversion.slip.offset_term import displacements
+from seiscore.inversion.slip.rough_offsets import rough_offsets
 from seiscore.sources.fault import Fault, mesh_of
 from seiscore.sources.rupture import Rupture, rigidities
 
@@ -27,7 +25,6 @@ _SLIPS = 16
 _LENGTH = 0.2  # of their correlation, (1 + r/length) exp(−r/length), over the root of the area
 _ROUGHNESS = 1e-3  # the part of their variance that neighbours do not share
 _HIDDEN_SLIP = 2.0  # times the solution's peak, which smoothing lowers where it is poorly seen
-_COARSE_CELLS = 48  # which are enough to show what another earth changes
 
 
 class Errors(NamedTuple):
@@ -45,7 +42,7 @@ def trial_errors(
 ) -> Errors:
     """`covariance` is the linear posterior's, for data with their stated errors."""
     variance = max(system.normalized_rms(amounts) ** 2, 1)
-    moment_of_slip = _moment_of_slip(system.fault, ensemble.given)
+    moment_of_slip = moment_of_slip_in(system.fault, ensemble.given)
     slip = system.signed_slip(amounts)
     moment = moment_of_slip @ slip
 
@@ -66,14 +63,8 @@ def trial_errors(
     slope = covariance @ by_amount
     of_noise = min(float(np.sqrt(variance * slope @ system.normal @ slope)), of_data)
 
-    coarse, coarse_amounts = _coarsened(system, amounts)
-
     def motion_in(earth: LayeredModel) -> list[Floats]:
-        kernels, rakes = Kernels(coarse, earth, threads, rough=True), _both_rakes(coarse)
-        return [
-            term.weighted(displacements(term.data, kernels, coarse, rakes) @ coarse_amounts)
-            for term in system.terms
-        ]
+        return rough_offsets(system.terms, earth, system.fault, system.rakes, amounts, threads)
 
     with gathering_concerns():
         fitted = system.normal @ amounts
@@ -81,7 +72,7 @@ def trial_errors(
 
     def changes_in(earth: LayeredModel) -> tuple[Floats, float]:
         change = inverted(baseline + system.projected(motion_in(earth))) - returned
-        true_moment = _moment_of_slip(system.fault, earth) @ slip
+        true_moment = moment_of_slip_in(system.fault, earth) @ slip
         return change, float(moment + moment_of_slip @ change - true_moment)
 
     changes = ensemble.map(changes_in) or [(np.zeros(len(slip)), 0.0)]
@@ -97,7 +88,7 @@ def trial_errors(
     )
 
 
-def _moment_of_slip(fault: Fault, earth: LayeredModel) -> Floats:
+def moment_of_slip_in(fault: Fault, earth: LayeredModel) -> Floats:
     return np.asarray(1e6 * fault.area_km2 * rigidities(Rupture(fault, earth, slip_m=1, rake=0)))
 
 
@@ -141,22 +132,3 @@ def _hidden_moment(
         likeliest = solvers.positive_definite(precision.copy(), system.projection / variance)
     spread = np.linalg.norm(slope @ solvers.inverse_root(precision))
     return float(np.hypot(spread, slope @ (likeliest - amounts)))
-
-
-def _both_rakes(fault: Fault) -> Floats:
-    return np.repeat([[0.0], [90.0]], len(fault), axis=1)
-
-
-def _coarsened(system: DampedSystem, amounts: Floats) -> tuple[Fault, Floats]:
-    """A fault of fewer cells, and the same potency on it, as slip along each of `_both_rakes`."""
-    fault = system.fault
-    factor = max(np.sqrt(len(fault) / _COARSE_CELLS), 1)
-    segments = tuple(
-        replace(each, cells=tuple(int(np.ceil(n / factor)) for n in each.cells))  # type: ignore[arg-type]
-        for each in fault.segments
-    )
-    coarse = replace(fault, segments=segments)
-    nearest = scipy.spatial.KDTree(mesh_of(coarse).centers).query(mesh_of(fault).centers)[1]
-    angles, potency = np.radians(system.rakes), amounts.reshape(system.rakes.shape) * fault.area_km2
-    parts = (np.sum(potency * part(angles), axis=0) for part in (np.cos, np.sin))
-    return coarse, np.ravel([np.bincount(nearest, x, len(coarse)) / coarse.area_km2 for x in parts])

@@ -14,15 +14,17 @@ from seiscore.inversion.point.long_period_magnitude import StationMagnitude
 from seiscore.inversion.point.results import DepthFit, GridFit
 from seiscore.inversion.point.uncertainty import Uncertainty
 from seiscore.inversion.slip.kinematic import Step
+from seiscore.inversion.slip.set_fits import SetFit
 from seiscore.inversion.slip.static_appraisal import OffsetFit
 from seiscore.inversion.slip.static_result import TradeOff
 from seiscore.inversion.spectra.attenuation_result import EventFit, SiteGain
 from seiscore.inversion.spectra.source_result import SpectrumFit
 from seiscore.inversion.structure.result import CurveFit
 from seiscore.sources import time_functions
-from seiscore.sources.fault import Fault, Segment
+from seiscore.sources.fault import Fault
 from seiscore.sources.point import PointSource
 from seiscore.sources.rupture import Rupture
+from seiscore.sources.segment import Segment
 from seiscore.sources.tensor import MomentTensor
 
 KINDS: dict[str, type] = {
@@ -51,6 +53,7 @@ KINDS: dict[str, type] = {
     "PickFit": PickFit,
     "RecordFit": RecordFit,
     "RupturePrior": inversion.RupturePrior,
+    "SetFit": SetFit,
     "SiteGain": SiteGain,
     "SpectrumFit": SpectrumFit,
     "StationFit": StationFit,

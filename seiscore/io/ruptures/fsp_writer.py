@@ -10,8 +10,9 @@ from seiscore.earth.model import LayeredModel
 from seiscore.io.ruptures import planes
 from seiscore.io.ruptures.fsp_header import NO_Q, UNKNOWN, VARIABLE
 from seiscore.io.ruptures.rows import ORIGIN_TIME
-from seiscore.sources.fault import mesh_of, segment_point
+from seiscore.sources.fault import mesh_of
 from seiscore.sources.rupture import Rupture
+from seiscore.sources.segment import segment_point
 
 _RULE = "-" * 98
 

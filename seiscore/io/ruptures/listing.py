@@ -11,8 +11,9 @@ from seiscore.earth.model import LayeredModel, mean_rigidity
 from seiscore.earth.places import Origin
 from seiscore.io.ruptures import planes
 from seiscore.io.text import Text
-from seiscore.sources.fault import Fault, mesh_of, segment_point
+from seiscore.sources.fault import Fault, mesh_of
 from seiscore.sources.rupture import Rupture
+from seiscore.sources.segment import segment_point
 from seiscore.sources.time_functions import TimeFunction
 
 DEFAULT_RIGIDITY = 3e10

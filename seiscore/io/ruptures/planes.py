@@ -10,10 +10,9 @@ from seiscore._errors import InputError
 from seiscore.earth.frame import Frame
 from seiscore.earth.places import Origin
 from seiscore.io.ruptures.rows import Rows
-from seiscore.sources.fault import (
-    Fault,
+from seiscore.sources.fault import Fault, mesh_of
+from seiscore.sources.segment import (
     Segment,
-    mesh_of,
     segment_axes,
     segment_bearing,
     segment_corner,

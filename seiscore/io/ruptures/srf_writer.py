@@ -11,8 +11,9 @@ from seiscore.io.ruptures import planes, rates
 from seiscore.io.ruptures.listing import DEFAULT_RIGIDITY
 from seiscore.io.ruptures.rows import ORIGIN_TIME
 from seiscore.io.ruptures.srf import CM2_PER_KM2, CM_PER_KM
-from seiscore.sources.fault import mesh_of, segment_point
+from seiscore.sources.fault import mesh_of
 from seiscore.sources.rupture import Rupture, rigidities
+from seiscore.sources.segment import segment_point
 from seiscore.sources.time_functions import Sampled
 
 _MOST_SAMPLES = 30_000_000  # so that the file can be read again
