@@ -15,6 +15,7 @@ from seiscore.inversion.core.problem import Prior
 from seiscore.inversion.core.solvers import parabola_offset
 
 _FACTORS = 4.0 ** np.arange(5)  # on the least weight
+_GREATEST_RISE = 4.0  # of the weight, beyond which one step does not tell the solution
 _ROUNDING = 2e-5  # of a difference of normal matrices that were summed in single precision
 
 
@@ -37,15 +38,17 @@ class LeavingOut(NamedTuple):
 
         `weight` is the one by which Cd has been multiplied already.
         """
-        misfits = np.zeros(len(_FACTORS))
-        for group, steps in self._steps(least_weight * _FACTORS / weight):
+        tried = least_weight * _FACTORS
+        tried = tried[tried <= _GREATEST_RISE * weight]
+        misfits = np.zeros(len(tried))
+        for group, steps in self._steps(tried / weight):
             curvatures = [step @ linalg.blas.dsymv(1.0, group.normal, step) for step in steps]
             left = group.misfit - 2 * steps @ group.projection + curvatures
             misfits += np.log(np.maximum(left, 1e-6 * group.misfit + 1e-300))
         best, offset = int(misfits.argmin()), 0.0
         if 0 < best < len(misfits) - 1:
             offset = parabola_offset(*misfits[best - 1 : best + 2])
-        return float(f"{least_weight * _FACTORS[best] * 4**offset:.2g}")
+        return float(f"{tried[best] * 4**offset:.2g}")
 
     def changes(self) -> Floats:
         """A row for each group."""

@@ -15,6 +15,7 @@ from seiscore._progress import tracked
 
 _ROUNDING = 1e-9
 _FIRST_DAMPING = 10.0
+_FREE_STEPS = 10  # after which Occam's gradient is averaged, or it could lead round in circles
 
 
 class Term(Protocol):
@@ -122,12 +123,13 @@ def gauss_newton(
     values, residuals = start, problem.residuals(start)
     misfits, small_steps = [_misfits(residuals)], 0
     damping = _FIRST_DAMPING if is_controlled else 0.0
-    for _ in tracked("Iterating, up to the limit", range(max_iterations)):
+    occam_gradient = np.zeros(len(values))
+    for iteration in tracked("Iterating, up to the limit", range(max_iterations)):
         variances = problem.variances(misfits[-1])
         normal, projection = problem.normal_equations(values, residuals)
-        occam_gradient = np.zeros(len(values))
         if occam:
-            occam_gradient = occam(values, posterior(normal, prior).resolution, misfits[-1])
+            latest = occam(values, posterior(normal, prior).resolution, misfits[-1])
+            occam_gradient += (latest - occam_gradient) / max(iteration - _FREE_STEPS + 2, 1)
         downhill = projection + prior.toward_mean(values) - occam_gradient
         cost = np.sum(misfits[-1] / variances) + prior.penalty(values)
         while True:
