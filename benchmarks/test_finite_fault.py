@@ -29,6 +29,30 @@ result = sc.inversion.finite_fault(records, bank, uniform)
 print(result.moment / truth.moment, time.perf_counter() - start)
 """
 
+JOINT = """
+from tests.support import joint_twins, static_twins, teleseisms
+random, origin = np.random.default_rng(0), sc.Origin.from_local(0, 0, 14)
+fault = sc.Fault.from_hypocenter(origin, strike=20, dip=30, length_km=150, width_km=45,
+                                 cells=(50, 20), along_strike_km=40, down_dip_km=25)
+motion = {"rake": 100, "rupture_speed": 2.7, "rise_time": 4}
+truth = sc.Rupture(fault, GARHWAL, slip_m=static_twins.patchy_slip(random, fault, 2), **motion)
+places = random.uniform([-80, -70], [160, 110], (5030, 2))
+stations = [sc.Station.from_local(f"S{n}", *place) for n, place in enumerate(places[:30])]
+rays = random.uniform([32, 0], [90, 360], (40, 2))
+band = {"band": (0.01, 0.2), "dt": 1, "zerophase": False}
+data = [
+    joint_twins.near_field(random, truth, origin, stations, band | {"window": (0, 110)}),
+    *teleseisms.body_waves(random, truth, origin, {"P": rays, "SH": rays[:20]},
+                           band | {"window": (-10, 80)}),
+    static_twins.insar(random, truth, places[30:], ramp="plane"),
+]
+start = time.perf_counter()
+uniform = sc.Rupture(fault, GARHWAL, slip_m=1, **motion)
+result = sc.inversion.finite_fault(data, GARHWAL, uniform,
+                                   solve_for=["slip_m", "rupture_time", "rake"])
+print(result.moment / truth.moment, time.perf_counter() - start)
+"""
+
 
 def test_the_blind_test_beside_pygrt(report, data, tmp_path, monkeypatch):
     """The whole example with an empty cache, imports and figures included."""
@@ -51,3 +75,12 @@ def test_a_large_fault(report):
     _, peak, (ratio, seconds) = watch(LARGE)
     assert 0.9 < ratio < 1.1
     report(f"2000 subfaults and 50 stations: {peak / 1e9:.2f} GB at the peak, {seconds:.0f} s")
+
+
+def test_a_large_joint_inversion(report):
+    _, peak, (ratio, seconds) = watch(JOINT)
+    assert 0.9 < ratio < 1.1
+    report(
+        "1000 subfaults, 30 stations, 60 teleseismic records and 5000 InSAR points: "
+        f"{peak / 1e9:.2f} GB at the peak, {seconds:.0f} s"
+    )

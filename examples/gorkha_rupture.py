@@ -41,7 +41,10 @@ fault = sc.Fault.from_hypocenter(
 )
 start = sc.Rupture(fault, model, slip_m=1, rake=100, rupture_speed=3, rise_time=6)
 result = sc.inversion.finite_fault(
-    [waveforms, gnss, insar], model, start, solve_for=["slip_m", "rupture_time", "rise_time", "rake"]
+    [waveforms, gnss, insar],
+    model,
+    start,
+    solve_for=["slip_m", "rupture_time", "rise_time", "rake"],
 )
 print(result)
 

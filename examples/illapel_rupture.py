@@ -30,18 +30,23 @@ def invert(mw, **options):
     plane = 7, 19, 109
     tensor = sc.MomentTensor.from_sdr(*plane, 10 ** (1.5 * mw + 9.1))
     start = sc.Rupture.from_tensor(tensor, origin, crust, plane=plane, fmax=0.1)
-    solve_for = ["slip_m", "rupture_time", "rise_time"]
+    solve_for = ["slip_m", "rupture_time", "rake"]
     return sc.inversion.finite_fault(records, crust, start, solve_for=solve_for, **options)
 
 
-result, larger = invert(8.1), invert(8.5, earth_error=0)
+# Body waves hardly see slow, widespread slip, so a larger fault takes up more moment. Each start
+# is therefore inverted twice, the second time on a fault that is sized for what the first found.
+first = {mw: invert(mw, earth_error=0) for mw in (8.1, 8.5)}
+smaller, result = invert(first[8.1].mw, earth_error=0), invert(first[8.5].mw)
 print(result)
-print(f"\nOn a fault sized for Mw 8.5, and not 8.1, the moment is {larger.moment:.3g} N·m")
+print("\nMw of the start, and the moment in N·m of the first and the second inversion")
+for (mw, each), second in zip(first.items(), (smaller, result), strict=True):
+    print(f"  {mw} {each.moment:10.3g} {second.moment:10.3g}")
 
 out.mkdir(parents=True, exist_ok=True)
 sc.plot.slip(result).savefig(out / "slip.png")
-sc.plot.slip(larger).savefig(out / "larger_slip.png")
 sc.plot.fault_map(result).savefig(out / "map.png")
 sc.plot.waveform_fit(result).savefig(out / "fit.png")
-summary = result.to_dict() | {"larger_start": larger.to_dict()}
+summary = result.to_dict() | {"moment_from_smaller_start": smaller.moment}
+summary["first_moments"] = {mw: each.moment for mw, each in first.items()}
 (out / "result.json").write_text(json.dumps(summary, indent=1))

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.support import point_twins, rupture_twins, static_twins
+from tests.support import joint_twins, point_twins, rupture_twins, static_twins
 from tests.support.wrong_earths import tally
 
 pytestmark = pytest.mark.filterwarnings("ignore::seiscore.SeiscoreWarning")
@@ -51,6 +51,13 @@ def test_ruptures():
     assert slip[:, 0].mean() > 0.9
     assert correlation >= 0.88
     assert peak == pytest.approx(1, abs=0.3)
+
+
+def test_joint_ruptures():
+    moment, slip = rows_of(joint_twins.finite_fault, 20)
+    print(f"the slip of {slip[:, 0].mean():.0%} of the subfaults is held")
+    require_honest(["moment"], [moment], least=0.8, most=1)
+    assert slip[:, 0].mean() > 0.9
 
 
 def test_a_sharp_patch_is_not_flattened():

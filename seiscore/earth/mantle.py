@@ -124,6 +124,12 @@ def arrival_time(phase: str, origin: Origin, station: Station) -> float:
     return float(teleseismic_ray(phase, depth_km=depth_km, distance_deg=arc).time)
 
 
+def surface_reflection_time(phase: str, origin: Origin, station: Station) -> float:
+    """Of PP or SS, in s after the origin. A source too deep to give one has an infinite time."""
+    rays = _surface_reflection(phase[0], _checked_depth(max(origin.depth_km, 0)))
+    return min((ray.time for ray in rays.calc_time(arc_between(origin, station))), default=np.inf)
+
+
 def mantle_vp(depth_km: float) -> float:
     return float(_model().s_mod.v_mod.evaluate_below(depth_km, "p")[0])
 
@@ -160,6 +166,13 @@ def _curves(wave: str, depth_km: float) -> tuple[Any, Any, Floats]:
     smooth = np.polynomial.Chebyshev.fit(_NODES_DEG[:_FITTED], slownesses[:_FITTED], _DEGREE)
     tabulated = np.array([np.degrees(phase.dist), np.radians(phase.ray_param)])
     return CubicHermiteSpline(_NODES_DEG, times, slownesses), smooth, tabulated
+
+
+@lru_cache(maxsize=16)
+def _surface_reflection(wave: str, depth_km: float) -> Any:
+    from obspy.taup.seismic_phase import SeismicPhase
+
+    return SeismicPhase(2 * wave, _model().depth_correct(depth_km))
 
 
 @lru_cache(maxsize=1)

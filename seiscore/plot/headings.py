@@ -1,5 +1,6 @@
 """What stands above the waveform fits: the source in words, and its depth or its course in time."""
 
+import textwrap
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -47,11 +48,13 @@ def _tensor_lines(result: Any) -> list[str]:
 
 
 def _rupture_lines(result: FiniteFaultResult) -> list[str]:
+    sets = [f"{name} {fit.variance_reduction:.2f}" for name, fit in result.fits.items()]
     return [
         f"Mw {result.mw:.2f}, M0 {result.moment:.3g} N·m",
         f"Peak slip {result.rupture.slip_m.max():.3g} m",
         f"Centroid at {result.rupture.centroid.depth_km:.3g} km",
         *([] if result.converged else ["Not converged"]),
+        *(textwrap.wrap(f"Fit of {', '.join(sets)}", 40) if len(sets) > 1 else []),
     ]
 
 

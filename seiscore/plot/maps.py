@@ -45,7 +45,8 @@ def fault_map(result: Any, *, stations: Any = None) -> Figure:
         axes.plot(*mesh.position(rupture.hypocenter)[1::-1], **STAR)
 
     if stations is None and isinstance(result, FiniteFaultResult):
-        stations = {fit.records[0].record.station for fit in result.stations}
+        near = [x for fit in result.fits.values() if not fit.phase for x in fit.stations]
+        stations = {fit.records[0].record.station for fit in near} or None
     if stations is None and isinstance(result, StaticSlipResult):
         for fit in result.fits:
             places = mesh.frame.to_local(fit.data.latitude, fit.data.longitude)

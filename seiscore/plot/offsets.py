@@ -6,7 +6,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from seiscore import _checks
-from seiscore.inversion import StaticSlipResult
+from seiscore._errors import InputError
+from seiscore.inversion import FiniteFaultResult, StaticSlipResult
 from seiscore.inversion.slip.static_appraisal import OffsetFit
 from seiscore.plot.maps import draw_outline, label_map
 from seiscore.plot.style import DATA, FAINT, SYNTHETIC, name_point, new_figure, open_frame
@@ -18,18 +19,23 @@ from seiscore.sources.fault import Fault, mesh_of
 _MOST_NAMES = 30
 
 
-def offset_fit(result: StaticSlipResult) -> Figure:
+def offset_fit(result: StaticSlipResult | FiniteFaultResult) -> Figure:
     """A row for each data set, with what is observed in black and what is predicted in red.
 
     Parameters
     ----------
     result
-        Of :func:`~seiscore.inversion.static_slip`.
+        Of ``static_slip``, or of ``finite_fault`` with offsets among its data.
     """
-    _checks.instance("result", result, StaticSlipResult)
-    figure = new_figure(12, 4.2 * len(result.fits))
-    rows = figure.subfigures(len(result.fits), squeeze=False)[:, 0]
-    for row, fit in zip(rows, result.fits, strict=True):
+    if isinstance(result, FiniteFaultResult):
+        fits = tuple(fit.offsets for fit in result.fits.values() if fit.offsets)
+    else:
+        fits = _checks.instance("result", result, StaticSlipResult, FiniteFaultResult).fits
+    if not fits:
+        raise InputError("this rupture was found from waveforms alone; see waveform_fit")
+    figure = new_figure(12, 4.2 * len(fits))
+    rows = figure.subfigures(len(fits), squeeze=False)[:, 0]
+    for row, fit in zip(rows, fits, strict=True):
         draw = {Gnss: _arrows, Insar: _scenes}.get(type(fit.data), _profile)
         draw(row, fit, result.rupture.fault)
         row.suptitle(

@@ -60,9 +60,10 @@ def waveform_fit(result: Any) -> Figure:
         return focal_sphere_fit(result)
     kinds = MomentTensorResult, CutAndPasteResult, SubeventsResult, FiniteFaultResult
     is_cut = isinstance(_checks.instance("result", result, *kinds), CutAndPasteResult)
-    rows = (
-        _window_rows(result) if is_cut else [_station_row(station) for station in result.stations]
-    )
+    if isinstance(result, FiniteFaultResult):
+        rows = _rupture_rows(result)
+    else:
+        rows = _window_rows(result) if is_cut else [_station_row(x) for x in result.stations]
     body = _ROW * len(rows) + 0.9
     height = _HEAD + body
     figure = fixed_figure(_WIDTH, height)
@@ -70,7 +71,7 @@ def waveform_fit(result: Any) -> Figure:
     left = axes_at(figure, 0.3, body + 0.3, 5.2, 2.2)
     draw_heading(left, axes_at(figure, 6.3, body + 0.55, 3.4, 1.95), result)
     order = [*"ZRTNE", *(_title(wave, c) for wave, components in WAVES.items() for c in components)]
-    titles = [title for title in order if any(title in row.cells for row in rows)]
+    titles = [title for title in (*order, "P", "SH") if any(title in row.cells for row in rows)]
     width = 8.1 / len(titles)
     for column, title in enumerate(titles):
         axes = axes_at(figure, 1.7 + column * width, 0.55, width - 0.2, body - 0.9)
@@ -80,7 +81,8 @@ def waveform_fit(result: Any) -> Figure:
             if column == 0:
                 _label(axes, row, -level)
         axes.set(ylim=(0.5 - len(rows), 0.5), yticks=[], title=title)
-        axes.set_xlabel("Time in window (s)" if is_cut else "Time after origin (s)")
+        is_window = is_cut or title not in order
+        axes.set_xlabel("Time in window (s)" if is_window else "Time after origin (s)")
         axes.margins(x=0)
         axes.spines[["left", "right", "top"]].set_visible(False)
     key = "Black: data\nRed: synthetic"
@@ -102,6 +104,21 @@ def _station_row(station: StationFit) -> _Row:
         own_shift = [f"{fit.shift:+.1f} s"] if fit.shift != station.shift else []
         cells[fit.record.component] = _Cell(fit, peak, 0, _note(fit, own_shift))
     return _Row(station.id, details, cells)
+
+
+def _rupture_rows(result: FiniteFaultResult) -> list[_Row]:
+    """Near-field stations, and then the distant ones by azimuth, each with its P and its SH."""
+    fits = result.fits.values()
+    rows = [_station_row(station) for fit in fits if not fit.phase for station in fit.stations]
+    distant = [(station, fit.phase) for fit in fits if fit.phase for station in fit.stations]
+    for station, phase in sorted(distant, key=lambda pair: (pair[0].azimuth, pair[0].id)):
+        if not rows or rows[-1].name != station.id or phase in rows[-1].cells:
+            details = f"{station.distance_km:.4g} km, {station.azimuth:.0f}°"
+            rows.append(_Row(station.id, details, {}))
+        (fit,), peak = station.records, peak_amplitude(station)
+        note = f"{station.shift:+.1f} s, {peak:.1e} {unit_of(station.quantity)}"
+        rows[-1].cells[phase] = _Cell(fit, peak, fit.record.start, note)
+    return rows
 
 
 def _window_rows(result: CutAndPasteResult) -> list[_Row]:

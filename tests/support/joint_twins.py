@@ -1,4 +1,4 @@
-"""Waveforms and offsets of one rupture, from another earth and a finer fault than the inversion's."""
+"""Waveforms and offsets from another earth and a finer fault than the inversion is given."""
 
 from dataclasses import replace
 
@@ -22,7 +22,9 @@ TABLE_3 = {
     "BARK": (30.800, 78.217), "BHAT": (30.800, 78.583), "GHAN": (30.417, 78.650),
     "PURO": (30.867, 78.083), "TEHR": (30.367, 78.500), "UTTA": (30.733, 78.450),
 }  # fmt: skip
-MARGIN = sc.LayeredModel([12, 13, 16, 0], [6.0, 6.7, 7.5, 8.1], [3.45, 3.85, 4.3, 4.5], [2.7, 2.85, 3.0, 3.35])
+MARGIN = sc.LayeredModel(
+    [12, 13, 16, 0], [6.0, 6.7, 7.5, 8.1], [3.45, 3.85, 4.3, 4.5], [2.7, 2.85, 3.0, 3.35]
+)
 
 
 def uneven(random, truth, seconds, length_km):
@@ -65,9 +67,14 @@ def crustal(seed, points=600):
     """An Mw of 6.6 with six accelerometers, 22 teleseismic records, GNSS and one scene."""
     random, origin = np.random.default_rng(seed), rupture_twins.ORIGIN
     dip, rake = [(40, 90), (85, 180), (55, -90)][seed % 3]
-    fault = sc.Fault.from_hypocenter(origin, strike=0, dip=dip, cells=(12, 6), **rupture_twins.PLANE)
+    fault = sc.Fault.from_hypocenter(
+        origin, strike=0, dip=dip, cells=(12, 6), **rupture_twins.PLANE
+    )
     motion, fine = rupture_twins.MOTION | {"rake": rake}, fault.refined(2)
-    earth, slip = true_earth(GARHWAL, random, kind_of(seed)), static_twins.patchy_slip(random, fine, 0.8)
+    earth, slip = (
+        true_earth(GARHWAL, random, kind_of(seed)),
+        static_twins.patchy_slip(random, fine, 0.8),
+    )
     truth = uneven(random, sc.Rupture(fine, earth, slip_m=slip, **motion), 0.4, 10)
     sites = random.uniform([-35, -40], [45, 40], (18 + points, 2))
     stations = [sc.Station.from_local(f"S{n}", *place) for n, place in enumerate(sites[:6])]
@@ -87,7 +94,7 @@ def megathrust(seed):
     """An Mw of about 8.2 under a sea that the model lacks, seen by twelve distant stations."""
     random = np.random.default_rng(seed)
     origin, rock = sc.Origin(-30, -72, 25), true_earth(MARGIN, random, kind_of(seed))
-    sea = random.uniform(0.5, 3), 1.5, 0, 1.03
+    sea = random.uniform(1, 5), 1.5, 0, 1.03
     columns = rock.thickness_km, rock.vp, rock.vs, rock.density
     earth = sc.LayeredModel(*map(np.append, sea, columns))
     length, dip = random.uniform(180, 280), random.normal(19, 2)
@@ -107,11 +114,15 @@ def sized_for(truth, mw_error):
     return sc.Rupture.from_tensor(tensor, truth.hypocenter, MARGIN, plane=(5, 19, 100), fmax=0.1)
 
 
+def together(data):
+    return [each for sets in data.values() for each in sets]
+
+
 def correlations(twin, seed):
     """Of the true slip with that from each kind of data, and from them all."""
     data, start, truth = twin(seed)
     true, found = static_twins.coarse_slip(start.fault, truth), {}
-    for kind, sets in (data | {"joint": sum(data.values(), [])}).items():
+    for kind, sets in (data | {"joint": together(data)}).items():
         if isinstance(sets[0], sc.records.Records):
             result = sc.inversion.finite_fault(sets, GARHWAL, start, earth_error=0)
         else:
@@ -127,3 +138,9 @@ def padded(start, factor=4):
     size = plane | {"length_km": factor * plane["length_km"], "cells": (6 * factor, 4)}
     fault = sc.Fault.from_hypocenter(start.hypocenter, strike=0, dip=segment.dip, **size)
     return sc.Rupture(fault, GARHWAL, slip_m=1, rake=start.rake[0], **rupture_twins.MOTION)
+
+
+def finite_fault(seed):
+    data, start, truth = crustal(seed)
+    result = sc.inversion.finite_fault(together(data), GARHWAL, start, seed=seed)
+    return static_twins.rows(result, truth)

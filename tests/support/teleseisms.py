@@ -19,7 +19,7 @@ def body_waves(random, truth, origin, places, settings, noise=0.1):
     """
     records, dt = [], settings["dt"]
     start, end = settings["window"]
-    lead = 1.6 / settings["band"][0]
+    lead = 1.2 / settings["band"][0]
     for phase, t_star, time_error in ("P", 1, 1), ("SH", 4, 3):
         stations = [station_at(origin, *place, f"T{n}") for n, place in enumerate(places[phase])]
         stream = sc.teleseismic_seismograms(
@@ -29,14 +29,13 @@ def body_waves(random, truth, origin, places, settings, noise=0.1):
             origin,
             stations,
             dt=dt,
-            npts=int(1.3 * (end - start) / dt) + 20,
-            start=start - 10 * dt,
+            npts=int((1.3 * (end - start) + lead) / dt),
+            start=start - lead,
             shifts=random.normal(0, time_error, len(stations)),
             t_star=t_star * random.lognormal(0, 0.2),
         )
         for trace in stream:
             trace.data *= random.lognormal(0, 0.15)
-            trace.trim(trace.stats.starttime - lead, pad=True, fill_value=0)
         options = {"units": "m", "zerophase": False, "min_snr": 0} | settings
         clean = sc.records.prepare(stream, None, origin, phase=phase, **options)
         records.append(with_noise(clean, noise, random))

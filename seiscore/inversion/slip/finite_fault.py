@@ -69,8 +69,8 @@ def finite_fault(
         Any of ``"slip_m"``, ``"rupture_time"``, ``"rise_time"`` and ``"rake"`` on each subfault,
         and ``"shift"`` at each near-field station. Teleseismic shifts are always solved for.
     prior
-        How far the solution may be from `start`, and how smooth it is. The default is
-        ``RupturePrior(relative_slip=1, weight=None)``, and ``RupturePrior()`` is log-normal.
+        How far the solution may be from `start`, and how smooth it is. The default has
+        ``relative_slip=1.2, weight=None, speed_level=0.25``, and ``RupturePrior()`` is log-normal.
     normalize
         The power of its largest spectral amplitude by which each station is divided. With ``True``,
         which is 1, all count alike as in the paper. With ``False`` the nearest rule. By default

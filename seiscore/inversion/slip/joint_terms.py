@@ -73,11 +73,12 @@ class JointTerms:
     def occam(self, values: Floats, resolution: Floats, misfits: Floats) -> Floats:
         """A subfault's columns of A are in proportion to its slip, whence this gradient.
 
-        It offsets the gain from fitting noise, so it counts only for the noise that is there.
+        It offsets the gain from fitting noise, so it counts only for the part of the variance that
+        is noise. More would shrink the slip without end.
         """
         parts, names = self.parameters.split(resolution), self.parameters.in_proportion_to_slip
         resolved = np.sum([parts[name] for name in names] or [0 * parts["slip_m"]], axis=0)
-        by_log_slip = min(self.share_of_noise(misfits) / min(self.prior_weight, 1), 1) * resolved
+        by_log_slip = min(self.share_of_noise(misfits) / self.prior_weight, 1) * resolved
         slopes = self.parameters.log_slip_slopes(values)
         return np.asarray(np.pad(by_log_slip, (0, len(values) - len(by_log_slip))) * slopes)
 

@@ -14,7 +14,7 @@ from seiscore.inversion.slip.joint_terms import JointTerms
 from seiscore.inversion.slip.kernels import SetKernels
 from seiscore.inversion.slip.options import Options
 from seiscore.inversion.slip.parameters import Clock, RuptureParameters
-from seiscore.inversion.slip.prior import RupturePrior, correlation, gaussian_prior
+from seiscore.inversion.slip.prior import RupturePrior, correlation, gaussian_prior, slipping_share
 from seiscore.inversion.slip.spectral_term import SpectralTerm
 from seiscore.sources.rupture import Rupture
 
@@ -112,8 +112,9 @@ def _first_values(
     levels = [_level(term, options.prior, is_level_free) for term in terms]
     level = np.exp(np.average(np.log(levels), weights=[t.independent_samples for t in terms]))
     if options.prior.relative_slip:
-        typical = level * start.slip_m.mean()
-        parameters = RuptureParameters(start, data.shifts, options.solve_for, typical)
+        share = slipping_share(start, level * start.moment) if is_level_free else 1.0
+        typical = level * start.slip_m.mean() / share
+        parameters = RuptureParameters(start, data.shifts, options.solve_for, typical, share)
     values = parameters.starting_values()
     if is_level_free and not options.prior.relative_slip:
         values[: len(start.fault)] += np.log(level)
@@ -144,6 +145,6 @@ def _level(term: SpectralTerm, prior: RupturePrior, is_free: bool) -> float:
     if prior.relative_slip:
         count, scales = len(start.fault), start.slip_m.mean() / start.slip_m
         upper = np.triu(term.normal_equations(values, predicted)[0][:count, :count])
-        products = upper * np.outer(scales, scales) * correlation(prior, start)
+        products = upper * np.outer(scales, scales) * correlation(RupturePrior(), term.parameters)
         energy += prior.relative_slip**2 * (2 * products.sum() - np.trace(products))
     return float(np.sqrt(term.energy / energy))

@@ -10,6 +10,7 @@ from seiscore._checks import Floats
 from seiscore._concerns import gathering_concerns
 from seiscore.earth.model import LayeredModel
 from seiscore.inversion.core.ensemble import Ensemble, scatter_of
+from seiscore.inversion.core.estimates import DEVIATIONS
 from seiscore.inversion.core.jackknife import jackknife_error
 from seiscore.inversion.core.leaving_out import LeavingOut
 from seiscore.inversion.core.problem import Problem
@@ -43,7 +44,8 @@ def trial_errors(
         return np.concatenate([*(state[name] for name in parameters.solved), [np.log(moment)]])
 
     # The outcome's derivatives turn each part of the linear posterior into errors.
-    slopes, of_moment = parameters.slopes(values), parameters.log_moment_slopes(values)
+    slopes = parameters.slopes_over(values, DEVIATIONS * np.sqrt(np.diag(covariance)))
+    of_moment = parameters.log_moment_slopes(values)
     rows = np.column_stack([covariance * slopes, covariance @ of_moment])
     total = np.append(np.diag(covariance) * slopes**2, of_moment @ covariance @ of_moment)
     from_prior = sum(

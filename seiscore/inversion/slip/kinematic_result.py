@@ -143,9 +143,9 @@ def report(
         stations=tuple(station for fit in fits.values() for station in fit.stations),
         fits=fits,
         origin=term.origin,
-        prior=replace(filled_prior(prior, parameters.start), weight=weight),
+        prior=replace(filled_prior(prior, parameters), weight=weight),
         error_budget=appraisal.budget,
         choices=choices,
         left_out=term.left_out,
-        flagged=term.flagged,
+        flagged=data.flagged,
     )

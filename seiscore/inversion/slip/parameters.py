@@ -46,6 +46,7 @@ class RuptureParameters:
 
     It has the logarithm of the rise time, and that of the slip. Given a `typical_slip` in m, it has
     instead the x of slip = typical_slip × s ln(1 + exp(x/s)), which is linear unless it is near 0.
+    That slip is expected on a `slipping_share` of the fault.
     """
 
     def __init__(
@@ -54,8 +55,9 @@ class RuptureParameters:
         shifts: Mapping[Clock, float],
         solve_for: Sequence[str],
         typical_slip: float | None = None,
+        slipping_share: float = 1.0,
     ) -> None:
-        self._typical_slip = typical_slip
+        self._typical_slip, self.slipping_share = typical_slip, slipping_share
         self.start, self._shifts = start, dict(shifts)
         self.free_clocks = [clock for clock in shifts if clock.phase or "shift" in solve_for]
         self.solved = [name for name in PARAMETERS[:-1] if name in solve_for]
@@ -74,7 +76,7 @@ class RuptureParameters:
         parts = {name: self._at_start[name] for name in self.solved}
         parts |= {name: np.log(parts[name]) for name in LOGARITHMIC if name in parts}
         if self._typical_slip and "slip_m" in parts:
-            soft = self.start.slip_m / self.start.slip_m.mean() / _SOFTNESS
+            soft = self.slipping_share * self.start.slip_m / self.start.slip_m.mean() / _SOFTNESS
             parts["slip_m"] = _SOFTNESS * (soft + np.log(-np.expm1(-soft)))
         return np.concatenate(list(parts.values()))
 
@@ -98,6 +100,18 @@ class RuptureParameters:
         state = self.state(values)
         sizes = [state[n] if n in LOGARITHMIC else np.ones(len(state[n])) for n in self.solved]
         return np.concatenate(sizes) * self.log_slip_slopes(values)
+
+    def slopes_over(self, values: Floats, rises: Floats) -> Floats:
+        """As `slopes`, but for a softplus slip that is near 0, the mean as its value rises so far.
+
+        Such slip hardly changes at first, yet may well be far greater.
+        """
+        slopes = self.slopes(values)
+        if self._typical_slip and "slip_m" in self.solved:
+            count = len(self.start.fault)
+            gains = self.state(values + rises)["slip_m"] - self.state(values)["slip_m"]
+            slopes[:count] = np.maximum(slopes[:count], gains / rises[:count])
+        return slopes
 
     def log_slip_slopes(self, values: Floats) -> Floats:
         """The derivative of ln slip by its value in the vector, and 1 for the other parameters."""
