@@ -6,6 +6,7 @@ import pytest
 import seiscore as sc
 from seiscore.earth.geodesy import path_between
 from tests.support import joint_twins
+from tests.support.common import run_example
 
 pytestmark = pytest.mark.filterwarnings("ignore::seiscore.SeiscoreWarning")
 
@@ -38,3 +39,23 @@ def test_a_megathrust_from_teleseismic_records_and_a_magnitude_that_is_off():
     print(f"moment {moment:.2f} of the truth, centroid {miss_km:.0f} km off, peak {peak:.2f}")
     assert moment == pytest.approx(1, abs=0.2)
     assert miss_km < 20
+
+
+def apart_km(result, name, latitude, longitude):
+    found = sc.Station("A", result[f"{name}_latitude"], result[f"{name}_longitude"])
+    return path_between(sc.Origin(latitude, longitude, 0), found).distance_km
+
+
+def test_gorkha(data, tmp_path):
+    result = run_example("gorkha_rupture", data / "static-gorkha-2015", tmp_path)
+    assert min(result["fits"].values()) > 0.97
+    assert result["moment"] == pytest.approx(7.4e20, rel=0.08)
+    assert result["peak_slip_m"] == pytest.approx(7, rel=0.15)
+    assert apart_km(result, "peak", 27.89, 85.25) < 15
+
+
+def test_illapel(data, tmp_path):
+    result = run_example("illapel_rupture", data / "tele-illapel-2015", tmp_path)
+    assert result["moment"] == pytest.approx(3.2e21, rel=0.2)
+    assert result["moment_from_smaller_start"] == pytest.approx(result["moment"], rel=0.15)
+    assert apart_km(result, "centroid", -31.18, -71.89) < 35

@@ -8,7 +8,7 @@ import seiscore as sc
 from seiscore.sources.fault import mesh_of
 from tests.support import rupture_twins, static_twins
 from tests.support.common import GARHWAL
-from tests.support.teleseisms import body_waves, with_noise
+from tests.support.teleseisms import body_waves, with_hiss, with_noise
 from tests.support.wrong_earths import kind_of, true_earth
 
 # Cotton and others (1996): the distances and azimuths of Table 1, with SH first, and Table 3.
@@ -39,7 +39,8 @@ def near_field(random, truth, origin, stations, settings):
     grid = sc.plan_rupture_grid(earth, truth, stations, fmax=0.4 / dt)
     bank = sc.compute_greens(earth, *grid, dt=dt, npts=int(1.3 * end / dt), tolerance=1e-2)
     stream = bank.seismograms(truth, origin, stations, components="ZNE")
-    stream.trim(origin.time - 40, pad=True, fill_value=0)
+    for trace in stream.trim(origin.time - 40, pad=True, fill_value=0):
+        trace.data = with_hiss(trace.data, random)
     records = sc.records.prepare(stream, stations, origin, units="m", min_snr=0, **settings)
     return with_noise(records, 0.1, random)
 

@@ -15,7 +15,7 @@ import seiscore as sc
 from seiscore import inversion, io, plot, records
 from tests.inversion import test_body_waves as teleseismic
 from tests.inversion import test_spectra as spectral
-from tests.support import picks, regional
+from tests.support import picks, regional, teleseisms
 from tests.support.common import GARHWAL
 
 SIZE = {"strike": 320, "dip": 35, "length_km": 4, "width_km": 2, "cells": (2, 1)}
@@ -214,6 +214,8 @@ def _arguments():
     quick, brief, crust = {"bootstrap": 0}, {"max_iterations": 1}, {"earth": GARHWAL}
     special = {
         "Rupture": {"rigidity": GARHWAL, "rupture_speed": 3, "rise_time": 1},
+        "Rupture.from_tensor": {"plane": 0},
+        "teleseismic_seismograms": {"stations": [teleseisms.station_at(origin, 40, 30)]},
         "Fault.grids": {"values": [1, 2]},
         "build_bank": {"path": "small"},
         "open_bank": {"path": "bank"},

@@ -35,11 +35,16 @@ def body_waves(random, truth, origin, places, settings, noise=0.1):
             t_star=t_star * random.lognormal(0, 0.2),
         )
         for trace in stream:
-            trace.data *= random.lognormal(0, 0.15)
+            trace.data = with_hiss(trace.data, random) * random.lognormal(0, 0.15)
         options = {"units": "m", "zerophase": False, "min_snr": 0} | settings
         clean = sc.records.prepare(stream, None, origin, phase=phase, **options)
         records.append(with_noise(clean, noise, random))
     return records
+
+
+def with_hiss(samples, random):
+    """Without any, the screening takes a quiet stretch for a gap that was filled."""
+    return samples + random.normal(0, 1e-4 * np.abs(samples).max(), len(samples))
 
 
 def with_noise(records, level, random):
