@@ -49,6 +49,7 @@ pybind11_add_module(_core NO_EXTRAS
   csrc/numerics/dispatch.cpp
   csrc/okada/half_space.cpp
   csrc/okada/layering.cpp
+  csrc/okada/stress.cpp
   csrc/synthesis/axis.cpp
   csrc/wavenumber/coarse_grid.cpp
   csrc/wavenumber/problem.cpp

@@ -35,6 +35,7 @@ def run_pygrt(workload, depths, folder):
         dt=workload.dt,
         Length=1.1 * (farthest + model.vp.max() * workload.npts * workload.dt) / farthest,
         gf_source=["EX", "DC"],
+        calc_upar=workload.quantity == "strain",
         nthreads=1,
         print_log=False,
     )
@@ -58,6 +59,19 @@ def test_beside_pygrt(benchmark, report, tmp_path, name):
     report(
         f"{name}: {theirs / ours:.0f} times as fast as PyGRT ({ours:.3f} s against "
         f"{theirs:.1f} s{scaled})"
+    )
+
+
+@pytest.mark.parametrize("name", ["single", "stack"])
+def test_gradients_beside_pygrt(report, tmp_path, name):
+    plain, strain = WORKLOADS[name], WORKLOADS[name]._replace(quantity="strain")
+    (theirs,) = median_times([lambda: run_pygrt(strain, strain.depths, tmp_path)], 1)
+    without, ours = median_times([plain.run, strain.run], 9)
+    assert strain.run().shape[2] == 6
+    assert list((tmp_path / "greens").glob("*/zEXZ.sac"))
+    report(
+        f"{name} with strain: {ours / without:.2f} times the time without, and {theirs / ours:.0f} "
+        f"times as fast as PyGRT ({ours:.3f} s against {theirs:.1f} s)"
     )
 
 

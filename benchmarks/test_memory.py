@@ -27,6 +27,16 @@ assert np.isfinite(bank.synthesize(SOURCE, depth_km=z, distance_km=r, azimuth=0)
 print(sum(path.stat().st_size for path in bank.path.iterdir()), np.median(openings))
 """
 
+FIBRE = """
+grid = sc.plan_grid(GARHWAL, (4, 4), (3, 22), fmax=10)
+bank = sc.compute_greens(GARHWAL, *grid, dt=0.04, npts=1000, gradients=True)
+along = 0.004 * np.arange(5000)
+points = np.transpose(sc.local_to_geographic(4 + np.sin(along), along))
+start = time.perf_counter()
+strain = bank.fibre(SOURCE, sc.Origin.from_local(0, 0, 4), points, gauge_length_m=10)
+print(strain.nbytes, time.perf_counter() - start)
+"""
+
 
 def watch(script, *arguments):
     """The private bytes before the job and at its peak, and the numbers that it prints."""
@@ -80,3 +90,9 @@ def test_a_large_bank_on_disk(report, tmp_path):
         f"a bank of {size / 1e9:.1f} GB builds and is sampled in {peak / 1e6:.0f} MB of "
         f"private memory, and opens in {1e3 * opening:.0f} ms"
     )
+
+
+def test_a_long_fibre(report):
+    _, peak, (size, seconds) = watch(FIBRE)
+    assert size == 8 * 5000 * 1000
+    report(f"5000 channels of 1000 samples: {peak / 1e6:.0f} MB at the peak, {seconds:.1f} s")

@@ -25,15 +25,16 @@ class Workload(NamedTuple):
     distances: np.ndarray
     npts: int
     dt: float
+    quantity: str = "displacement"
 
     def bank(self, threads=1):
-        return sc.compute_greens(*self[:3], dt=self.dt, npts=self.npts, threads=threads)
+        settings = {"gradients": True} if self.quantity == "strain" else {}
+        return sc.compute_greens(*self[:3], dt=self.dt, npts=self.npts, threads=threads, **settings)
 
     def run(self):
-        """From the model to one three-component seismogram at every node, on one thread."""
-        return self.bank().synthesize(
-            SOURCE, depth_km=self.depths[:, None], distance_km=self.distances, azimuth=30
-        )
+        """From the model to one seismogram at every node, on one thread."""
+        place = {"depth_km": self.depths[:, None], "distance_km": self.distances, "azimuth": 30}
+        return self.bank().synthesize(SOURCE, **place, quantity=self.quantity)
 
 
 _REGIONAL = np.array([21.78, 219.38, 281.58, 348.52, 529.42, 576.74, 612.92, 619.17, 634.34])

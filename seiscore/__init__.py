@@ -32,6 +32,7 @@ from seiscore.greens.disk.cache import cached_bank
 from seiscore.greens.disk.reader import open_bank
 from seiscore.greens.dislocations import okada, okada_kernels
 from seiscore.greens.grids import plan_grid, plan_rupture_grid
+from seiscore.greens.static_stress import static_stress
 from seiscore.greens.statics import static_displacement
 from seiscore.greens.surface_waves import dispersion
 from seiscore.greens.teleseismic_greens import teleseismic_greens
@@ -100,6 +101,7 @@ __all__ = [
     "plan_rupture_grid",
     "read_model",
     "static_displacement",
+    "static_stress",
     "teleseismic_greens",
     "teleseismic_ray",
     "teleseismic_seismograms",

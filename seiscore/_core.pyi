@@ -34,6 +34,7 @@ def sum_wavenumbers(
     distances: Sequence[float],
     omega: Sequence[complex],
     forces: bool,
+    gradients: bool,
     step: float,
     cutoff: float,
     widening: tuple[float, float],
@@ -62,6 +63,16 @@ def half_space_kernels(
     poisson: float,
     threads: int,
 ) -> None: ...
+def fault_strain(
+    position: _Floats,
+    *,
+    pieces: _Floats,
+    values: _Floats,
+    column_step: float,
+    scale: float,
+    receiver_depth: float,
+    threads: int,
+) -> _Floats: ...
 def layering_kernels(
     out: _Floats,
     position: _Floats,

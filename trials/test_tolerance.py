@@ -3,12 +3,19 @@
 import numpy as np
 import pytest
 
-from tests.support.sweep import errors_over_tolerance
+from tests.support.sweep import errors_over_tolerance, gradient_errors_over_tolerance
 
 
 @pytest.mark.parametrize("first", [0, 100])
 def test_a_hundred_banks_keep_the_tolerance(first):
     shares = np.array([errors_over_tolerance(seed) for seed in range(first, first + 100)])
     print("error over tolerance, from 1e-2 to 1e-5: median", np.median(shares, axis=0).round(2))
+    print("worst", shares.max(axis=0).round(2))
+    assert shares.max() < 1
+
+
+def test_strain_rotation_and_pressure_keep_the_tolerance():
+    shares = np.array([gradient_errors_over_tolerance(seed) for seed in range(200)])
+    print("error over tolerance at 1e-2, 1e-3, 1e-5: median", np.median(shares, axis=0).round(2))
     print("worst", shares.max(axis=0).round(2))
     assert shares.max() < 1

@@ -5,6 +5,7 @@
 #include "bindings/watch.hpp"
 #include "okada/half_space.hpp"
 #include "okada/layering.hpp"
+#include "okada/stress.hpp"
 
 namespace seiscore {
 
@@ -67,6 +68,44 @@ inline void layering_kernels(Array<double> out, const Array<double>& position,
                               poisson};
   watch([&](Progress& progress) { return add_layering(parts, table, sites, progress), 0; },
         pybind11::none());
+}
+
+// A row of `pieces` is the fields of a SlippingPiece.
+inline Array<double> fault_strain(const Array<double>& position, const Array<double>& pieces,
+                                  const Array<double>& values, double column_step, double scale,
+                                  double receiver_depth, int threads) {
+  require(position.ndim() == 2 && position.shape(1) == 2 && threads > 0,
+          "a site needs two numbers");
+  require(pieces.ndim() == 2 && pieces.shape(1) == 22, "a piece needs 22 numbers");
+  require(values.ndim() == 3 && std::size_t(values.shape(1)) >= kStrainStencil &&
+              values.shape(2) == kTensorGradientTerms && scale > 0 && column_step > 0,
+          "the table must be (rows, columns, gradient terms of a tensor)");
+  std::vector<SlippingPiece> parts;
+  for (pybind11::ssize_t index = 0; index < pieces.shape(0); ++index) {
+    const double* p = pieces.data(index);
+    require(p[0] >= 0 && p[1] >= kStrainStencil && p[0] + p[1] <= values.shape(0) && p[3] > 0,
+            "a piece lies outside the table");
+    const auto triple = [p](int first) { return Triple{p[first], p[first + 1], p[first + 2]}; };
+    parts.push_back({{std::size_t(p[0]), std::size_t(p[1]), p[2], p[3]},
+                     triple(4),
+                     triple(7),
+                     triple(10),
+                     p[13],
+                     p[14],
+                     p[15],
+                     {p[16], p[17], p[18], p[19], p[20], p[21]}});
+  }
+  const GradientTable table{values.data(), std::size_t(values.shape(1)), column_step, scale,
+                            receiver_depth};
+  const std::size_t count = position.shape(0);
+  Array<double> out({count, std::size_t{6}});
+  double* strain = out.mutable_data();
+  watch(
+      [&](Progress& progress) {
+        return static_strain(parts, table, position.data(), count, threads, strain, progress), 0;
+      },
+      pybind11::none());
+  return out;
 }
 
 }  // namespace seiscore

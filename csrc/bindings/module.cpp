@@ -57,12 +57,11 @@ using Columns = std::vector<std::tuple<Medium, double, std::vector<double>>>;
 template <class Real>
 py::dict sum_wavenumbers(Array<std::complex<Real>> out, const Columns& columns,
                          std::vector<double> distances, std::vector<std::complex<double>> omega,
-                         bool forces, double step, double cutoff,
+                         bool forces, bool gradients, double step, double cutoff,
                          std::pair<double, double> widening, bool rounded, bool coarse, int threads,
                          const std::string& instruction_set, const py::object& report) {
-  Request request{{},     std::move(distances), std::move(omega), forces,  step,
-                  cutoff, widening.first,       widening.second,  rounded, coarse,
-                  threads};
+  Request request{{},     std::move(distances), std::move(omega), forces,  gradients, step,
+                  cutoff, widening.first,       widening.second,  rounded, coarse,    threads};
   for (const auto& [medium, receiver_depth, depths] : columns) {
     request.columns.push_back({medium, receiver_depth, depths});
     require(depths.size() == request.depths() && std::is_sorted(depths.begin(), depths.end()),
@@ -108,7 +107,9 @@ void combine_in(const BlockArrays& arrays, const Blend& blend, std::complex<doub
     require(py::isinstance<Array<std::complex<Real>>>(array) && array.ndim() == 4,
             "blocks must be contiguous, four-dimensional and of one complex type");
     const auto size = [&spectra = array](int axis) { return std::size_t(spectra.shape(axis)); };
-    require(blend.first_term + blend.terms <= std::min(size(2), kAllTerms) &&
+    const std::size_t end = blend.first_term + blend.terms;
+    require(end <= size(2) && blend.terms <= kTensorGradientTerms &&
+                (blend.components == 1 || end <= kAllTerms) &&
                 first_frequency + size(3) <= blend.frequencies,
             "a block does not match the terms and frequencies asked for");
     blocks.push_back({static_cast<const std::complex<Real>*>(array.data()), first_depth, size(0),
@@ -123,8 +124,9 @@ void combine(Array<std::complex<double>> out, const BlockArrays& blocks, const S
              const Array<std::complex<double>>& filter, const std::string& instruction_set) {
   require(pattern.ndim() == 3 && out.ndim() == 4 && !blocks.empty(), "wrong number of dimensions");
   const std::size_t points = pattern.shape(0), sources = pattern.shape(1), width = out.shape(3);
-  require(has_shape(out, {points, sources, kComponents, width}) && has_shape(filter, {width}),
-          "out must have the shape (points, sources, 3, frequencies of the filter)");
+  const std::size_t components = out.shape(2) == 1 ? 1 : std::size_t{kComponents};
+  require(has_shape(out, {points, sources, components, width}) && has_shape(filter, {width}),
+          "out must have the shape (points, sources, 1 or 3, frequencies of the filter)");
   const Blend blend{points,
                     sources,
                     width,
@@ -133,6 +135,7 @@ void combine(Array<std::complex<double>> out, const BlockArrays& blocks, const S
                     pattern.data(),
                     first_term,
                     std::size_t(pattern.shape(2)),
+                    components,
                     filter.data()};
   const bool single = std::get<0>(blocks.front()).itemsize() == sizeof(std::complex<float>);
   (single ? combine_in<float> : combine_in<double>)(blocks, blend, out.mutable_data(),
@@ -171,8 +174,9 @@ py::list terms() {
 template <class Real>
 void define_summation(py::module_& module) {
   module.def("sum_wavenumbers", sum_wavenumbers<Real>, "out"_a.noconvert(), py::kw_only(),
-             "columns"_a, "distances"_a, "omega"_a, "forces"_a, "step"_a, "cutoff"_a, "widening"_a,
-             "rounded"_a, "coarse"_a, "threads"_a, "instruction_set"_a, "report"_a = py::none());
+             "columns"_a, "distances"_a, "omega"_a, "forces"_a, "gradients"_a, "step"_a, "cutoff"_a,
+             "widening"_a, "rounded"_a, "coarse"_a, "threads"_a, "instruction_set"_a,
+             "report"_a = py::none());
 }
 
 }  // namespace
@@ -213,4 +217,6 @@ PYBIND11_MODULE(_core, module) {
   module.def("layering_kernels", layering_kernels, "out"_a.noconvert(), "position"_a, "direction"_a,
              py::kw_only(), "pieces"_a, "values"_a, "column_step"_a, "scale"_a, "poisson"_a,
              "threads"_a);
+  module.def("fault_strain", fault_strain, "position"_a, py::kw_only(), "pieces"_a, "values"_a,
+             "column_step"_a, "scale"_a, "receiver_depth"_a, "threads"_a);
 }

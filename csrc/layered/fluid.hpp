@@ -14,6 +14,7 @@ template <class V>
 struct Sound {
   Complex<V> a;
   Complex<V> down, along;  // the displacement at the top of what follows, over u_z at this top
+  Complex<V> stiffness;    // the vertical traction at this top, likewise
 
   SEISCORE_INLINE void set_wavenumber(const Material& fluid, V k) {
     a = square_root(k * k - Complex<V>::from(fluid.kappa_p));
@@ -29,7 +30,7 @@ struct Sound {
   Symmetric<V> cross(const Material& fluid, double thickness, const Symmetric<V>& beyond,
                      bool solid_follows) {
     const Complex<V> zero = Complex<V>::from(0);
-    down = along = zero;
+    down = along = stiffness = zero;
     if (fluid.inertia == 0.0) return {zero, zero, zero, zero};  // a fluid at rest does not resist
 
     // A solid wall moves sideways as it must to be free of shear.
@@ -45,7 +46,8 @@ struct Sound {
     const Complex<V> scale = reciprocal(sum + wall * reciprocal(own) * difference);
     down = (decay + decay) * scale;
     along = slip * down;
-    return {(wall * sum + own * difference) * scale, zero, zero, zero};
+    stiffness = (wall * sum + own * difference) * scale;
+    return {stiffness, zero, zero, zero};
   }
 
   // The displacement at the top of what follows, from that at the top of this layer.

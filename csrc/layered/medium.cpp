@@ -71,7 +71,8 @@ std::vector<Material> materials_at(const Medium& medium, std::complex<double> om
     const auto beta2 = beta * beta, over_alpha2 = inverse(alpha * alpha);
     const double density = layer.density / modulus;
     materials.push_back({omega2 * over_alpha2, layer.vs > 0 ? omega2 * inverse(beta2) : 0.0,
-                         beta2 * over_alpha2, density * beta2, density * omega2});
+                         beta2 * over_alpha2, density * beta2, density * omega2,
+                         over_alpha2 / density});
   }
   return materials;
 }

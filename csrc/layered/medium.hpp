@@ -50,6 +50,7 @@ struct Material {
   std::complex<double> gamma;             // β²/α²
   std::complex<double> rigidity;          // μ = ρβ²
   std::complex<double> inertia;           // ρω²
+  std::complex<double> over_modulus;      // 1/(λ + 2μ)
 };
 
 // The layers at ω, with wavenumbers in units of `wavenumber` and moduli in units of `modulus`.

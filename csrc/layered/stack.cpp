@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <limits>
-#include <stdexcept>
 
 namespace seiscore {
 namespace {
@@ -22,6 +21,25 @@ double decay_to_nearest_source(const Stack& stack, const std::vector<Material>& 
   return kInfinity;
 }
 
+Stack cut_fluids(const Stack& stack) {
+  Stack cut;
+  for (const Slab& slab : stack) {
+    cut.push_back(slab);
+    if (!slab.is_fluid) continue;
+    cut.back().sources.clear();
+    double start = 0;
+    for (const Source& source : slab.sources) {
+      if (source.offset > start) {
+        cut.back().thickness = source.offset - start;
+        start = source.offset;
+        cut.push_back({slab.layer, true, std::max(slab.thickness - start, 0.0), {}});
+      }
+      cut.back().sources.push_back({source.index, 0});
+    }
+  }
+  return cut;
+}
+
 }  // namespace
 
 Stacks split_at_receiver(const Medium& medium, double receiver_depth,
@@ -33,11 +51,7 @@ Stacks split_at_receiver(const Medium& medium, double receiver_depth,
   };
   const auto start_below = [&](std::size_t i) { return std::max(layers[i].top, receiver_depth); };
   const auto start_above = [&](std::size_t i) { return std::min(base(i), receiver_depth); };
-  const auto require_solid = [&](std::size_t layer) {
-    if (layers[layer].vs == 0) throw std::invalid_argument("a source or receiver lies in a fluid");
-  };
 
-  require_solid(receiver_layer);
   Stacks stacks;
   for (std::size_t layer = receiver_layer; layer < layers.size(); ++layer) {
     stacks.below.push_back(
@@ -53,7 +67,6 @@ Stacks split_at_receiver(const Medium& medium, double receiver_depth,
   for (std::size_t index = 0; index < depths.size(); ++index) {
     const double depth = depths[index];
     const std::size_t layer = medium.layer_at(depth);
-    require_solid(layer);
     if (depth >= receiver_depth) {
       stacks.below.at(layer - receiver_layer)
           .sources.push_back({index, (depth - start_below(layer)) * wavenumber});
@@ -63,7 +76,7 @@ Stacks split_at_receiver(const Medium& medium, double receiver_depth,
     }
   }
   for (Slab& slab : stacks.above) std::reverse(slab.sources.begin(), slab.sources.end());
-  return stacks;
+  return {cut_fluids(stacks.below), cut_fluids(stacks.above)};
 }
 
 double least_decay(const Stacks& stacks, const std::vector<Material>& materials, double k) {

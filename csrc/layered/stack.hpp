@@ -12,7 +12,8 @@ struct Source {
   double offset;      // from the side of its slab that faces the receiver
 };
 
-// A layer, or the part of the receiver's layer on one side of it.
+// A layer, or the part of the receiver's layer on one side of it. A fluid is also cut at each
+// source in it, so that the source lies on the side that faces the receiver.
 struct Slab {
   std::size_t layer;
   bool is_fluid;
@@ -28,7 +29,7 @@ struct Stacks {
   Stack below, above;
 };
 
-// Lengths come out multiplied by `wavenumber`. Depths ascend, and all points lie in solids.
+// Lengths come out multiplied by `wavenumber`. Depths ascend.
 Stacks split_at_receiver(const Medium& medium, double receiver_depth,
                          const std::vector<double>& depths, double wavenumber);
 

@@ -80,7 +80,8 @@ class Sweep {
     for (std::size_t s = 0; s < reached_slabs_; ++s) {
       const State& slab = slabs_[s];
       if (stack_[s].is_fluid) {
-        for (std::size_t i = 0; i < kBatch; ++i) {
+        if (slab.reached_sources > 0) visit_fluid(s, displacement, visit);
+        for (std::size_t i = 0; i < kBatch && s < reflecting_slabs_; ++i) {
           displacement[i] = slab.sound[i].transmit(displacement[i]);
         }
         continue;
@@ -196,6 +197,20 @@ class Sweep {
     }
     for (std::size_t i = 0; i < kBatch; ++i) {
       out[i] = slab.waves[i].propagator(slab.solid, k[i], z, pressure[i], shear[i]);
+    }
+  }
+
+  // A source in a fluid is an explosion, which feels only the pressure.
+  template <class Visit>
+  void visit_fluid(std::size_t s, const Batch<Matrix<V>>& displacement, Visit& visit) {
+    const Complex<V> zero = Complex<V>::from(0);
+    for (std::size_t i = 0; i < kBatch; ++i) {
+      const Sound<V>& sound = slabs_[s].sound[i];
+      const Complex<V> z = s < reflecting_slabs_ ? sound.stiffness : sound.downward(material(s)).zz;
+      const Matrix<V> traction{z * displacement[i].zz, z * displacement[i].zr, zero, zero, zero};
+      for (const Source& source : stack_[s].sources) {
+        visit(source.index, i, Matrix<V>{zero, zero, zero, zero, zero}, traction);
+      }
     }
   }
 

@@ -30,14 +30,6 @@ const Rule* rule_for(double radians, bool is_soft) {
   return nullptr;
 }
 
-Triple moved(const Triple& point, const Triple& direction, double length) {
-  return {point[0] + length * direction[0], point[1] + length * direction[1],
-          point[2] + length * direction[2]};
-}
-
-// For x ≥ 0. It has the absolute error of the library's, in half the time.
-double arcsinh(double x) { return std::log(x + std::sqrt(1 + x * x)); }
-
 Terms look_up(const DifferenceTable& table, const TableRows& rows, double depth, double distance) {
   const double u = (arcsinh(depth / table.scale) - rows.start) / rows.step;
   const double v = arcsinh(distance / table.scale) / table.column_step;
@@ -111,8 +103,6 @@ void integrate(const Piece& piece, const DifferenceTable& table, const Triple& c
     }
   }
 }
-
-double dot(const Triple& a, const Triple& b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
 
 // From the site to the nearest point of a piece.
 double gap(const Piece& piece, const Triple& centre) {

@@ -27,6 +27,8 @@ struct Blend {
   // The share of each term in each source: pattern[point][source][term − first_term].
   const double* pattern;
   std::size_t first_term, terms;
+  // With 3, each term of the displacement goes to its own of Z, R and T. With 1 all add up.
+  std::size_t components;
   const std::complex<double>* filter;  // one factor for each frequency
 };
 

@@ -52,7 +52,7 @@ SEISCORE_INLINE void interpolate(const std::vector<WeightedRow<Real>>& rows, std
 template <class Real>
 class Interpolator {
  public:
-  using Terms = Real[kAllTerms][2 * kSpan];
+  using Terms = Real[kTensorGradientTerms][2 * kSpan];
 
   Interpolator(const Block<Real>& block, const Blend& blend)
       : block_(block), blend_(blend), kept_(blend.distance.width) {}
@@ -135,20 +135,23 @@ class Interpolator {
 
 // Adds the motion of a point's sources, for `count` real numbers from this frequency on.
 template <class Real>
-void radiate(const Blend& blend, std::size_t point, const Real (&terms)[kAllTerms][2 * kSpan],
-             std::size_t frequency, std::size_t count, std::complex<double>* motion) {
+void radiate(const Blend& blend, std::size_t point,
+             const Real (&terms)[kTensorGradientTerms][2 * kSpan], std::size_t frequency,
+             std::size_t count, std::complex<double>* motion) {
   const double* filter = reinterpret_cast<const double*>(blend.filter + frequency);
   for (std::size_t s = point * blend.sources; s < (point + 1) * blend.sources; ++s) {
-    for (std::size_t component = 0; component < kComponents; ++component) {
+    for (std::size_t component = 0; component < blend.components; ++component) {
       double sum[2 * kSpan];
       std::fill_n(sum, count, 0);
       for (std::size_t t = 0; t < blend.terms; ++t) {
         const double share = blend.pattern[s * blend.terms + t];
-        if (kTermTable[blend.first_term + t].component != component || share == 0) continue;
+        if (share == 0) continue;
+        if (blend.components > 1 && kTermTable[blend.first_term + t].component != component)
+          continue;
         for (std::size_t n = 0; n < count; ++n) sum[n] += share * terms[t][n];
       }
       double* out = reinterpret_cast<double*>(
-          motion + (kComponents * s + component) * blend.frequencies + frequency);
+          motion + (blend.components * s + component) * blend.frequencies + frequency);
       for (std::size_t n = 0; n < count; n += 2) {
         out[n] += sum[n] * filter[n] - sum[n + 1] * filter[n + 1];
         out[n + 1] += sum[n] * filter[n + 1] + sum[n + 1] * filter[n];

@@ -1,4 +1,4 @@
-// J₀ to J₃, and the table of them that the sums multiply by.
+// J₀ to J₄, and the table of them that the sums multiply by.
 #pragma once
 
 #include <algorithm>
@@ -10,7 +10,7 @@
 
 namespace seiscore::SEISCORE_ISA {
 
-constexpr std::size_t kOrders = 4;
+constexpr std::size_t kOrders = 5;  // the last serves only gradients
 
 // The phase kr reaches 10⁵, so these are always evaluated in double precision.
 using Doubles = Vector<double>;
@@ -38,7 +38,7 @@ inline Orders bessel_of_small(Doubles x) {
   }
   const Doubles scale = 1 / (f + 2 * even_sum);
   return {scale * f, scale * half * j[1], scale * square * j[2] * 0.5,
-          scale * square * half * j[3] * (1.0 / 6)};
+          scale * square * half * j[3] * (1.0 / 6), scale * square * square * j[4] * (1.0 / 24)};
 }
 
 // Hankel's expansion: Jₙ = Re[√(2/πx) exp(i(x − nπ/2 − π/4)) Σ cₘ (i/x)ᵐ].
@@ -66,7 +66,8 @@ SEISCORE_INLINE Orders bessel_of_large(Doubles x) {
   const Doubles j0 = (wave * hankel_series<0>(inverse_x)).re;
   const Doubles j1 = (wave * hankel_series<1>(inverse_x)).im;
   const Doubles j2 = 2 * inverse_x * j1 - j0;
-  return {j0, j1, j2, 4 * inverse_x * j2 - j1};
+  const Doubles j3 = 4 * inverse_x * j2 - j1;
+  return {j0, j1, j2, j3, 6 * inverse_x * j3 - j2};
 }
 
 // The lanes of x ascend, from 0 or more.
@@ -85,11 +86,12 @@ template <class V>
 class BesselTable {
  public:
   // With no distances it holds only the nodes.
-  void reset(const Nodes& nodes, std::size_t distances) {
+  void reset(const Nodes& nodes, std::size_t distances, std::size_t orders) {
+    orders_ = orders;
     k_.resize(nodes.k.size() / kLanes<V>);
     std::copy(nodes.k.begin(), nodes.k.end(), reinterpret_cast<Element<V>*>(k_.data()));
     stride_ = k_.size() + 64 / sizeof(V);  // an extra cache line keeps rows out of one cache set
-    values_.resize(kOrders * distances * stride_);
+    values_.resize(orders * distances * stride_);
     lengths_.resize(distances);
   }
 
@@ -105,10 +107,10 @@ class BesselTable {
       }
       const Orders j = bessel(k * distance);
       for (std::size_t n = 0; n < kOrders; ++n) {
-        store_narrowed(elements(n, index) + node, weight * j[n]);
+        if (n < orders_) store_narrowed(elements(n, index) + node, weight * j[n]);
       }
     }
-    for (std::size_t n = 0; n < kOrders; ++n) {
+    for (std::size_t n = 0; n < orders_; ++n) {
       std::fill(elements(n, index) + node, elements(n, index) + nodes.k.size(), 0);
     }
     lengths_[index] = (node + kLanes<V> - 1) / kLanes<V>;
@@ -136,7 +138,7 @@ class BesselTable {
 
   std::vector<V> k_, values_;
   std::vector<std::size_t> lengths_;
-  std::size_t stride_ = 0;
+  std::size_t stride_ = 0, orders_ = 0;
 };
 
 }  // namespace seiscore::SEISCORE_ISA

@@ -18,15 +18,14 @@ class CoarseSums {
   static constexpr std::size_t kRowsToSpread = 5, kRowsToSum = 3;
 
  public:
-  CoarseSums(const Table& table, std::size_t depths, std::size_t terms)
+  // `orders` has that of the Bessel function of each sum.
+  CoarseSums(const Table& table, std::size_t depths, const std::vector<std::size_t>& orders)
       : table_(table),
         depths_(depths),
-        terms_(terms),
-        sums_(table.panels * depths * terms * Table::kPanel, Complex<V>::from(0)) {
+        terms_(orders.size()),
+        sums_(table.panels * depths * terms_ * Table::kPanel, Complex<V>::from(0)) {
     for (std::size_t depth = 0; depth < depths; ++depth) {
-      for (std::size_t sum = 0; sum < terms; ++sum) {
-        rows_[kIntegralTable[sum].bessel_order].push_back({depth, sum});
-      }
+      for (std::size_t sum = 0; sum < terms_; ++sum) rows_[orders[sum]].push_back({depth, sum});
     }
   }
 
@@ -50,7 +49,7 @@ class CoarseSums {
       }
     }
     for (std::size_t panel = 0; panel < table_.panels; ++panel) {
-      for (std::size_t order = 0; order < kOrders; ++order) {
+      for (std::size_t order = 0; order < table_.orders; ++order) {
         sum_panel(spread, panel, order, begin - blocks.begin(), work);
       }
     }

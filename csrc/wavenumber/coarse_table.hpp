@@ -23,9 +23,11 @@ class CoarseTable {
   };
 
   // The panels are then to be filled.
-  CoarseTable(const Nodes& nodes, const SpreadingKernel& kernel, const DistanceGroup& group)
+  CoarseTable(const Nodes& nodes, const SpreadingKernel& kernel, const DistanceGroup& group,
+              std::size_t orders)
       : group(group),
         panels((group.end - group.first + kPanelWidth - 1) / kPanelWidth),
+        orders(orders),
         kernel_(kernel),
         lowest_(-std::floor(kernel.half_width)) {
     const auto nodes_below = [&](double j) -> std::size_t {
@@ -40,7 +42,7 @@ class CoarseTable {
         spreading_.push_back(spread(nodes.k[node] / group.step - j, nodes.weight[node]));
       }
     }
-    coefficients_.resize(panels * kOrders * blocks.size() * kLanes<V> * kPanel);
+    coefficients_.resize(panels * orders * blocks.size() * kLanes<V> * kPanel);
   }
 
   void fill(std::size_t panel, const std::vector<double>& distances) {
@@ -67,7 +69,7 @@ class CoarseTable {
             sum[n] += filter[m] * ((*(middle - m))[n] + middle[m][n]);
           }
         }
-        for (std::size_t n = 0; n < kOrders; ++n) {
+        for (std::size_t n = 0; n < orders; ++n) {
           Real* row = reinterpret_cast<Real*>(&coefficients_[place(panel, n, 0) + j * kPanel]);
           store_narrowed(row + column, sum[n] + filter[0] * (*middle)[n]);
         }
@@ -86,12 +88,12 @@ class CoarseTable {
   }
 
   const DistanceGroup group;
-  const std::size_t panels;
+  const std::size_t panels, orders;
   std::vector<Block> blocks;
 
  private:
   std::size_t place(std::size_t panel, std::size_t order, std::size_t block) const {
-    return ((panel * kOrders + order) * blocks.size() + block) * kLanes<V> * kPanel;
+    return ((panel * orders + order) * blocks.size() + block) * kLanes<V> * kPanel;
   }
 
   // Onto a block, for a node that lies `offset` steps past its start.

@@ -14,7 +14,8 @@ Problem::Problem(const Request& request, const Column& column)
       stacks(split_at_receiver(medium, column.receiver_depth, column.depths, request.step)),
       least_height(HUGE_VAL) {
   const Layer& receiver_layer = medium.layers[medium.layer_at(column.receiver_depth)];
-  modulus = receiver_layer.density * receiver_layer.vs * receiver_layer.vs;
+  const double speed = receiver_layer.vs > 0 ? receiver_layer.vs : receiver_layer.vp;
+  modulus = receiver_layer.density * speed * speed;
   for (double depth : column.depths) {
     source_layers.push_back(medium.layer_at(depth));
     least_height = std::min(least_height, std::abs(depth - column.receiver_depth));

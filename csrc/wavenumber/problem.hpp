@@ -1,6 +1,6 @@
 // One column of a request in the units of the kernels. Wavenumbers are in units of Δk and moduli in
-// units of the receiver's rigidity, so that single precision has the same range for models of any
-// size.
+// units of the receiver's rigidity, or in a fluid its bulk modulus, so that single precision has
+// the same range for models of any size.
 #pragma once
 
 #include "layered/stack.hpp"

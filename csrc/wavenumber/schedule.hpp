@@ -118,7 +118,7 @@ Work sum_wavenumbers(const Request& request, std::complex<Real>* spectra, Progre
   }
   constexpr std::size_t kTailNodes = 256;  // typical; each thread has a tail of its own
   const std::size_t row_bytes =
-      (row_length + kTailNodes * request.threads) * kOrders * sizeof(Real);
+      (row_length + kTailNodes * request.threads) * request.orders() * sizeof(Real);
   const std::size_t count = distances.size();
   const std::size_t passes = std::min(count, count * row_bytes / kTableBytes + 1);
 
@@ -127,12 +127,12 @@ Work sum_wavenumbers(const Request& request, std::complex<Real>* spectra, Progre
     const std::size_t first = pass * count / passes, end = (pass + 1) * count / passes;
     Tables<Vector<Real>> tables;
     tables.distances.assign(distances.begin() + first, distances.begin() + end);
-    tables.even.reset(nodes, request.coarse ? 0 : end - first);
+    tables.even.reset(nodes, request.coarse ? 0 : end - first, request.orders());
     for (const DistanceGroup& group : groups) {
       if (group.end <= first || group.first >= end) continue;
       const DistanceGroup part{std::max(group.first, first) - first,
                                std::min(group.end, end) - first, group.step};
-      tables.coarse.emplace_back(nodes, *kernel, part);
+      tables.coarse.emplace_back(nodes, *kernel, part, request.orders());
     }
     sum_distances(problems, nodes, tables, spectra + first * request.terms() * request.omega.size(),
                   progress, work);

@@ -7,20 +7,12 @@
 #include "numerics/progress.hpp"
 #include "wavenumber/bessel.hpp"
 #include "wavenumber/coarse_sums.hpp"
+#include "wavenumber/gradients.hpp"
 #include "wavenumber/integrands.hpp"
 #include "wavenumber/problem.hpp"
 #include "wavenumber/products.hpp"
 
 namespace seiscore::SEISCORE_ISA {
-
-constexpr bool has_every_bessel_order() {
-  for (const Integral& integral : kIntegralTable) {
-    if (integral.bessel_order >= kOrders) return false;
-  }
-  return true;
-}
-static_assert(has_every_bessel_order(),
-              "an integral needs a Bessel function that is not tabulated");
 
 // What all threads and columns share, for a range of distances in units of 1/Δk. Either the table
 // of the even nodes has a row for each distance, or coarse grids serve them all.
@@ -44,15 +36,17 @@ class Summation {
         depths_(request.depths()),
         terms_(request.terms()),
         tile_length_(tile_length(depths_ * terms_, request.coarse)),
+        orders_(request.bessel_orders()),
         tile_(depths_, terms_),
         spread_(depths_, terms_) {
     tile_.reserve(tile_length_);
-    for (const CoarseTable<V>& table : tables.coarse) coarse_.emplace_back(table, depths_, terms_);
+    for (const CoarseTable<V>& table : tables.coarse) coarse_.emplace_back(table, depths_, orders_);
   }
 
   // Fills spectra[distance][depth][term].
   void compute(const Problem& problem, std::size_t index, std::complex<Real>* spectra) {
-    if (&problem != problem_) response_.emplace(problem.stacks, request_.cutoff);
+    if (&problem != problem_)
+      response_.emplace(problem.stacks, request_.cutoff, request_.gradients);
     problem_ = &problem;
     const Frequency frequency = problem.frequency(index);
     response_->set_materials(frequency.materials);
@@ -65,10 +59,14 @@ class Summation {
     }
 
     for (std::size_t depth = 0; depth < depths_; ++depth) {
-      const SumsToTerms<Real> terms(frequency.materials[problem.source_layers[depth]],
-                                    request_.step, problem.modulus);
+      const SourceScales<Real> scales(frequency.materials[problem.source_layers[depth]],
+                                      request_.step, problem.modulus);
       for (std::size_t d = 0; d < tables_.distances.size(); ++d) {
-        terms.from_sums(spectra + (d * depths_ + depth) * terms_, request_.forces);
+        std::complex<Real>* const sums = spectra + (d * depths_ + depth) * terms_;
+        motion_terms(sums, scales, request_.forces);
+        if (!request_.gradients) continue;
+        gradient_terms<Real>(sums + request_.motion_terms(), scales, request_.step,
+                             request_.forces);
       }
     }
   }
@@ -89,7 +87,7 @@ class Summation {
     const std::pair wanted(frequency.even_nodes, problem_->least_height);
     if (std::exchange(tail_of_, wanted) == wanted) return tail_;
     const Nodes nodes = problem_->tail(frequency);
-    tail_.reset(nodes, tables_.distances.size());
+    tail_.reset(nodes, tables_.distances.size(), request_.orders());
     for (std::size_t d = 0; d < tables_.distances.size(); ++d) {
       tail_.fill(d, tables_.distances[d], nodes, problem_->sampling);
     }
@@ -114,8 +112,9 @@ class Summation {
   template <class Multiply>
   bool add(const BesselTable<V>& table, std::size_t length, Multiply multiply) {
     for (std::size_t first = 0; first < length; first += tile_length_) {
-      const bool undecayed =
-          evaluate_tile(&table.k()[first], std::min(tile_length_, length - first));
+      const std::size_t count = std::min(tile_length_, length - first);
+      const bool undecayed = request_.gradients ? evaluate_tile<true>(&table.k()[first], count)
+                                                : evaluate_tile<false>(&table.k()[first], count);
       for (std::size_t reached : tile_.lengths) work.sources += reached * kLanes<V>;
       multiply(first);
       if (!undecayed || progress_.stop) return false;
@@ -123,6 +122,7 @@ class Summation {
     return true;
   }
 
+  template <bool WithGradients>
   bool evaluate_tile(const V* wavenumbers, std::size_t length) {
     const bool forces = request_.forces;
     const std::size_t stride = tile_.stride();
@@ -135,6 +135,11 @@ class Summation {
         Complex<V>* const place = tile_.row(depth, 0) + first + i;
         integrands(k[i], u, s, forces,
                    [&](std::size_t sum, Complex<V> q) { place[sum * stride] = q; });
+        if constexpr (WithGradients) {
+          Complex<V>* const next = place + request_.motion_terms() * stride;
+          gradient_integrands(k[i], u, s, response_->strain(i), forces,
+                              [&](std::size_t sum, Complex<V> q) { next[sum * stride] = q; });
+        }
         tile_.lengths[depth] = first + kBatch;
       };
       const bool reached = response_->evaluate(k, keep);
@@ -148,12 +153,12 @@ class Summation {
   void multiply_tile(const BesselTable<V>& table, std::size_t first, std::complex<Real>* sums) {
     const std::size_t count = tables_.distances.size(), stride = depths_ * terms_;
     const std::size_t groups = (count + kMostDistances - 1) / kMostDistances;
-    for (std::size_t order = 0; order < kOrders; ++order) {
+    for (std::size_t order = 0; order < request_.orders(); ++order) {
       for (std::size_t group = 0; group < groups; ++group) {
         const std::size_t d = group * count / groups, width = (group + 1) * count / groups - d;
         if (table.length(d) <= first) break;
         for (std::size_t sum = 0; sum < terms_; ++sum) {
-          if (kIntegralTable[sum].bessel_order != order) continue;
+          if (orders_[sum] != order) continue;
           for (std::size_t depth = 0; depth < depths_; ++depth) {
             const std::size_t length = std::min(tile_.lengths[depth], table.length(d) - first);
             if (length == 0) continue;
@@ -170,6 +175,7 @@ class Summation {
   const Tables<V>& tables_;
   const Progress& progress_;
   const std::size_t depths_, terms_, tile_length_;
+  const std::vector<std::size_t> orders_;
   const Problem* problem_ = nullptr;
   std::optional<Response<V>> response_;
   Tile<V> tile_, spread_;

@@ -112,4 +112,56 @@ constexpr std::size_t kV0 = integral_index("V0"), kV1 = integral_index("V1");
 constexpr std::size_t kH0 = integral_index("H0"), kH1 = integral_index("H1");
 constexpr std::size_t kH2 = integral_index("H2");
 
+// The parts of a source, in the order in which the gradient terms follow those above.
+enum Part : std::size_t {
+  kVerticalDipole,
+  kHorizontalDipoles,
+  kDipSlip,
+  kStrikeSlip,
+  kVerticalForce,
+  kHorizontalForce
+};
+
+struct SourcePart {
+  SourceKind source;
+  int azimuthal_order;
+};
+
+constexpr SourcePart kPartTable[] = {{kTensor, 0}, {kTensor, 0}, {kTensor, 1},
+                                     {kTensor, 2}, {kForce, 0},  {kForce, 1}};
+
+// The gradient of the displacement at the receiver, in m/km, with axes R, T and down (D). The first
+// five have the part's factor for Z. The others have that for T, which is 0 for the order 0.
+enum Gradient : std::size_t {
+  kDilatation,  // εRR + εTT + εDD
+  kArea,        // εRR + εTT
+  kStretch,     // εRR − εTT
+  kTiltR,       // the slope of the upward motion along R
+  kShearRD,     // 2εRD
+  kCurl,        // twice the rotation about D
+  kShearRT,     // 2εRT
+  kTiltT,
+  kShearTD,
+  kGradients
+};
+constexpr std::size_t kSymmetricGradients = kCurl;
+
+// The sum in the place of each has a Bessel function whose order is this much above the part's.
+constexpr int kGradientOrders[kGradients] = {0, 0, 2, 1, 1, 0, -2, -1, -1};
+
+constexpr std::size_t part_count(bool forces) {
+  return forces ? std::size(kPartTable) : kVerticalForce;
+}
+
+// Among the gradient terms. One past the last part gives their number.
+constexpr std::size_t first_gradient_term(std::size_t part) {
+  std::size_t count = 0;
+  for (std::size_t n = 0; n < part; ++n) {
+    count += kPartTable[n].azimuthal_order == 0 ? kSymmetricGradients : kGradients;
+  }
+  return count;
+}
+
+constexpr std::size_t kTensorGradientTerms = first_gradient_term(part_count(false));
+
 }  // namespace seiscore

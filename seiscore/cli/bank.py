@@ -12,7 +12,7 @@ from seiscore._machine import format_size
 from seiscore.cli import options
 from seiscore.cli.options import FOLDER, NON_NEGATIVE, NUMBER, PATH, VALUES
 from seiscore.greens.disk import cache, chunks
-from seiscore.greens.disk.manifest import FORMAT_VERSION, read_manifest
+from seiscore.greens.disk.manifest import read_manifest
 from seiscore.greens.disk.reader import finished_manifest
 from seiscore.greens.disk.team import join_team
 from seiscore.greens.recipe import DEFAULT_BAND
@@ -56,6 +56,7 @@ def command() -> None:
 )
 @click.option("--fmax", type=NUMBER, help="In Hz.  [default: 0.8 of Nyquist]")
 @click.option("--forces", is_flag=True, help="Also for single forces.")
+@click.option("--gradients", is_flag=True, help="Also for strain, stress, rotation and pressure.")
 @click.option(
     "--tolerance", type=NUMBER, default=1e-3, show_default=True, help="The relative error."
 )
@@ -130,7 +131,7 @@ def info(path: Path) -> None:
     else:
         done = sum((path / chunk.name).exists() for chunk in manifest.chunks)
         state = f"unfinished, with {done} of {len(manifest.chunks)} chunks"
-    click.echo(f"Bank at {path}, format version {FORMAT_VERSION}: {state}")
+    click.echo(f"Bank at {path}, format version {manifest.format_version}: {state}")
     click.echo(f"{manifest.recipe}\n{manifest.recipe.geometry.model}")
 
 

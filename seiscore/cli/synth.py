@@ -10,6 +10,7 @@ from seiscore._units import QUANTITIES
 from seiscore.cli import options
 from seiscore.cli.options import FOLDER, NON_NEGATIVE, NUMBER, PATH
 from seiscore.earth.geodesy import COMPONENTS
+from seiscore.greens.gradients import GRADIENT_QUANTITIES
 from seiscore.io.recordings import read_places
 from seiscore.io.waveform_writer import FORMATS, waveform_files, write_waveforms
 
@@ -37,10 +38,10 @@ from seiscore.io.waveform_writer import FORMATS, waveform_files, write_waveforms
 )
 @click.option(
     "--quantity",
-    type=click.Choice(QUANTITIES),
+    type=click.Choice(QUANTITIES + GRADIENT_QUANTITIES),
     default="displacement",
     show_default=True,
-    help="Of the motion.",
+    help="All but the first three need a bank with --gradients.",
 )
 @click.option(
     "--components", type=click.Choice(COMPONENTS), default="ZRT", show_default=True, help="Z is up."

@@ -13,18 +13,21 @@ from seiscore._errors import InputError
 from seiscore._signatures import hide_private_arguments
 from seiscore.earth import geodesy
 from seiscore.earth.model import LayeredModel
-from seiscore.earth.places import as_origin, as_stations
+from seiscore.earth.places import Origin, Station, as_origin, as_stations
 from seiscore.greens.extended import (
     Collector,
     integrate_subfaults,
     point_source_spectra,
     rupture_spectra,
 )
+from seiscore.greens.fibre import axial_spectra, fibre_points, gauges
+from seiscore.greens.gradients import split_quantity
 from seiscore.greens.quadrature import Points
-from seiscore.greens.radiation import UNIT_TENSORS, as_sources
+from seiscore.greens.radiation import UNIT_TENSORS, Sources, as_sources
 from seiscore.greens.recipe import Recipe
+from seiscore.greens.resolution import slowest_speed
 from seiscore.greens.sites import Sites
-from seiscore.greens.streams import make_stream
+from seiscore.greens.streams import gradient_stream, make_stream
 from seiscore.greens.synthesis import Store, Synthesizer
 from seiscore.greens.timebase import Timebase
 from seiscore.sources.force import Force
@@ -48,7 +51,7 @@ class Bank:
 
     def __init__(self, _recipe: Recipe, _timebase: Timebase, _store: Store) -> None:
         self._recipe, self._timebase, self._store = _recipe, _timebase, _store
-        self._synthesizer = Synthesizer(_recipe.geometry, _timebase, _store)
+        self._synthesizer = Synthesizer(_recipe, _timebase, _store)
 
     @property
     def model(self) -> LayeredModel:
@@ -91,6 +94,11 @@ class Bank:
         return self._recipe.forces
 
     @property
+    def gradients(self) -> bool:
+        """Whether the bank gives strain, stress, rotation and pressure."""
+        return self._recipe.gradients
+
+    @property
     def tolerance(self) -> float:
         """The relative error to which it was computed, as in :func:`compute_greens`."""
         return self._recipe.tolerance
@@ -120,24 +128,27 @@ class Bank:
         Parameters
         ----------
         source
-            A force needs a bank that was computed with ``forces=True``.
+            A force needs a bank that was computed with ``forces=True``. In water, the source
+            must be an explosion.
         depth_km, distance_km, azimuth
             The source's depth, and the way from it to the receiver, in degrees clockwise from
             north. They broadcast together.
         stf
             The rate at which the moment or force rises, with unit area. ``None`` is a step.
         quantity
-            ``"displacement"`` in m, ``"velocity"`` in m/s or ``"acceleration"`` in m/s².
+            ``"displacement"`` in m, ``"velocity"`` in m/s or ``"acceleration"`` in m/s². A bank
+            with `gradients` also has ``"strain"``, ``"stress"`` in Pa, ``"rotation"`` in radians
+            and ``"pressure"`` in Pa, and each of those with ``"-rate"``.
 
         Returns
         -------
         numpy.ndarray
-            Z (up), R and T from the origin time, of shape ``(..., 3, npts)``.
+            Z (up), R and T from the origin time, of shape ``(..., 3, npts)``. In their place,
+            strain and stress have the rows nn, ee, dd, ne, nd and ed, rotation has n, e and d, and
+            pressure has one.
         """
-        if isinstance(source, Force) and not self.forces:
-            raise InputError("source is a Force, and this bank was computed without forces=True")
         return self._synthesizer.motion(
-            as_sources(source), depth_km, distance_km, azimuth, stf, quantity, in_time=True
+            self._checked(source), depth_km, distance_km, azimuth, stf, quantity, in_time=True
         )[..., 0, :, :]
 
     def greens(
@@ -159,7 +170,7 @@ class Bank:
         Returns
         -------
         numpy.ndarray
-            Of shape ``(..., 6, 3, npts)``, with the components Z, R and T.
+            Of shape ``(..., 6, 3, npts)``, with the rows of :meth:`synthesize`.
         """
         return self._synthesizer.motion(
             UNIT_TENSORS, depth_km, distance_km, azimuth, stf, quantity, in_time=True
@@ -200,7 +211,7 @@ class Bank:
         quantity: str = "displacement",
         components: str = "ZRT",
     ) -> "Stream":
-        """An ObsPy Stream with three traces for each station, from the origin time.
+        """An ObsPy Stream with the traces of each station, from the origin time.
 
         Parameters
         ----------
@@ -215,17 +226,18 @@ class Bank:
         stf, quantity
             As for :meth:`synthesize`.
         components
-            ``"ZRT"``, or ``"ZNE"``, which is rotated with the back azimuth.
+            ``"ZRT"``, or ``"ZNE"``, which is rotated with the back azimuth. That holds for rotation
+            too. Strain and stress keep their six rows, whose channels end in N, E, Z, 1, 2 and 3.
         """
         _checks.choice("components", components, geodesy.COMPONENTS)
         origin = as_origin(origin)
         stations = as_stations(stations, origin.time)
         paths = [geodesy.path_between(origin, station) for station in stations]
+        if name := split_quantity(quantity)[0]:
+            rows = self._timebase.to_time(self._spectra_at(source, origin, stations, stf, quantity))
+            return gradient_stream(name, rows, self.dt, origin, stations, paths, components)
         if not isinstance(source, MomentTensor | Force):
-            extended: Any = rupture_spectra if isinstance(source, Rupture) else point_source_spectra
-            spectra = extended(
-                self._synthesizer, source, origin, stations, stf=stf, quantity=quantity
-            )
+            spectra = self._spectra_at(source, origin, stations, stf, quantity)
             to_zrt = np.array([geodesy.component_axes("ZRT", p.back_azimuth) for p in paths])
             zrt = to_zrt @ self._timebase.to_time(spectra)
             return make_stream(zrt, self.dt, origin, stations, paths, components)
@@ -242,6 +254,74 @@ class Bank:
             quantity=quantity,
         )
         return make_stream(zrt, self.dt, origin, stations, paths, components)
+
+    def fibre(
+        self,
+        source: MomentTensor | Force | Rupture | Sequence[PointSource],
+        origin: Any,
+        points: Any,
+        *,
+        gauge_length_m: float,
+        stf: TimeFunction | None = None,
+        quantity: str = "strain",
+    ) -> Floats:
+        """The strain along a level fibre, as distributed acoustic sensing records it.
+
+        Each channel is the mean of the axial strain over the gauge length about one point, round
+        any bends. Near an end of the fibre the gauge is cut short. It needs ``gradients=True``.
+
+        Parameters
+        ----------
+        source, origin, stf
+            As for :meth:`seismograms`.
+        points
+            Rows of latitude and longitude, or a list of :class:`Station`, in their order along the
+            fibre. It runs straight from each to the next, at the bank's receiver depth.
+        gauge_length_m
+            Along the fibre.
+        quantity
+            ``"strain"`` or ``"strain-rate"``. Extension is positive.
+
+        Returns
+        -------
+        numpy.ndarray
+            Of shape ``(points, npts)``, from the origin time.
+        """
+        _checks.choice("quantity", quantity, ["strain", "strain-rate"])
+        origin, gauge = as_origin(origin), _checks.scalar("gauge_length_m", gauge_length_m, 1e-3)
+        wavenumber = self.omega[-1].real / slowest_speed(self.model, self.fmax)
+        fibre = gauges(*fibre_points(points), gauge, wavenumber)
+        spectra = axial_spectra(
+            fibre,
+            lambda part: self._spectra_at(source, origin, part, stf, quantity),
+            len(self.omega),
+        )
+        return self._timebase.to_time(spectra)
+
+    def _checked(self, source: MomentTensor | Force) -> Sources:
+        if isinstance(source, Force) and not self.forces:
+            raise InputError("source is a Force, and this bank was computed without forces=True")
+        return as_sources(source)
+
+    def _spectra_at(
+        self, source: Any, origin: Origin, stations: Sequence[Station], stf: Any, quantity: str
+    ) -> Complexes:
+        """Gradients, or the Z, N and E of a source with extent: (stations, rows, frequencies)."""
+        synthesizer = self._synthesizer
+        if not isinstance(source, MomentTensor | Force):
+            extended: Any = rupture_spectra if isinstance(source, Rupture) else point_source_spectra
+            return np.asarray(
+                extended(synthesizer, source, origin, stations, stf=stf, quantity=quantity)
+            )
+        distances, azimuths, back = np.transpose(
+            [geodesy.path_between(origin, s) for s in stations]
+        )
+        ends = distances.argmin(), distances.argmax()
+        require_within(self, {stations[n].id: distances[n] for n in ends})
+        places = origin.depth_km, distances, azimuths
+        return synthesizer.motion(
+            self._checked(source), *places, stf, quantity, in_time=False, turn=back + 180 - azimuths
+        )[:, 0]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Bank, (self._recipe, self._timebase, self._store)

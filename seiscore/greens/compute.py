@@ -39,6 +39,7 @@ def compute_greens(  # type: ignore[misc]
     receiver_depth_km: float = 0,
     fmax: float | None = None,
     forces: bool = False,
+    gradients: bool = False,
     tolerance: float = 1e-3,
     threads: int | None = None,
 ) -> Bank | list[Bank]:
@@ -55,12 +56,15 @@ def compute_greens(  # type: ignore[misc]
     dt, npts
         The sampling interval in s, and the number of samples from the origin time.
     receiver_depth_km
-        The depth of every receiver. In a model with water, at or below the sea bed.
+        The depth of every receiver. It counts from the top of any water, and may lie in it.
     fmax
         The frequency in Hz up to which the gain is 1: by default 0.8 of the Nyquist frequency.
         The cost grows as its square.
     forces
         Whether to compute the response to single forces as well.
+    gradients
+        Whether the bank is also to give strain, stress, rotation and pressure. It is then 3.8 times
+        as large.
     tolerance
         The relative L2 error of three components, from the velocity for a Gaussian source of
         σ = 1.5 dt to the acceleration for a step.
@@ -71,7 +75,7 @@ def compute_greens(  # type: ignore[misc]
     settings: Any = {"dt": dt, "npts": npts, "fmax": fmax, "forces": forces, "tolerance": tolerance}
     first, *others = _checks.one_or_several("model", model, LayeredModel)
     geometry = Geometry.checked(first, depths_km, distances_km, receiver_depth_km)
-    recipe = Recipe.checked(geometry, **settings)
+    recipe = Recipe.checked(geometry, gradients=gradients, **settings)
     recipes = [recipe, *(recipe.in_model(other) for other in others)]
     banks = banks_in_memory(recipes, _machine.thread_count(threads))
     return banks[0] if isinstance(model, LayeredModel) else banks
@@ -93,6 +97,7 @@ def banks_in_memory(recipes: Sequence[Recipe], threads: int) -> list[Bank]:
             plan.quadrature,
             shortcuts=shortcuts(recipes, plan),
             forces=recipes[0].forces,
+            gradients=recipes[0].gradients,
             threads=threads,
             report=report,
         )

@@ -24,5 +24,5 @@ def cpu_seconds(recipe: Recipe, plan: Plan) -> float:
     last_poles = plan.timebase.omega.real / slowest_speed(layers, recipe.fmax)
     wavenumbers = np.sum(last_poles / plan.quadrature.step + _BEYOND_THE_POLES)
     sweeps = _FIXED + _PER_LAYER * len(layers) + _PER_DEPTH * depths
-    sums = distances * (_PER_DISTANCE + _PER_NODE * depths)
+    sums = distances * (_PER_DISTANCE + _PER_NODE * depths * recipe.terms / 10)
     return float(1e-9 * wavenumbers * (sweeps + sums))

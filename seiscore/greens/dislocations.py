@@ -65,7 +65,7 @@ def okada(
         per_subfault(fault, name, 0 if x is None else x) for name, x in given.items()
     )
     amounts = [slip * np.cos(np.radians(angle)), slip * np.sin(np.radians(angle)), opening]
-    shape, *sites = _points(fault, latitude, longitude, north_km, east_km)
+    shape, *sites = checked_points(fault, latitude, longitude, north_km, east_km)
     parts = [np.tensordot(part, amounts) for _, part in kernels.batches(*sites)]
     return np.concatenate([np.zeros((0, 3)), *parts]).reshape(*shape, 3)
 
@@ -94,7 +94,7 @@ def okada_kernels(
         and then the kind, which is left-lateral slip, reverse slip or opening.
     """
     kernels = Kernels(fault, model, threads)
-    shape, *sites = _points(fault, latitude, longitude, north_km, east_km)
+    shape, *sites = checked_points(fault, latitude, longitude, north_km, east_km)
     _machine.require_memory(72.0 * len(sites[0]) * len(fault), "the kernels", "use fewer points")
     out = np.empty((len(sites[0]), 3, 3, len(fault)))
     for rows, part in kernels.batches(*sites):
@@ -184,7 +184,7 @@ class Kernels:
             )
 
 
-def _points(
+def checked_points(
     fault: Fault, latitude: Any, longitude: Any, north_km: Any, east_km: Any
 ) -> tuple[tuple[int, ...], Floats, Floats]:
     given = [x is not None for x in (latitude, longitude, north_km, east_km)]

@@ -14,13 +14,7 @@ from seiscore.earth import flattening, sphere
 from seiscore.earth.model import LayeredModel, column_depth
 from seiscore.greens.medium import core_medium
 from seiscore.greens.recipe import Geometry
-from seiscore.greens.terms import (
-    COMPONENT_OF_TERM,
-    FORCE_TERMS,
-    TENSOR_TERMS,
-    term_count,
-    term_indices,
-)
+from seiscore.greens.terms import GRADIENTS, Term, bank_terms
 
 _SECOND_PASS_BYTES = 64 << 20
 
@@ -62,6 +56,7 @@ def sum_for_each(
     quadrature: Quadrature,
     *,
     forces: bool,
+    gradients: bool = False,
     threads: int,
     shortcuts: Shortcuts = _NONE,
     report: Report | None = None,
@@ -71,17 +66,17 @@ def sum_for_each(
     The geometries differ only in their models. `report` hears the fraction that is done, at least
     twenty times a second.
     """
-    grid = geometries[0]
+    grid, terms = geometries[0], bank_terms(forces, gradients)
 
     def in_layers(
         models: Sequence[LayeredModel], exponent: float, part: slice, done: float, share: float
     ) -> NDArray[Any]:
         hear = report and (lambda fraction: report(done + share * fraction))
-        settings = quadrature, shortcuts, forces, threads, hear
+        settings = quadrature, shortcuts, forces, gradients, threads, hear
         spectra = _in_flat_layers(models, grid, omega[part], *settings)
         for model, of_model in zip(models, spectra, strict=True):
             if model.is_flattened:
-                _scale_to_sphere(of_model, grid, exponent)
+                _scale_to_sphere(of_model, terms, grid, exponent)
         return spectra
 
     models = [geometry.layers for geometry in geometries]
@@ -93,7 +88,7 @@ def sum_for_each(
     # longer cancel ahead of P, so T comes from a second sum, in which all waves have that density.
     for turn, index in enumerate(spheres, len(models)):
         model, of_model = models[index], spectra[index]
-        transverse = np.flatnonzero(COMPONENT_OF_TERM[: term_count(forces)] == "ZRT".index("T"))
+        transverse = [n for n, term in enumerate(terms) if term.factor.startswith("transverse")]
         count = max(_SECOND_PASS_BYTES // of_model[..., 0].nbytes, threads)
         for first in range(0, len(omega), count):
             part = slice(first, first + count)
@@ -101,17 +96,22 @@ def sum_for_each(
             exponent = flattening.LOVE_DENSITY_EXPONENT
             (second,) = in_layers([sphere.for_sh(model)], exponent, part, *progress)
             of_model[:, :, transverse, part] = second[:, :, transverse]
-        # This term is a traction over the rigidity, and would jump from step to step.
+        # These terms are a traction over the rigidity, and would jump from step to step.
         ratios = sphere.sh_rigidity_ratios(model, grid.depths_km)
-        of_model[:, :, term_indices("T1")[0]] *= ratios[:, None, None]
+        dip_slip = [n for n, term in enumerate(terms) if term.factor == "transverse dip-slip"]
+        of_model[:, :, dip_slip] *= ratios[:, None, None, None]
     return spectra
 
 
-def _scale_to_sphere(spectra: NDArray[Any], geometry: Geometry, exponent: float) -> None:
+def _scale_to_sphere(
+    spectra: NDArray[Any], terms: Sequence[Term], geometry: Geometry, exponent: float
+) -> None:
     places = geometry.depths_km, geometry.distances_km, geometry.receiver_depth_km
     tensor, force = flattening.amplitude_factors(*places, exponent)
-    spectra[:, :, TENSOR_TERMS] *= tensor[..., None, None]
-    spectra[:, :, FORCE_TERMS] *= force[..., None, None]
+    stretch = 1 / (1 - geometry.receiver_depth_km / flattening.RADIUS_KM)  # of lengths
+    for index, term in enumerate(terms):
+        factor = (tensor if term.source == "tensor" else force)[..., None]
+        spectra[:, :, index] *= stretch * factor if term.component in GRADIENTS else factor
 
 
 def _in_flat_layers(
@@ -121,10 +121,12 @@ def _in_flat_layers(
     quadrature: Quadrature,
     shortcuts: Shortcuts,
     forces: bool,
+    gradients: bool,
     threads: int,
     report: Report | None,
 ) -> NDArray[Any]:
-    shape = len(models), len(grid.depths_km), len(grid.distances_km), term_count(forces), len(omega)
+    terms = len(bank_terms(forces, gradients))
+    shape = len(models), len(grid.depths_km), len(grid.distances_km), terms, len(omega)
     spectra, total = np.empty(shape, quadrature.dtype), shape[0] * shape[2] * shape[4]
     columns = []
     for model in models:
@@ -137,6 +139,7 @@ def _in_flat_layers(
             distances=grid.distances_km.tolist(),
             omega=omega.tolist(),
             forces=forces,
+            gradients=gradients,
             step=quadrature.step,
             cutoff=quadrature.cutoff,
             widening=(shortcuts.widening_from, shortcuts.least_density),

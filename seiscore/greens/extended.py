@@ -13,6 +13,7 @@ from seiscore._checks import Complexes, Floats, Integers
 from seiscore._errors import InputError, warn
 from seiscore._progress import tracked
 from seiscore.earth.places import Origin, Station, frame_about
+from seiscore.greens.gradients import row_count, split_quantity
 from seiscore.greens.interpolation import OutsideBankError
 from seiscore.greens.quadrature import Points, integration_points
 from seiscore.greens.radiation import Sources
@@ -79,11 +80,13 @@ def rupture_spectra(
     stations: Sequence[Station],
     **settings: Any,
 ) -> Complexes:
-    """Of shape (stations, ZNE, frequencies)."""
+    """Of shape (stations, rows, frequencies). Those of motion are Z, N and E."""
     geometry, timebase = synthesizer.geometry, synthesizer.timebase
     _require_room(timebase, time_span(rupture)[0])
     fault, slipping = rupture.fault, np.flatnonzero(rupture.slip_m)
-    total = np.zeros((len(stations), 3, timebase.frequencies), complex)
+    total = np.zeros(
+        (len(stations), row_count(settings["quantity"]), timebase.frequencies), complex
+    )
     mesh = mesh_of(fault)
     if (gap := mesh.gaps(mesh.position(origin)).min()) > max(5, mesh.sizes.max()):
         warn(f"the origin is {gap:.0f} km from the fault, which stays where it was placed")
@@ -124,7 +127,7 @@ def point_source_spectra(
     stations: Sequence[Station],
     **settings: Any,
 ) -> Complexes:
-    """Of shape (stations, ZNE, frequencies)."""
+    """As for a rupture."""
     geometry, timebase = synthesizer.geometry, synthesizer.timebase
     sources, frame = as_point_sources(source), frame_about(origin)
     sites = Sites.place(stations, frame, geometry.receiver_depth_km)
@@ -134,7 +137,9 @@ def point_source_spectra(
     )
     if delays.min() > timebase.window:
         raise InputError(f"the sources start {delays.min():g} s after the origin, past the bank")
-    total = np.zeros((len(stations), 3, timebase.frequencies), complex)
+    total = np.zeros(
+        (len(stations), row_count(settings["quantity"]), timebase.frequencies), complex
+    )
     count = _batch_size(timebase, 1)
     for first in tracked("Summing the sources", range(0, len(sources), count)):
         part = sources[first : first + count]
@@ -168,13 +173,21 @@ def _zne(
     distance, azimuth = sites.paths(site, points)
     try:
         spectra = synthesizer.motion(
-            tensors, points[:, 2], distance, azimuth + turns, **settings, in_time=False
+            tensors,
+            points[:, 2],
+            distance,
+            azimuth + turns,
+            **settings,
+            in_time=False,
+            turn=sites.turn[site] - turns,
         )
     except OutsideBankError as error:
         raise InputError(
             f"the bank does not reach from the source to station {sites.stations[site].id}: "
             f"{error}. plan_rupture_grid gives a grid that does"
         ) from None
+    if split_quantity(settings["quantity"])[0]:
+        return spectra
     heading = np.radians(azimuth + sites.turn[site])
     cos, sin = np.cos(heading), np.sin(heading)
     horizontal = spectra.view(float)[:, :, 1:]

@@ -36,7 +36,8 @@ def plan_grid(
     """Depths and distances between which a bank interpolates to within 1 %.
 
     The nodes crowd near the receiver, and there are some on each side of every interface. They
-    follow the slow waves of a soft layer only where those are excited and still alive.
+    follow the slow waves of a soft layer only where those are excited and still alive. A fluid
+    gets nodes, for explosions, only if the range of depths begins or ends in it.
 
     Parameters
     ----------
@@ -69,8 +70,8 @@ def plan_grid(
     starts, ends = np.append(top, interfaces), np.append(interfaces * (1 - ON_NODE / 2), bottom)
     depths, extremes = [], []
     for start, end in zip(starts, np.maximum(starts, ends), strict=True):
-        if flat.vs[layer_at(flat, start)] == 0:
-            continue  # no source lies in a fluid
+        if flat.vs[layer_at(flat, start)] == 0 and top < start and end < bottom:
+            continue  # a fluid that the range only passes through
         nearest = float(np.clip(receiver, start, end))
         trial = _trial_points(start, end, nearest)
         depths.append(_spread(trial, roughness.along_both(trial, near)[0]))

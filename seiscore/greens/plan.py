@@ -24,6 +24,8 @@ _SINGLE_PRECISION_FROM = 1e-4
 _ALIKE = 0.2  # models whose speeds differ by less, and interfaces by twice that, share a trial
 _GREATEST_GROUP_RATIO = 3.0  # of the group speed to the phase speed: a plate that bends on a film
 _APART = 0.25  # of the shortest P wavelength
+# A gradient has a further factor k, which favours the slow, late waves and the static near field.
+_GRADIENT_WRAP, _GRADIENT_CUTOFF = 1.5, 2.0
 _SPREADING_COST = 24  # in distances, as many as would take as long
 
 
@@ -59,7 +61,11 @@ def candidates(recipes: Sequence[Recipe]) -> Iterator[Plan]:
     """Plans in order of cost."""
     recipe, late = recipes[0], max(map(_strength_of_late_waves, recipes))
     digits = float(-np.log(recipe.tolerance))
-    wrap = digits + 1.5 + late
+    wrap, least_cutoff = digits + 1.5 + late, digits
+    if recipe.gradients:
+        wrap, least_cutoff = wrap + _GRADIENT_WRAP, digits + _GRADIENT_CUTOFF
+        if np.any(np.diff((recipe.geometry.layers.vs > 0).astype(int)) < 0):
+            wrap += _GRADIENT_WRAP  # a fluid under a solid guides far slower waves still
     growth = min(max(digits - 0.2, 4), 9)
     # The precision, the share of that growth, and what is added to the cut-off.
     ladder = [("complex128", 1, 1), ("complex128", 1, 6), ("complex128", 0.75, 12)]
@@ -69,7 +75,7 @@ def candidates(recipes: Sequence[Recipe]) -> Iterator[Plan]:
         timebase = Timebase.design(
             recipe.dt, recipe.npts, recipe.fmax, wrap=wrap, growth=share * growth, digits=digits
         )
-        cutoff = digits + timebase.damping * timebase.window + margin
+        cutoff = least_cutoff + timebase.damping * timebase.window + margin
         speed = max(_fastest_speed(each, timebase) for each in recipes)
         yield Plan(timebase, Quadrature(_wavenumber_step(recipe, speed, late), cutoff, dtype))
 
@@ -104,7 +110,7 @@ def _group_ratio(model: LayeredModel) -> float:
     """
     stiffest_above = np.maximum.accumulate(model.density * model.vs**2)
     contrast = np.max(stiffest_above / np.maximum(model.density * model.vs**2, 1e-30))
-    least_q = min(model.qp.min(), model.qs[model.vs > 0].min())
+    least_q = min(model.qp.min(), model.qs[model.vs > 0].min(initial=np.inf))
     return min(np.sqrt(contrast), _GREATEST_GROUP_RATIO) / (1 - 1 / (np.pi * least_q))
 
 

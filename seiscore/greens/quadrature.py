@@ -46,7 +46,7 @@ def integration_points(
     jump.
     """
     fault, layers = rupture.fault, as_computed(model)
-    pieces = _refined_near_sites(fault, _solid_strips(fault, layers, subfaults), sites)
+    pieces = _refined_near_sites(fault, solid_strips(fault, layers, subfaults), sites)
     waves = _wavenumbers(fault, pieces, Roughness(layers, sites[0, 2], frequency), sites[0, 2])
     return _points(rupture, layers, pieces, frequency, waves)
 
@@ -56,15 +56,17 @@ def plane_wave_points(
 ) -> Points:
     """The same, for plane waves of up to this horizontal slowness in s/km."""
     fault, layers = rupture.fault, as_computed(model)
-    pieces = _solid_strips(fault, layers, np.arange(len(fault)))
+    pieces = solid_strips(fault, layers, np.arange(len(fault)))
     dip, of_shear = np.radians(fault.dip[pieces.subfault]), 1 / layers.vs[pieces.layer]
     down_dip = np.minimum(slowness * np.cos(dip) + of_shear * np.sin(dip), of_shear)
     slownesses = np.column_stack([np.full(len(dip), slowness), down_dip])
     return _points(rupture, layers, pieces, frequency, 2 * np.pi * frequency * slownesses)
 
 
-def _solid_strips(fault: Fault, layers: LayeredModel, subfaults: Integers) -> "Pieces":
-    pieces = strips(fault, layers, subfaults)
+def solid_strips(
+    fault: Fault, layers: LayeredModel, subfaults: Integers, cuts_km: Floats | None = None
+) -> "Pieces":
+    pieces = strips(fault, layers, subfaults, cuts_km)
     if not layers.vs[pieces.layer].all():
         raise InputError("the fault reaches into the model's water; place it deeper")
     return pieces
@@ -185,19 +187,23 @@ def _refined_near_sites(fault: Fault, pieces: Pieces, sites: Floats) -> Pieces:
     return refined.take(np.argsort(refined.subfault, kind="stable"))
 
 
-def strips(fault: Fault, layers: LayeredModel, subfaults: Integers) -> Pieces:
-    """The subfaults, cut at the interfaces."""
-    mesh = mesh_of(fault)
+def strips(
+    fault: Fault, layers: LayeredModel, subfaults: Integers, cuts_km: Floats | None = None
+) -> Pieces:
+    """The subfaults, cut at the interfaces, or at these depths that include them."""
+    mesh, cuts = mesh_of(fault), layers.top_km if cuts_km is None else cuts_km
     depth, half_height = fault.depth_km[subfaults, None], mesh.half_heights[subfaults, None]
-    tops = np.concatenate([[-np.inf], layers.top_km[1:], [np.inf]])
+    tops = np.concatenate([[-np.inf], cuts[1:], [np.inf]])
     is_level = half_height < 1e-9
     edges = np.clip((tops - depth) / np.where(is_level, 1, half_height), -1, 1)
-    level = np.where(np.arange(len(tops)) > layer_at(layers, depth), 1, -1)
+    level = np.where(np.arange(len(tops)) >= np.searchsorted(cuts, depth, "right"), 1, -1)
     edges = np.where(is_level, level, edges) * mesh.sizes[subfaults, 1:] / 2
     row, layer = np.nonzero(np.diff(edges) > 1e-5 * mesh.sizes[subfaults, 1:])
     first, last, piece_subfault = edges[row, layer], edges[row, layer + 1], subfaults[row]
     middle = np.column_stack([np.zeros(len(row)), (first + last) / 2])
     lengths = np.column_stack([mesh.sizes[piece_subfault, 0], last - first])
+    if cuts_km is not None:
+        layer = layer_at(layers, cuts[layer])
     return Pieces(piece_subfault, layer, middle, lengths, np.zeros(len(row)))
 
 

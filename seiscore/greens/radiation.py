@@ -1,15 +1,18 @@
 """How much of each stored spectrum a source radiates toward an azimuth."""
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from seiscore import _checks
 from seiscore._checks import Floats
-from seiscore.greens.terms import FORCE_TERMS, TENSOR_TERMS, TERMS
+from seiscore.greens.terms import FORCE_TERMS, GRADIENT_TERMS, GRADIENTS, TENSOR_TERMS, TERMS, Term
 from seiscore.sources.force import Force
 from seiscore.sources.tensor import MomentTensor
 
+_COMPONENTS = {"tensor": ("nn", "ee", "dd", "ne", "nd", "ed"), "force": ("n", "e", "d")}
+_ROUNDING = 1e-6
 _HARMONICS = ("1", "0", "cos φ", "sin φ", "cos 2φ", "sin 2φ")
 _TURNS = 1j * np.radians([0, 1, 2])  # the harmonics are the parts of exp(imφ)
 
@@ -43,25 +46,43 @@ class Sources(NamedTuple):
     def at(self, points: slice) -> "Sources":
         return self if self.rows.ndim == 2 else Sources(self.rows[points], self.terms)
 
-    def pattern(self, azimuth: Floats) -> Floats:
-        """The share of each term, of shape (azimuths, sources, terms)."""
-        shares = _FORCE_SHARES if self.terms == FORCE_TERMS else _TENSOR_SHARES
+    @property
+    def kind(self) -> str:
+        return "force" if self.terms == FORCE_TERMS else "tensor"
+
+    @property
+    def are_explosions(self) -> np.ndarray:
+        """For each point, or for all: whether every source is isotropic, to within rounding."""
+        if self.kind == "force":
+            return np.array(False)
+        rest = self.rows - self.rows[..., :3].mean(axis=-1, keepdims=True) * [1, 1, 1, 0, 0, 0]
+        return np.all(np.abs(rest) <= _ROUNDING * np.abs(self.rows[..., :1]), axis=(-2, -1))
+
+    def pattern(self, azimuth: Floats, terms: tuple[Term, ...] = TERMS) -> Floats:
+        """The share of each term of its kind, of shape (azimuths, sources, terms)."""
+        shares = _MOTION_SHARES[self.kind] if terms is TERMS else _shares(terms, self.kind)
         harmonics = np.exp(azimuth[:, None] * _TURNS).view(float)
         return self.rows @ (harmonics @ shares).reshape(len(azimuth), self.rows.shape[-1], -1)
 
+    def gradient_pattern(self, azimuth: Floats, rows: Floats) -> Floats:
+        """Of shape (azimuths, sources, rows, terms), for `rows` of shares of the gradients."""
+        gradients = [GRADIENTS.index(x.component) for x in GRADIENT_TERMS if x.source == self.kind]
+        return self.pattern(azimuth, GRADIENT_TERMS)[:, :, None] * rows[:, None, :, gradients]
 
-def _shares(terms: slice, components: tuple[str, ...]) -> Floats:
+
+@cache
+def _shares(table: tuple[Term, ...], kind: str) -> Floats:
     """What multiplies each harmonic of the azimuth, by component of the source and then by term."""
-    shares = np.zeros((len(_HARMONICS), len(components), len(TERMS[terms])))
-    for index, term in enumerate(TERMS[terms]):
+    terms, components = [term for term in table if term.source == kind], _COMPONENTS[kind]
+    shares = np.zeros((len(_HARMONICS), len(components), len(terms)))
+    for index, term in enumerate(terms):
         for harmonic, by_component in _FACTORS[term.factor].items():
             for component, share in by_component.items():
                 shares[_HARMONICS.index(harmonic), components.index(component), index] = share
     return shares.reshape(len(_HARMONICS), -1)
 
 
-_TENSOR_SHARES = _shares(TENSOR_TERMS, ("nn", "ee", "dd", "ne", "nd", "ed"))
-_FORCE_SHARES = _shares(FORCE_TERMS, ("n", "e", "d"))
+_MOTION_SHARES = {kind: _shares(TERMS, kind) for kind in _COMPONENTS}
 UNIT_TENSORS = Sources(np.eye(6), TENSOR_TERMS)
 
 

@@ -52,7 +52,6 @@ class Geometry:
             _checks.length("receiver_depth_km", receiver_km),
             as_computed(model),
         )
-        geometry._check_water()
         geometry._check_sphere()
         if geometry.least_separation_km <= 1e-12 * geometry.receiver_depth_km:
             raise InputError(
@@ -63,7 +62,6 @@ class Geometry:
 
     def in_model(self, model: LayeredModel) -> Self:
         geometry = replace(self, model=model, layers=as_computed(model))
-        geometry._check_water()
         geometry._check_sphere()
         return geometry
 
@@ -87,22 +85,11 @@ class Geometry:
     def greatest_separation_km(self) -> float:
         return float(np.hypot(self.heights_km.max(), self.distances_km[-1]))
 
-    def _check_water(self) -> None:
-        model = self.model
-        if model.vs.all():
-            return
-        for name, depths in (
-            ("receiver_depth_km", np.array([self.receiver_depth_km])),
-            ("depths_km", self.depths_km),
-        ):
-            wet = depths[model.vs[layer_at(model, depths)] == 0]
-            if not wet.size:
-                continue
-            solid_below = np.flatnonzero((model.top_km > wet[0]) & (model.vs > 0))
-            remedy = "in a solid layer"
-            if solid_below.size:
-                remedy += f", such as the sea bed at {model.top_km[solid_below[0]]:.12g} km"
-            raise InputError(f"{name} is {wet[0]:g}, which is in the water; it must be {remedy}")
+    @property
+    def is_wet(self) -> bool:
+        """Whether the receiver or any source lies in a fluid."""
+        depths = np.append(self.depths_km, self.receiver_depth_km)
+        return not self.model.vs[layer_at(self.model, depths)].all()
 
     def _check_sphere(self) -> None:
         model = self.layers
@@ -121,6 +108,7 @@ class Recipe:
     fmax: float
     forces: bool
     tolerance: float
+    gradients: bool = False
 
     @classmethod
     def checked(
@@ -132,6 +120,7 @@ class Recipe:
         fmax: float | None,
         forces: bool,
         tolerance: float,
+        gradients: bool = False,
     ) -> Self:
         dt, npts = _checks.positive("dt", dt), _checks.count("npts", npts, 2)
         if npts > _MOST_SAMPLES:
@@ -139,7 +128,8 @@ class Recipe:
                 f"npts is {npts}; the limit is {_MOST_SAMPLES}, in memory and with build_bank"
             )
         fmax, tolerance = _band(fmax, dt), checked_tolerance(tolerance)
-        return cls(geometry.for_waves(fmax, npts * dt), dt, npts, fmax, bool(forces), tolerance)
+        geometry = geometry.for_waves(fmax, npts * dt)
+        return cls(geometry, dt, npts, fmax, bool(forces), tolerance, bool(gradients))
 
     def in_model(self, model: LayeredModel) -> Self:
         geometry = self.geometry.in_model(model)
@@ -148,7 +138,7 @@ class Recipe:
     @property
     def terms(self) -> int:
         """The number of spectra at each node."""
-        return term_count(self.forces)
+        return term_count(self.forces, self.gradients)
 
     @property
     def spectra(self) -> int:
@@ -174,10 +164,14 @@ class Recipe:
             "sources": "moment tensors and forces" if self.forces else "moment tensors",
             "tolerance": f"{self.tolerance:g}",
         }
+        if self.gradients:
+            lines["gradients"] = "for strain, stress, rotation and pressure"
         return "\n".join(f"  {name:<10} {text}" for name, text in lines.items())
 
     def to_dict(self) -> dict[str, Any]:
         settings = {name: value for name, value in vars(self).items() if name != "geometry"}
+        if not self.gradients:  # as in format 1, so that such a bank keeps its key
+            del settings["gradients"]
         return {
             "model": model_state(self.geometry.model),
             "depths_km": self.geometry.depths_km.tolist(),
@@ -199,6 +193,18 @@ class Recipe:
         )
         window = settings["npts"] * settings["dt"]
         return cls(geometry.for_waves(settings["fmax"], window), **settings)
+
+
+def require_dry(model: LayeredModel, name: str, depths_km: ArrayLike, reason: str) -> None:
+    depths = np.atleast_1d(depths_km)
+    wet = depths[model.vs[layer_at(model, depths)] == 0]
+    if not wet.size:
+        return
+    solid_below = np.flatnonzero((model.top_km > wet[0]) & (model.vs > 0))
+    remedy = "in a solid layer"
+    if solid_below.size:
+        remedy += f", such as the sea bed at {model.top_km[solid_below[0]]:.12g} km"
+    raise InputError(f"{name} is {wet[0]:g}, which is in the water. {reason}. Place it {remedy}")
 
 
 def digest(entries: dict[str, Any]) -> str:

@@ -13,6 +13,13 @@ if TYPE_CHECKING:
 
 # The SEED band codes of broad-band channels, by least sampling rate in Hz.
 _BAND_CODES = {1000: "F", 250: "C", 80: "H", 10: "B", 1.001: "M", 0.5: "L", 0.05: "V", 0: "U"}
+# The instrument code, and the orientations. SEED has none for stress, and Y stands for any other.
+_GRADIENT_CHANNELS = {
+    "strain": ("S", "NEZ123"),
+    "stress": ("Y", "NEZ123"),
+    "rotation": ("J", ""),
+    "pressure": ("D", "H"),
+}
 
 
 def make_stream(
@@ -34,6 +41,31 @@ def make_stream(
     return stream
 
 
+def gradient_stream(
+    name: str,
+    rows: Floats,
+    dt: float,
+    origin: Origin,
+    stations: Sequence[Station],
+    paths: Sequence[Path],
+    components: str,
+) -> "Stream":
+    """From rows in north, east and down. A rotation takes the axes that motion would have."""
+    from obspy import Stream
+
+    instrument, letters = _GRADIENT_CHANNELS[name]
+    stream = Stream()
+    for values, station, path in zip(rows, stations, paths, strict=True):
+        if name == "rotation":
+            north, east, down = values
+            values = component_axes(components, path.back_azimuth) @ [-down, north, east]
+        for data, letter in zip(values, letters or components, strict=True):
+            stream.append(
+                make_trace(data, dt, origin, station, path, letter, instrument=instrument)
+            )
+    return stream
+
+
 def make_trace(
     data: Floats,
     dt: float,
@@ -42,11 +74,16 @@ def make_trace(
     path: Path,
     component: str,
     start: float = 0.0,
+    instrument: str = "X",
 ) -> "Trace":
-    """Its channel has the instrument code X, which SEED keeps for generated data."""
+    """X is the instrument code that SEED keeps for generated data."""
     from obspy import Trace
 
     band = next(code for rate, code in _BAND_CODES.items() if 1 / dt >= rate)
     header = trace_header(station, path.distance_km, path.back_azimuth)
-    header |= {"starttime": origin.time + start, "delta": dt, "channel": f"{band}X{component}"}
+    header |= {
+        "starttime": origin.time + start,
+        "delta": dt,
+        "channel": f"{band}{instrument}{component}",
+    }
     return Trace(data.copy(), header | {"sac": sac_header(origin, station, path, component)})

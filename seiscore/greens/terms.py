@@ -3,6 +3,7 @@
 csrc/wavenumber/terms.hpp holds the same table for the core, with the integrals behind each term.
 """
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ class Term(NamedTuple):
 
     name: str
     source: str  # "tensor" or "force"
-    component: str  # Z (up), R or T
+    component: str  # Z (up), R or T, or one of GRADIENTS
     azimuthal_order: int  # the multiple of the azimuth with which that part radiates
     factor: str  # the radiation factor that multiplies it, as radiation.py names it
 
@@ -38,8 +39,37 @@ TERMS: tuple[Term, ...] = (
 )
 
 
-def _terms_of(source: str) -> slice:
-    rows = [index for index, term in enumerate(TERMS) if term.source == source]
+# The gradient of the displacement in m/km, with axes R, T and down (D). The first five have the
+# factor of Z, and the others that of T.
+GRADIENTS = (
+    "εRR + εTT + εDD",
+    "εRR + εTT",
+    "εRR − εTT",
+    "∂Z/∂R",
+    "2εRD",
+    "2ωD",
+    "2εRT",
+    "∂Z/∂T",
+    "2εTD",
+)
+_LIKE_Z = 5
+
+
+def _gradient_terms(vertical: Term) -> list[Term]:
+    """Those of the part of a source that gives this term of Z."""
+    part = vertical.name[1:]
+    transverse = [term for term in TERMS if term.name == f"T{part}"]
+    like = [vertical] * _LIKE_Z + transverse * (len(GRADIENTS) - _LIKE_Z)
+    pairs = zip(like, GRADIENTS, strict=False)
+    return [term._replace(name=f"{name} {part}", component=name) for term, name in pairs]
+
+
+# With gradients, these follow the terms of the displacement.
+GRADIENT_TERMS = tuple(x for term in TERMS if term.component == "Z" for x in _gradient_terms(term))
+
+
+def _terms_of(source: str, terms: tuple[Term, ...] = TERMS) -> slice:
+    rows = [index for index, term in enumerate(terms) if term.source == source]
     return slice(rows[0], rows[-1] + 1)
 
 
@@ -47,9 +77,21 @@ TENSOR_TERMS, FORCE_TERMS = _terms_of("tensor"), _terms_of("force")
 COMPONENT_OF_TERM = np.array(["ZRT".index(term.component) for term in TERMS])
 
 
-def term_count(forces: bool) -> int:
-    """The number of spectra at each node of a bank."""
-    return FORCE_TERMS.stop if forces else TENSOR_TERMS.stop
+@cache
+def bank_terms(forces: bool, gradients: bool = False) -> tuple[Term, ...]:
+    """The spectra at each node of a bank."""
+    terms = TERMS + GRADIENT_TERMS if gradients else TERMS
+    return tuple(term for term in terms if forces or term.source == "tensor")
+
+
+def term_count(forces: bool, gradients: bool = False) -> int:
+    return len(bank_terms(forces, gradients))
+
+
+def gradient_terms(forces: bool, source: str) -> slice:
+    """Where those of a "tensor" or a "force" lie in a bank."""
+    own, first = _terms_of(source, GRADIENT_TERMS), term_count(forces)
+    return slice(first + own.start, first + own.stop)
 
 
 def term_indices(*names: str) -> list[int]:

@@ -13,7 +13,7 @@ from seiscore._checks import Complexes, Floats
 from seiscore.greens import engine
 from seiscore.greens.engine import Quadrature, Shortcuts
 from seiscore.greens.recipe import DEFAULT_BAND, Geometry, Recipe
-from seiscore.greens.terms import FORCE_TERMS, TENSOR_TERMS
+from seiscore.greens.terms import FORCE_TERMS, GRADIENTS, TENSOR_TERMS, bank_terms, gradient_terms
 from seiscore.greens.timebase import Timebase
 
 # Errors are relative to the window, or to exp(−this) times the waves after it if it holds less.
@@ -38,8 +38,9 @@ def trial_error(
 
     def spectra(at: Complexes, settings: Quadrature, coarse: bool) -> Complexes:
         taken = shortcuts._replace(coarse=coarse)
+        terms: Any = {"forces": recipe.forces, "gradients": recipe.gradients}
         return engine.sum_wavenumbers(
-            sample, at, settings, shortcuts=taken, forces=recipe.forces, threads=threads
+            sample, at, settings, shortcuts=taken, threads=threads, **terms
         )
 
     stricter = Quadrature(quadrature.step, quadrature.cutoff + _STRICTER, "complex128")
@@ -51,10 +52,16 @@ def trial_error(
     step = np.gradient(index) * np.abs(timebase.taper[index]) ** 2
     # The Gaussian is that of σ = 1.5 dt in the default band, and widens as the band narrows.
     gaussian = step * np.exp(-((omega.real * 0.75 * DEFAULT_BAND / recipe.fmax) ** 2))
-    weights = np.transpose([gaussian, step, step * abs(omega) ** 2])
-    kinds = (TENSOR_TERMS, FORCE_TERMS) if recipe.forces else (TENSOR_TERMS,)
+    columns, shares = [gaussian, step, step * abs(omega) ** 2], [_SMOOTH_SHARE, 1, 1]
+    if recipe.gradients:  # strain is wanted as much as its rate
+        columns, shares = [*columns, gaussian / abs(omega) ** 2], [*shares, _SMOOTH_SHARE]
+    weights = np.transpose(columns)
+    kinds = _kinds(recipe)
     by_kind = np.stack([powers[..., terms, :].sum(axis=-2) for terms in kinds], axis=1)
-    error_energy, energy, half_damped_energy = by_kind @ weights + 1e-300
+    error_energy, (energy, half_damped_energy) = (
+        by_kind[0] @ weights,
+        by_kind[1:] @ weights + 1e-300,
+    )
 
     # Halving the damping raises the energy by exp(σt), which tells when it arrives. If that may be
     # after the window, the window itself may hold far less.
@@ -62,10 +69,22 @@ def trial_error(
     late = WEAKEST_WINDOW - damping * np.maximum(arrival, timebase.window)
     gain = np.exp(np.where(arrival < 0.8 * timebase.window, -damping * arrival, late))
     gain *= np.exp(damping * timebase.window) / np.sqrt(2 * damping * timebase.nfft * recipe.dt)
-    worst = float(np.max(gain * np.sqrt(error_energy / energy) / [_SMOOTH_SHARE, 1, 1]))
+    worst = float(np.max(gain * np.sqrt(error_energy / energy) / shares))
     if shortcuts.coarse:
         worst *= _WORST_OF_MANY
     return np.inf if np.isnan(worst) else worst
+
+
+def _kinds(recipe: Recipe) -> list[Any]:
+    """The terms that are judged together: those of one kind of source and one quantity."""
+    kinds: list[Any] = [TENSOR_TERMS, FORCE_TERMS] if recipe.forces else [TENSOR_TERMS]
+    if not recipe.gradients:
+        return kinds
+    terms = bank_terms(recipe.forces, recipe.gradients)
+    for source in ("tensor", "force") if recipe.forces else ("tensor",):
+        own = range(len(terms))[gradient_terms(recipe.forces, source)]
+        kinds += [list(own), [n for n in own if terms[n].component == GRADIENTS[0]]]
+    return kinds
 
 
 def _distinct(values: Any) -> Any:

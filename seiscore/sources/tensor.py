@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._errors import InputError
+from seiscore.earth.model import LayeredModel, layer_at, layer_rigidities
 
 # Where the six components stand in the matrix, and their weights in M0² = Σ Mᵢⱼ²/2.
 ROWS, COLUMNS = [0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]
@@ -127,6 +128,49 @@ class MomentTensor:
             _checks.scalar("rake", rake),
         )
         return cls(*_checks.positive("moment", moment) * unit)
+
+    @classmethod
+    def from_crack(
+        cls,
+        strike: float,
+        dip: float,
+        rake: float = 0,
+        *,
+        opening_m: float,
+        slip_m: float = 0,
+        area_km2: float,
+        model: LayeredModel,
+        depth_km: float,
+    ) -> Self:
+        """A crack that opens and slips: M = A [λ (u·n) I + μ (u n + n u)].
+
+        Here A is its area, n its normal, and u the motion of the hanging wall (Aki and Richards,
+        2002, chapter 3).
+
+        Parameters
+        ----------
+        strike, dip, rake
+            In degrees, as for :meth:`from_sdr`.
+        opening_m, slip_m
+            The means over the crack. One that closes has a negative opening.
+        area_km2
+            Of the crack.
+        model, depth_km
+            They give λ and μ, which are those of the layer at that depth.
+        """
+        _checks.instance("model", model, LayeredModel)
+        layer = layer_at(model, _checks.length("depth_km", depth_km))
+        if not model.vs[layer]:
+            raise InputError(f"depth_km is {depth_km:g}, which is in the water; a crack needs rock")
+        rigidity = float(layer_rigidities(model)[layer])
+        lame = rigidity * ((model.vp[layer] / model.vs[layer]) ** 2 - 2)
+        shear = (
+            rigidity * _checks.scalar("slip_m", slip_m, 0) * cls.from_sdr(strike, dip, rake, 1).ned
+        )
+        normal = plane_axes(strike, dip)[2]
+        tensile = lame * np.eye(3) + 2 * rigidity * np.outer(normal, normal)
+        per_m2 = shear + _checks.scalar("opening_m", opening_m) * tensile[ROWS, COLUMNS]
+        return cls(*(1e6 * _checks.positive("area_km2", area_km2) * per_m2))
 
     @property
     def ned(self) -> Floats:

@@ -149,15 +149,6 @@ def test_bad_requests(bank, change, message):
         ({"threads": 0}, "threads is 0"),
         ({"model": "garhwal"}, "model must be a LayeredModel"),
         ({"depths_km": 0, "distances_km": [0, 1]}, "lies at the receiver"),
-        ({"model": WET}, "receiver_depth_km is 0, which is in the water.*at 2 km"),
-        (
-            {"model": WET, "receiver_depth_km": 2, "depths_km": 1},
-            "depths_km is 1, which is in the water",
-        ),
-        (
-            {"model": sc.LayeredModel([1, 9, 0], [4, 1.5, 6], [2, 0, 3], [1, 1, 3])},
-            "is 5, which is in the water.*at 10 km",
-        ),
     ],
 )
 def test_bad_settings(change, message):

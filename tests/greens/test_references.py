@@ -12,6 +12,9 @@ from tests.support.common import DATA, error, seismogram
 NAMES = [
     *("garhwal-mantle", "garhwal-near", "shield-regional", "slow-channel"),
     *("borehole-below", "epicentre", "equal-depth", "seabed", "surface-force"),
+    *("strain-surface-tensor", "strain-buried-force", "pressure-tensor", "pressure-force"),
+    *("rotation-buried-tensor", "rotation-surface-force"),
+    *("water-receiver", "water-explosion", "water-under-ice"),
 ]
 
 
@@ -36,9 +39,10 @@ def reference_error(name, **settings):
         *(case[key] for key in ("depth_km", "distance_km", "azimuth")),
         stf=sc.Gaussian(case["sigma"], case["center"]),
         **{key: case[key] for key in ("dt", "npts", "receiver_depth_km")},
+        quantity=case.get("quantity", "velocity"),
         **settings,
     )
-    return error(found, np.loadtxt(path).T), case["spread"]
+    return error(found, np.loadtxt(path, ndmin=2).T), case["spread"]
 
 
 @pytest.mark.core

@@ -50,3 +50,31 @@ def test_random_faults_and_their_singular_points(seed):
     found = sc.okada(fault, earth, opening_m=slip[2], north_km=north, east_km=east, **amounts)
     found[:, 1:] = found[:, 1:] @ turn
     assert np.abs(found - expected).max() < 1e-6 * np.abs(expected).max()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_stress_at_depth(seed):
+    random = np.random.default_rng(seed)
+    dip, top = [90, 10, 45, 70][seed % 4], [0, 3][seed % 3 > 0]
+    length, width, rake = random.uniform([5, 3, -180], [30, 15, 180])
+    model, (rigidity, modulus) = (
+        sc.LayeredModel([0], [6], [3.3], [2.7]),
+        2.7e9 * np.array([3.3, 6]) ** 2,
+    )
+    size = {"length_km": length, "width_km": width, "cells": (1 + seed % 3, 2)}
+    fault = sc.Fault.from_corner(sc.Origin.from_local(0, 0, top), strike=0, dip=dip, **size)
+    north, east = random.uniform([-10, -10], [40, 20], (60, 2)).T
+    depth = random.choice([0, top + 0.3 * width * np.sin(np.radians(dip)), 20], 60)
+    slip, expected = [np.cos(np.radians(rake)), np.sin(np.radians(rake)), 0], []
+    for point in np.transpose([north, -east, -depth]):
+        _, _, gradient = dc3dwrapper(
+            1 - rigidity / modulus, point, top, dip, [0, length], [-width, 0], slip
+        )
+        strain = 5e-4 * (gradient + gradient.T) * np.outer([1, -1, -1], [1, -1, -1])
+        stress = 2 * rigidity * strain + (modulus - 2 * rigidity) * np.trace(strain) * np.eye(3)
+        expected.append(stress[[0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]])
+    rupture = sc.Rupture(fault, model, slip_m=1, rake=rake)
+    found = sc.static_stress(model, rupture, north_km=north, east_km=east, receiver_depth_km=depth)
+    errors = np.linalg.norm(found - expected, axis=1) / np.linalg.norm(expected, axis=1)
+    print(f"median {np.median(errors):.1e}, worst {errors.max():.1e}")
+    assert errors.max() < 1e-3

@@ -9,6 +9,7 @@ from unittest import mock
 import numpy as np
 
 import seiscore as sc
+from seiscore._units import QUANTITIES
 
 ROOT = Path(__file__).parents[2]
 DATA = ROOT / "tests" / "data"
@@ -35,9 +36,11 @@ def seismogram(
     model, source, depth, distance, azimuth=33, *, stf=pulse, quantity="velocity", **settings
 ):
     """Compute a bank for these depths and distances, and synthesize at each pair of them."""
-    bank = sc.compute_greens(
-        model, depth, distance, forces=isinstance(source, sc.Force), **settings
-    )
+    settings = {
+        "forces": isinstance(source, sc.Force),
+        "gradients": quantity not in QUANTITIES,
+    } | settings
+    bank = sc.compute_greens(model, depth, distance, **settings)
     return bank.synthesize(
         source,
         depth_km=np.reshape(depth, np.shape(depth) + (1,) * np.ndim(distance)),

@@ -42,6 +42,7 @@ def build_bank(
     receiver_depth_km: float = 0,
     fmax: float | None = None,
     forces: bool = False,
+    gradients: bool = False,
     tolerance: float = 1e-3,
     threads: int | None = None,
     comm: Any = None,
@@ -58,6 +59,8 @@ def build_bank(
         A new or empty folder, or one that holds this same bank.
     model, depths_km, distances_km, dt, npts, receiver_depth_km, fmax, forces, tolerance, threads
         As for :func:`compute_greens`.
+    gradients
+        Likewise.
     comm
         An mpi4py communicator, all of whose ranks make this call and share the work.
     """
@@ -66,7 +69,13 @@ def build_bank(
         def checked() -> tuple[Path, Recipe, int]:
             geometry = Geometry.checked(model, depths_km, distances_km, receiver_depth_km)
             recipe = Recipe.checked(
-                geometry, dt=dt, npts=npts, fmax=fmax, forces=forces, tolerance=tolerance
+                geometry,
+                dt=dt,
+                npts=npts,
+                fmax=fmax,
+                forces=forces,
+                tolerance=tolerance,
+                gradients=gradients,
             )
             return as_path("path", path).absolute(), recipe, _machine.thread_count(threads)
 
@@ -174,6 +183,7 @@ def _compute(
                 plan.quadrature,
                 shortcuts=shortcuts([recipe], plan),
                 forces=recipe.forces,
+                gradients=recipe.gradients,
                 threads=threads,
                 report=report,
             )

@@ -44,6 +44,7 @@ def cached_bank(
     receiver_depth_km: float = 0,
     fmax: float | None = None,
     forces: bool = False,
+    gradients: bool = False,
     tolerance: float = 1e-3,
     threads: int | None = None,
 ) -> Bank:
@@ -57,10 +58,18 @@ def cached_bank(
     ----------
     model, depths_km, distances_km, dt, npts, receiver_depth_km, fmax, forces, tolerance, threads
         As for :func:`compute_greens`.
+    gradients
+        Likewise.
     """
     geometry = Geometry.checked(model, depths_km, distances_km, receiver_depth_km)
     recipe = Recipe.checked(
-        geometry, dt=dt, npts=npts, fmax=fmax, forces=forces, tolerance=tolerance
+        geometry,
+        dt=dt,
+        npts=npts,
+        fmax=fmax,
+        forces=forces,
+        tolerance=tolerance,
+        gradients=gradients,
     )
     limit, threads = size_limit(), _machine.thread_count(threads)
     for _ in range(_ATTEMPTS):  # another process may drop the bank just as it is being opened

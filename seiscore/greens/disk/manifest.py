@@ -15,7 +15,7 @@ from seiscore.greens.timebase import Timebase
 
 MANIFEST = "manifest.json"
 FORMAT = "seiscore bank"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 _LARGEST = 256 << 20
 
@@ -39,11 +39,16 @@ class Manifest:
     def finished(self) -> bool:
         return bool(self.seals)
 
+    @property
+    def format_version(self) -> int:
+        """The oldest that can hold it, so that the first release opens all that it can use."""
+        return 2 if self.recipe.gradients or self.recipe.geometry.is_wet else 1
+
     def write(self, folder: Path) -> None:
         timebase = self.plan.timebase
         entries = {
             "format": FORMAT,
-            "format_version": FORMAT_VERSION,
+            "format_version": self.format_version,
             "engine_version": self.engine_version,
             "finished": self.finished,
             "settings": self.recipe.to_dict(),

@@ -14,7 +14,7 @@ from seiscore.earth.model import LayeredModel
 from seiscore.greens.bank import Bank
 from seiscore.greens.compute import compute_greens
 from seiscore.greens.disk.cache import cached_bank, is_cached
-from seiscore.greens.recipe import DEFAULT_BAND
+from seiscore.greens.recipe import DEFAULT_BAND, require_dry
 from seiscore.inversion.core.terms import Waveform
 from seiscore.records.core.filters import Filter
 
@@ -47,6 +47,8 @@ def bank_for(
     if isinstance(earth, Bank):
         _require_serves(earth, waveforms)
         return earth
+    reason = "Given a model, the stations are at its top; for others, give a bank"
+    require_dry(model, "receiver_depth_km", 0, reason)
     dt = DEFAULT_BAND * 0.5 / max(waveform.passband.highest for waveform in waveforms)
     end = max(waveform.times.end + waveform.passband.foresight for waveform in waveforms)
     depths_km, distances_km = nodes(model, DEFAULT_BAND * 0.5 / dt)
