@@ -30,7 +30,7 @@ def invert(mw, **options):
     plane = 7, 19, 109
     tensor = sc.MomentTensor.from_sdr(*plane, 10 ** (1.5 * mw + 9.1))
     start = sc.Rupture.from_tensor(tensor, origin, crust, plane=plane, fmax=0.1)
-    solve_for = ["slip_m", "rupture_time", "rake"]
+    solve_for = ["slip_m", "rupture_time", "rise_time", "rake"]
     return sc.inversion.finite_fault(records, crust, start, solve_for=solve_for, **options)
 
 

@@ -1,14 +1,16 @@
 """The attenuation study of Pithoragarh by Joshi and others.
 
-    python examples/pithoragarh_attenuation.py OUT_DIR
+    python examples/pithoragarh_attenuation.py OUT_DIR [SEED]
 
-A twin experiment: eight accelerograms at one station have random phases and the spectra of Brune
-sources of known moment, Q = 63 f^1.25, a resonance of the site, and noise. The site is measured as
-in the paper, by the H/V ratio of ambient noise.
+A twin experiment: eight accelerograms at one station are bursts of random noise. On average they
+have the spectra of Brune sources of known moment, Q = 63 f^1.25 and a resonance of the site. Each
+event radiates more or less than the average, and the true speed of S is a few per cent off. The
+site is measured as in the paper, by the H/V ratio of ambient noise.
 """
 
 import json
 import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -16,14 +18,16 @@ import obspy
 
 import seiscore as sc
 
-VS, DENSITY, DT, HIGH_CUT = 3.2, 2.7, 0.01, 25
+DENSITY, DT, HIGH_CUT = 2.7, 0.01, 25
 # Mw, distance from the hypocentre in km, and corner frequency in Hz.
 EVENTS = [(3.6, 18, 4), (4.3, 95, 2), (3.9, 32, 2.5), (4.6, 120, 1.2)]
 EVENTS += [(3.4, 25, 6), (4.1, 60, 3), (3.8, 45, 3.5), (4.4, 78, 1.5)]
 
-(out,) = map(Path, sys.argv[1:])
-medium = sc.LayeredModel([0], [5.5], [VS], [DENSITY])
-station, random = sc.Station.from_local("PITH", 0, 0), np.random.default_rng(2006)
+out = Path(sys.argv[1])
+seed = int(sys.argv[2]) if len(sys.argv) > 2 else 1
+medium = sc.LayeredModel([0], [5.5], [3.2], [DENSITY])
+vs = medium.perturbed(10, seed=seed)[0].vs[0]
+station, random = sc.Station.from_local("PITH", 0, 0), np.random.default_rng(seed)
 
 
 def record(series, gain, start):
@@ -37,34 +41,28 @@ def record(series, gain, start):
     )
 
 
+def acceleration(f, moment, distance, corner):
+    level = moment * 0.63 * 2 / (4e15 * np.pi * DENSITY * vs**3 * distance)
+    path = np.exp(-np.pi * f * distance / (63 * f**1.25 * vs)) / np.sqrt(1 + (f / HIGH_CUT) ** 8)
+    return level * (2 * np.pi * f) ** 2 / (1 + (f / corner) ** 2) * path
+
+
 events, moments = [], []
 for mw, distance, corner in EVENTS:
-    origin, moment = (
-        sc.Origin.from_local(np.sqrt(distance**2 - 12**2), 0, 12),
-        10 ** (1.5 * mw + 9.1),
-    )
+    origin = sc.Origin.from_local(np.sqrt(distance**2 - 12**2), 0, 12)
+    moment = 10 ** (1.5 * mw + 9.1)
+    gain = partial(acceleration, moment=moment, distance=distance, corner=corner)
 
-    def acceleration(
-        f,
-        level=moment * 0.63 * 2 / (4e15 * np.pi * DENSITY * VS**3 * distance),
-        r=distance,
-        fc=corner,
-    ):
-        path = np.exp(-np.pi * f * r / (63 * f**1.25 * VS)) / np.sqrt(1 + (f / HIGH_CUT) ** 8)
-        return level * (2 * np.pi * f) ** 2 / (1 + (f / fc) ** 2) * path
-
-    # Bursts of about 6 s from the S arrival, whose horizontals together have a spectrum of 1.
-    since = DT * np.arange(9000) - 20 - distance / VS
-    bursts = random.normal(size=(3, 9000))
-    for _ in range(20):
-        phases = np.angle(np.fft.rfft(bursts * ((since > 0) & (since < 6))))
-        bursts = np.fft.irfft(np.exp(1j * phases)) / (DT * np.sqrt(2))
-    stream = record(bursts, acceleration, origin.time - 20)
+    # Bursts of 4 s from the S arrival, whose horizontals together have a spectrum of about 1.
+    since = DT * np.arange(9000) - 20 - distance / vs
+    bursts = random.normal(size=(3, 9000)) * ((since > 0) & (since < 4)) / np.sqrt(2 * 4 * DT)
+    stream = record(random.lognormal(0, 0.25) * bursts, gain, origin.time - 20)
     for trace in stream:
         trace.data += random.normal(0, 1e-4, len(trace))
     settings = {
         "model": medium,
-        "window_length": 8,
+        "window_length": 10,
+        "lead": 3,
         "band": (0.7, 20),
         "components": "NE",
         "units": "m/s2",
@@ -84,6 +82,7 @@ print(f"The ratio of the nearest and the farthest event gives {1 / level:.0f} f^
 out.mkdir(parents=True, exist_ok=True)
 sc.plot.attenuation(result).savefig(out / "q.png")
 sc.plot.attenuation(biased).savefig(out / "q_without_site.png")
+sc.plot.ratio_check(result, [(0, 3), (4, 1), (2, 7)], "PITH").savefig(out / "ratios.png")
 sc.plot.hv_curve(site).savefig(out / "site.png")
 summary = result.to_dict() | {"without_site": biased.to_dict()}
 (out / "result.json").write_text(json.dumps(summary, indent=1))

@@ -1,10 +1,10 @@
 """The teleseismic study of the 1991 Uttarkashi earthquake by Cotton and others (1996).
 
-    python examples/uttarkashi_body_waves.py OUT_DIR
+    python examples/uttarkashi_body_waves.py OUT_DIR [SEED]
 
 A twin experiment: the records are synthetic, with noise, wrong arrival times and a moment rate that
-is finer than the triangles. The source and the stations are the paper's, less ERM, whose place it
-misprints.
+is finer than the triangles. The true crust is a few per cent off, and each path has its own t*. The
+source and the stations are the paper's, less ERM, whose place it misprints.
 """
 
 import json
@@ -28,20 +28,23 @@ STATIONS = {
 }  # fmt: skip
 PULSES = [(2.0, 0.6), (4.5, 1.0), (7.0, 0.8)]  # time in s, and height
 
-(out,) = map(Path, sys.argv[1:])
+out = Path(sys.argv[1])
+seed = int(sys.argv[2]) if len(sys.argv) > 2 else 1
 model = sc.named_model("garhwal")
+earth = model.perturbed(10, seed=seed)[0]
 origin = sc.Origin(30.75, 78.86, 12, "1991-10-19T21:23:15")
 truth, times = sc.MomentTensor.from_sdr(318, 11, 114, 1.2e19), np.arange(0, 9, 0.05)
 rate = sc.Sampled(sum(h * np.exp(-(((times - t) / 0.8) ** 2)) for t, h in PULSES), 0.05)
 
-random, records = np.random.default_rng(1991), []
-for phase, channel, high in ("P", "BHZ", 1.0), ("SH", "BHT", 0.5):
+random, records = np.random.default_rng(seed), []
+for phase, channel, high, t_star in ("P", "BHZ", 1.0, 1), ("SH", "BHT", 0.5, 4):
     stream = obspy.Stream()
     for code, (azimuth, distance, has_sh) in STATIONS.items():
         if phase == "P" or has_sh:
             place = {"depth_km": 14, "distance_deg": distance}
+            path = {"azimuth": azimuth, "t_star": t_star * random.lognormal(0, 0.2)}
             greens = sc.teleseismic_greens(
-                model, phase, azimuth=azimuth, dt=0.1, npts=2400, start=-100, stf=rate, **place
+                earth, phase, dt=0.1, npts=2400, start=-100, stf=rate, **place, **path
             )
             arrival = sc.teleseismic_ray(phase, **place).time + random.normal(0, 0.4)
             header = {
@@ -67,4 +70,5 @@ print(f"{result}\nIt is {result.tensor.kagan_angle(truth):.1f} degrees from 318/
 out.mkdir(parents=True, exist_ok=True)
 sc.plot.waveform_fit(result).savefig(out / "fit.png")
 sc.plot.depth_fit(result).savefig(out / "depth.png")
+sc.io.write_result(result, out / "body_waves.zip")
 (out / "result.json").write_text(json.dumps(result.to_dict(), indent=1))

@@ -1,9 +1,11 @@
 """The strong-motion study of the 1991 Uttarkashi earthquake by Cotton and others (1996).
 
-    python examples/uttarkashi_rupture.py OUT_DIR
+    python examples/uttarkashi_rupture.py OUT_DIR [SEED]
 
 A twin experiment: the records are synthetic. They come from a known rupture on a finer mesh than
-the inversion's, with noise and wrong clocks. The fault, stations, crust and band are the paper's.
+the inversion's, in a crust that is a few per cent off, with noise and wrong clocks. The fault,
+stations, crust and band are the paper's. If uttarkashi_body_waves.py has written to the same
+folder, its moment rate is drawn too.
 """
 
 import json
@@ -25,8 +27,10 @@ STATIONS = [
 ]
 PATCHES = [(0, -10), (-10.6, -10.6)]  # north and east of the hypocentre in km
 
-(out,) = map(Path, sys.argv[1:])
+out = Path(sys.argv[1])
+seed = int(sys.argv[2]) if len(sys.argv) > 2 else 1
 model = sc.named_model("garhwal")
+earth = model.perturbed(10, seed=seed)[0]
 origin = sc.Origin(30.75, 78.86, 12, "1991-10-19T21:23:15")
 size = {"length_km": 48, "width_km": 36, "cells": (8, 6), "along_strike_km": 24}
 fault = sc.Fault.from_hypocenter(origin, strike=317, dip=14, down_dip_km=21, **size)
@@ -38,16 +42,16 @@ first, west, south_west, around = (
     for (north, east), sigma in zip([(0, 0), *PATCHES, (-4, -8)], [2, 3, 3, 10], strict=True)
 )
 slip = 0.3 * first + west + south_west + 0.35 * around
-truth = sc.Rupture(fine, model, slip_m=slip, rake=115, rupture_speed=2.7, rise_time=1)
+truth = sc.Rupture(fine, earth, slip_m=slip, rake=115, rupture_speed=2.7, rise_time=1)
 truth = replace(
     truth, slip_m=slip * 1.5e19 / truth.moment, rupture_time=truth.rupture_time + south_west
 )
 
 bank = sc.cached_bank(
-    model, *sc.plan_rupture_grid(model, truth, STATIONS, fmax=1), dt=0.4, npts=180
+    earth, *sc.plan_rupture_grid(earth, truth, STATIONS, fmax=1), dt=0.4, npts=180
 )
 stream = bank.seismograms(truth, origin, STATIONS, quantity="acceleration", components="ZNE")
-random = np.random.default_rng(1991)
+random = np.random.default_rng(seed)
 clock_errors = {station.code: random.uniform(-2, 2) for station in STATIONS}
 for code, error in clock_errors.items():
     own = stream.select(station=code)
@@ -82,7 +86,8 @@ ranking = sc.inversion.rank_by_peaks(records, model, candidates)
 start = candidates[ranking.best]
 print(ranking)
 
-shifts = sc.inversion.clock_shifts(records, model, start, max_shift=3)
+# The shifts hold the errors of the travel times as well as those of the clocks.
+shifts = sc.inversion.clock_shifts(records, model, start, max_shift=4, first_seconds=12)
 print("\nClock errors in s, hidden and found")
 for code, error in clock_errors.items():
     print(f"  {code} {error:6.2f} {shifts[code]:6.2f}")
@@ -111,12 +116,22 @@ print(f"With subfaults of 3 km the moment is {sharper.moment:.3g} N·m")
 
 out.mkdir(parents=True, exist_ok=True)
 sc.plot.slip(truth).savefig(out / "true_slip.png")
-sc.plot.slip(result).savefig(out / "slip.png")
+sc.plot.peak_amplitudes(ranking).savefig(out / "peaks.png")
 sc.plot.slip(sharper).savefig(out / "slip_3_km.png")
 sc.plot.resolution(result).savefig(out / "resolution.png")
-sc.plot.moment_rate(result).savefig(out / "moment_rate.png")
 sc.plot.waveform_fit(result).savefig(out / "fit.png")
-sc.plot.fault_map(result).savefig(out / "map.png")
+rates = {"Truth": truth, "Strong motion": result}
+if (out / "body_waves.zip").exists():
+    rates["Teleseismic"] = sc.io.read_result(out / "body_waves.zip")
+sc.plot.moment_rate(rates).savefig(out / "moment_rate.png")
+
+# Made-up aftershocks, round the edge of the slip.
+rim = random.choice(np.flatnonzero(np.abs(slip / slip.max() - 0.2) < 0.08), 40)
+places = np.column_stack([fine.latitude, fine.longitude, fine.depth_km])[rim]
+shocks = [sc.Origin(*place) for place in random.normal(places, [0.01, 0.01, 1.2])]
+sc.plot.slip(result, hypocenters=shocks).savefig(out / "slip.png")
+sc.plot.fault_map(result, hypocenters=shocks).savefig(out / "map.png")
+sc.plot.cross_section(result, hypocenters=shocks).savefig(out / "section.png")
 summary = {"patches": patches, "clock_errors": clock_errors, "shifts": shifts}
 summary |= {"ranking": ranking.to_dict(), **result.to_dict()}
 (out / "result.json").write_text(json.dumps(summary, indent=1))

@@ -4,6 +4,7 @@ import unicodedata
 from typing import Any, NamedTuple
 
 QUANTITIES = ("displacement", "velocity", "acceleration")
+UNITS = dict(zip(QUANTITIES, ("m", "m/s", "m/s²"), strict=True))  # as figures show them
 SI_UNITS = ("m", "m/s", "m/s**2")
 STANDARD_GRAVITY = 9.80665
 

@@ -10,6 +10,7 @@ from tests.support import hard_models, qssp
 
 LIMITS = {
     hard_models.random_grid_error: 0.01,
+    hard_models.random_gradient_grid_error: 0.01,
     hard_models.random_rupture_error: 0.03,
     hard_models.random_static_error: 0.01,
     hard_models.random_flattening_error: 0.02,

@@ -96,6 +96,7 @@ def build(
             distance_range_km or (min(distances_km), max(distances_km)),
             fmax=settings["fmax"] or DEFAULT_BAND * 0.5 / _checks.positive("dt", settings["dt"]),
             receiver_depth_km=settings["receiver_depth_km"],
+            gradients=settings["gradients"],
         )
         return earth, depths_km or grid[0], distances_km or grid[1]
 

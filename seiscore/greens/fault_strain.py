@@ -18,7 +18,8 @@ from seiscore.sources.segment import segment_axes, segment_point
 
 _NEAREST = 0.002  # of the smallest side of a subfault
 _SCALE = 0.2  # of that distance; the table is even in asinh(length/scale)
-_PHASE_STEP = 0.45  # radians of the near field
+_PHASE_STEP = 0.3  # radians of the near field
+_INSIDE = 1e-5  # keeps the first and the last row within their layer
 
 
 def fault_strain(
@@ -47,9 +48,9 @@ def fault_strain(
         start, end = np.sort(np.arcsinh(np.abs(ends - depth_km) / scale))
         wavenumber = wavenumbers[layer_at(layers, ends.mean())]
         count = max(int((end - start) * wavenumber / _PHASE_STEP) + 1, STENCIL + 2)
-        step = (end - start) / count
-        rows[inside] = len(depths), count, start + step / 2, step
-        depths += list(depth_km + side * scale * np.sinh(start + step * (np.arange(count) + 0.5)))
+        nodes = start + (end - start) * np.linspace(_INSIDE, 1 - _INSIDE, count)
+        rows[inside] = len(depths), count, nodes[0], nodes[1] - nodes[0]
+        depths += list(depth_km + side * scale * np.sinh(nodes))
 
     middle = centers[:, :2].mean(axis=0)
     farthest = sum(np.hypot(*(x - middle).T).max() for x in (position, centers[:, :2]))

@@ -22,6 +22,7 @@ from seiscore.sources.point import PointSource
 from seiscore.sources.rupture import Rupture, require_times
 
 _PHASE_STEP = 1.2  # radians of the shortest wave between planned nodes
+_FOR_GRADIENTS = 1.5  # times as many nodes, since a gradient favours the shortest waves
 _MOST_NODES = 1_000_000
 
 
@@ -32,6 +33,7 @@ def plan_grid(
     *,
     fmax: float,
     receiver_depth_km: float = 0,
+    gradients: bool = False,
 ) -> tuple[Floats, Floats]:
     """Depths and distances between which a bank interpolates to within 1 %.
 
@@ -41,7 +43,7 @@ def plan_grid(
 
     Parameters
     ----------
-    model, fmax, receiver_depth_km
+    model, fmax, receiver_depth_km, gradients
         Those of the bank, with `fmax` in Hz. Unless a bank is given one, its `fmax` is 0.4/dt.
     depth_range_km, distance_range_km
         The least and the greatest that the bank will be asked for.
@@ -68,17 +70,17 @@ def plan_grid(
     first, last = np.searchsorted(interfaces, flat.top_km[layer_at(flat, [top, bottom])], "right")
     interfaces = interfaces[first:last]
     starts, ends = np.append(top, interfaces), np.append(interfaces * (1 - ON_NODE / 2), bottom)
-    depths, extremes = [], []
+    depths, extremes, density = [], [], _FOR_GRADIENTS if gradients else 1
     for start, end in zip(starts, np.maximum(starts, ends), strict=True):
         if flat.vs[layer_at(flat, start)] == 0 and top < start and end < bottom:
             continue  # a fluid that the range only passes through
         nearest = float(np.clip(receiver, start, end))
         trial = _trial_points(start, end, nearest)
-        depths.append(_spread(trial, roughness.along_both(trial, near)[0]))
+        depths.append(_spread(trial, density * roughness.along_both(trial, near)[0]))
         extremes += [start, end, nearest]
     trial = _trial_points(near, far, near)
     along_distance = roughness.along_distance_for_all(np.unique(extremes), trial)
-    return np.concatenate(depths), _spread(trial, along_distance)
+    return np.concatenate(depths), _spread(trial, density * along_distance)
 
 
 def plan_rupture_grid(
@@ -88,12 +90,13 @@ def plan_rupture_grid(
     *,
     fmax: float,
     receiver_depth_km: float = 0,
+    gradients: bool = False,
 ) -> tuple[Floats, Floats]:
     """As :func:`plan_grid`, with the ranges that a rupture or point sources need at stations.
 
     Parameters
     ----------
-    model, fmax, receiver_depth_km
+    model, fmax, receiver_depth_km, gradients
         Those of the bank, with `fmax` in Hz.
     source
         A :class:`Rupture` with its times, or a list of :class:`PointSource`.
@@ -120,7 +123,7 @@ def plan_rupture_grid(
         frame = frame_about(sources[0].origin)
         ranges = Sites.place(stations, frame, receiver).ranges(positions_in(sources, frame))
         ranges[1] *= [0.999, 1.001]  # another origin brings another frame
-    return plan_grid(model, *ranges, fmax=fmax, receiver_depth_km=receiver)
+    return plan_grid(model, *ranges, fmax=fmax, receiver_depth_km=receiver, gradients=gradients)
 
 
 def _range(name: str, value: Any) -> tuple[float, float]:

@@ -13,8 +13,9 @@ from matplotlib.ticker import MaxNLocator
 from seiscore import _checks
 from seiscore._checks import Floats
 from seiscore._errors import InputError
-from seiscore.inversion import FiniteFaultResult, StaticSlipResult
-from seiscore.plot.style import DATA, MUTED, SLIP_COLOURS, STAR, new_figure
+from seiscore.earth.places import as_origin
+from seiscore.inversion import FiniteFaultResult, LocationResult, StaticSlipResult
+from seiscore.plot.style import DATA, HYPOCENTERS, MUTED, SLIP_COLOURS, STAR, new_figure
 from seiscore.sources.fault import Fault, mesh_of
 from seiscore.sources.rupture import Rupture
 from seiscore.sources.segment import segment_axes, segment_corner
@@ -23,7 +24,7 @@ _MOST_SEGMENTS = 40
 _MOST_ARROWS = 400
 
 
-def slip(result: Any, *, min_resolution: float = 0.1) -> Figure:
+def slip(result: Any, *, min_resolution: float = 0.1, hypocenters: Any = None) -> Figure:
     """The slip on the planes of a fault, with contours of the rupture time in s.
 
     Under the slip of a result stands its standard error, on the same scale.
@@ -34,6 +35,8 @@ def slip(result: Any, *, min_resolution: float = 0.1) -> Figure:
         Of ``finite_fault`` or ``static_slip``, or a :class:`~seiscore.Rupture`.
     min_resolution
         For static slip, subfaults with less resolution than this, from 0 to 1, are hatched.
+    hypocenters
+        As for :func:`fault_map`. Each is projected onto the nearest plane.
     """
     rupture = rupture_of(result)
     fault = rupture.fault
@@ -47,6 +50,8 @@ def slip(result: Any, *, min_resolution: float = 0.1) -> Figure:
         _arrows(panels, rupture)
     if rupture.rupture_time is not None:
         _contours(panels, fault, rupture.rupture_time)
+    for point in positions_of(hypocenters, fault):
+        _mark(panels, fault, point, HYPOCENTERS)
     note = ""
     if isinstance(result, StaticSlipResult):
         least = _checks.scalar("min_resolution", min_resolution, 0, 1)
@@ -81,6 +86,13 @@ def resolution(result: FiniteFaultResult | StaticSlipResult) -> Figure:
 
 def rupture_of(result: Any) -> Rupture:
     return _checks.instance("result or its rupture", getattr(result, "rupture", result), Rupture)
+
+
+def positions_of(hypocenters: Any, fault: Fault) -> Floats:
+    """Rows of north, east and down in the fault's frame."""
+    listed = [] if hypocenters is None else _checks.listed("hypocenters", hypocenters)
+    origins = [as_origin(x.origin if isinstance(x, LocationResult) else x) for x in listed]
+    return np.reshape([mesh_of(fault).position(origin) for origin in origins], (-1, 3))
 
 
 def _panels(fault: Fault, rows: int) -> tuple[Figure, Any]:
@@ -122,11 +134,13 @@ def _paint(
         axes.locator_params(axis="x", nbins=max(round(8 * segment.length_km / total), 1))
     figure.colorbar(mesh, ax=list(panels), label=label)
     if rupture.hypocenter:
-        point = mesh_of(fault).position(rupture.hypocenter)
-        index = fault.segment_index[np.argmin(mesh_of(fault).gaps(point))]
-        segment = fault.segments[index]
-        on_plane = segment_axes(segment)[:2] @ (point - segment_corner(segment))
-        panels[index].plot(*on_plane, clip_on=False, **STAR)
+        _mark(panels, fault, mesh_of(fault).position(rupture.hypocenter), STAR | {"clip_on": False})
+
+
+def _mark(panels: Sequence[Axes], fault: Fault, point: Floats, style: dict[str, Any]) -> None:
+    index = fault.segment_index[np.argmin(mesh_of(fault).gaps(point))]
+    segment = fault.segments[index]
+    panels[index].plot(*segment_axes(segment)[:2] @ (point - segment_corner(segment)), **style)
 
 
 def _hatch(panels: Sequence[Axes], fault: Fault, marked: Any) -> None:

@@ -14,13 +14,22 @@ from seiscore.earth.model import LayeredModel
 from seiscore.earth.places import as_stations
 from seiscore.greens.dislocations import okada
 from seiscore.inversion import FiniteFaultResult, StaticSlipResult
-from seiscore.plot.faults import rupture_of
-from seiscore.plot.style import DATA, MUTED, SLIP_COLOURS, STAR, SYNTHETIC, name_point, new_figure
+from seiscore.plot.faults import positions_of, rupture_of
+from seiscore.plot.style import (
+    DATA,
+    HYPOCENTERS,
+    MUTED,
+    SLIP_COLOURS,
+    STAR,
+    SYNTHETIC,
+    name_point,
+    new_figure,
+)
 from seiscore.sources.fault import Fault, mesh_of
 from seiscore.sources.segment import segment_outline
 
 
-def fault_map(result: Any, *, stations: Any = None) -> Figure:
+def fault_map(result: Any, *, stations: Any = None, hypocenters: Any = None) -> Figure:
     """The slip from above, with the fault's top edges drawn bold.
 
     Parameters
@@ -29,6 +38,9 @@ def fault_map(result: Any, *, stations: Any = None) -> Figure:
         Of ``finite_fault`` or ``static_slip``, or a :class:`~seiscore.Rupture`.
     stations
         A list of :class:`~seiscore.Station`, or an Inventory. By default, those of the result.
+    hypocenters
+        Aftershocks or any others, as a list of :class:`~seiscore.Origin` or of results of
+        ``locate``, or as an ObsPy Catalog.
     """
     rupture = rupture_of(result)
     fault, figure = rupture.fault, new_figure(7, 6)
@@ -43,6 +55,8 @@ def fault_map(result: Any, *, stations: Any = None) -> Figure:
     draw_outline(axes, fault)
     if rupture.hypocenter:
         axes.plot(*mesh.position(rupture.hypocenter)[1::-1], **STAR)
+    north, east, _ = positions_of(hypocenters, fault).T
+    axes.plot(east, north, **HYPOCENTERS)
 
     if stations is None and isinstance(result, FiniteFaultResult):
         near = [x for fit in result.fits.values() if not fit.phase for x in fit.stations]
@@ -52,9 +66,9 @@ def fault_map(result: Any, *, stations: Any = None) -> Figure:
             places = mesh.frame.to_local(fit.data.latitude, fit.data.longitude)
             axes.plot(*places[::-1], "^" if len(fit.data) < 200 else ",", color=DATA, markersize=4)
     for station in as_stations(stations, None) if stations is not None else ():
-        north, east = map(float, mesh.frame.to_local(station.latitude, station.longitude))
-        axes.plot(east, north, "^", color=DATA)
-        name_point(axes, station.code, (east, north), fontsize=8)
+        place = np.array(mesh.frame.to_local(station.latitude, station.longitude))[::-1]
+        axes.plot(*place, "^", color=DATA)
+        name_point(axes, station.code, tuple(place), fontsize=8)
     label_map(axes, mesh.frame)
     return figure
 

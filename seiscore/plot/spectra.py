@@ -1,10 +1,14 @@
 """Spectra with their fits, and Q against frequency."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from matplotlib.figure import Figure
 
 from seiscore import _checks
+from seiscore._errors import InputError
 from seiscore.inversion import AttenuationResult, SourceSpectraResult
+from seiscore.inversion.spectra.attenuation_result import path_difference
 from seiscore.inversion.spectra.source_result import BOUND_SIGNS
 from seiscore.plot.style import DATA, MUTED, SYNTHETIC, VERBATIM, new_figure, open_frame
 from seiscore.records.spectra.spectrum import in_band
@@ -94,4 +98,45 @@ def attenuation(result: AttenuationResult) -> Figure:
     for axes, label in (left, "Q"), (right, "Source spectrum (N·m)"):
         axes.set(xscale="log", yscale="log", xlabel="Frequency (Hz)", ylabel=label)
         open_frame(axes)
+    return figure
+
+
+def ratio_check(
+    result: AttenuationResult, pairs: Sequence[tuple[int, int]], station: str
+) -> Figure:
+    """The logarithm of the ratio of two events' spectra, beside what the Q law gives for it.
+
+    Their sources and spreading are taken out, and the station's site cancels. What is left is
+    πf Δt/Q, where Δt is the difference of the travel times (Joshi and others, equation 15).
+
+    Parameters
+    ----------
+    result
+        Of :func:`seiscore.inversion.attenuation`.
+    pairs
+        Of indices in its ``events``. Each gets a panel.
+    station
+        Its id or its code.
+    """
+    _checks.instance("result", result, AttenuationResult)
+    if np.ndim(pairs) != 2 or np.shape(pairs)[1] != 2:
+        raise InputError(f"pairs is {pairs!r}; it must list pairs of events, as [(0, 3), (1, 2)]")
+    columns = min(len(pairs), 3)
+    rows = -(-len(pairs) // columns)
+    figure = new_figure(2.2 * columns + 0.8, 2 * rows + 0.6)
+    panels = figure.subplots(rows, columns, squeeze=False, sharex=True, sharey=True).ravel()
+    for axes, (first, second) in zip(panels, pairs, strict=False):
+        ratio, later = path_difference(result, first, second, station)
+        f = result.frequencies
+        axes.semilogx(f, ratio, "o", color=DATA, markersize=3, label="Observed")
+        if result.q0 and result.exponent is not None:
+            law = np.pi * f ** (1 - result.exponent) * later / result.q0
+            axes.plot(f, law, color=SYNTHETIC, label="πf Δt/Q")
+        axes.set_title(f"Events {first} and {second}, Δt = {later:.1f} s", fontsize=9)
+        open_frame(axes)
+    for axes in panels[len(pairs) :]:
+        axes.set_axis_off()
+    panels[0].legend(frameon=False, fontsize=8)
+    figure.supxlabel("Frequency (Hz)", fontsize=10)
+    figure.supylabel("ln of the ratio", fontsize=10)
     return figure

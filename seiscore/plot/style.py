@@ -8,11 +8,14 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 from matplotlib.transforms import Affine2D, ScaledTranslation
 
-from seiscore._units import QUANTITIES
+from seiscore._units import UNITS
 from seiscore.sources.tensor import MomentTensor
 
 DATA, SYNTHETIC, MUTED = "#222222", "#d1495b", "#707070"
 FAINT = "#dddddd"
+# Okabe and Ito's colours, which the colour-blind can tell apart.
+SERIES = (DATA, "#d55e00", "#0072b2", "#009e73", "#e69f00", "#cc79a7", "#56b4e9")
+HYPOCENTERS: dict[str, Any] = {"marker": "o", "ms": 3.5, "mfc": "none", "mec": "#0072b2", "ls": ""}
 SLIP_COLOURS = "YlOrRd"
 STAR: dict[str, Any] = {"marker": "*", "ms": 15, "mfc": "white", "mec": DATA, "ls": "", "zorder": 5}
 
@@ -42,12 +45,20 @@ def axes_at(figure: Figure, left: float, bottom: float, width: float, height: fl
 
 
 def unit_of(quantity: str) -> str:
-    return ("m", "m/s", "m/s²")[QUANTITIES.index(quantity)]
+    return UNITS[quantity]
 
 
 def name_point(axes: Axes, name: str, xy: Any, fontsize: float = 7) -> None:
     """A station's name, above it and to its right."""
     axes.annotate(name, xy, (4, 3), textcoords="offset points", fontsize=fontsize, **VERBATIM)
+
+
+def add_legend(axes: Axes, handles: Any, labels: Any, **options: Any) -> None:
+    """Of labels that may come from users."""
+    options = {"frameon": False, "fontsize": 8} | options
+    legend = axes.legend(handles, ["x"] * len(handles), **options)
+    for text, label in zip(legend.get_texts(), labels, strict=True):
+        text.set(text=str(label), **VERBATIM)
 
 
 def period_axis(axes: Axes, shortest: float, longest: float) -> None:

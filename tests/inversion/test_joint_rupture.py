@@ -102,8 +102,10 @@ def test_every_kind_of_data_together():
     assert sum(fit.weight for fit in result.fits.values()) == pytest.approx(1)
     assert result.rupture.slip_m == pytest.approx(TRUTH.slip_m, abs=0.03)
     assert not result.concerns
+    # The near clocks are right, so what their shifts share is an error of the rupture's start.
+    common = np.mean([result.shifts[station.code] for station in STATIONS[:4]])
     for component in "ZT":
-        found = [result.shifts[f".{station.code}..MX{component}"] for station in DISTANT]
+        found = [result.shifts[f".{station.code}..MX{component}"] - common for station in DISTANT]
         assert found == pytest.approx(DELAYS, abs=0.03)
     ramp = result.fits["insar"].offsets.ramp_m
     assert ramp == pytest.approx(0.3 * (places(200)[0] + 41.3), abs=2e-3)

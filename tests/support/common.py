@@ -67,9 +67,10 @@ def random_model(random, elastic=False):
     )
 
 
-def run_example(name, *folders):
+def run_example(name, *folders, seed=None):
     """Run a script of examples/, whose last argument is its output, and return result.json."""
-    with mock.patch.object(sys, "argv", [name, *map(str, folders)]):
+    arguments = folders if seed is None else [*folders, seed]
+    with mock.patch.object(sys, "argv", [name, *map(str, arguments)]):
         runpy.run_path(str(ROOT / "examples" / f"{name}.py"), run_name="__main__")
     assert list(folders[-1].glob("*.png"))
     return json.loads((folders[-1] / "result.json").read_text())

@@ -72,10 +72,14 @@ def _receiver(random, model, scale):
     return _depth_near_an_interface(random, model, scale) if is_buried else ground_km(model)
 
 
-def grid_error(model, depth_range, distance_range, fmax, random, receiver=0.0):
+def grid_error(
+    model, depth_range, distance_range, fmax, random, receiver=0.0, quantities=QUANTITIES
+):
     """The worst of many points between the nodes of `plan_grid`, for a step."""
     settings = {"dt": 0.4 / fmax, "npts": 80, "forces": True, "receiver_depth_km": receiver}
-    grid = sc.plan_grid(model, depth_range, distance_range, fmax=fmax, receiver_depth_km=receiver)
+    settings["gradients"] = quantities != QUANTITIES
+    of_bank = {name: settings[name] for name in ("receiver_depth_km", "gradients")}
+    grid = sc.plan_grid(model, depth_range, distance_range, fmax=fmax, **of_bank)
     depths, distances = (
         random.permutation(nodes[:-1] + np.diff(nodes) * random.uniform(0.3, 0.7))[:count]
         for nodes, count in zip(grid, (12, 30), strict=True)
@@ -86,18 +90,22 @@ def grid_error(model, depth_range, distance_range, fmax, random, receiver=0.0):
     return max(
         error(*(bank.synthesize(source, **place, quantity=quantity) for bank in banks))
         for source in (TENSOR, FORCE)
-        for quantity in QUANTITIES
+        for quantity in quantities
     )
 
 
-def random_grid_error(random, model):
+def random_gradient_grid_error(random, model):
+    return random_grid_error(random, model, ("strain", "strain-rate", "rotation-rate"))
+
+
+def random_grid_error(random, model, quantities=QUANTITIES):
     fmax, far = _band_and_reach(random, model)
     top, receiver = _depth_near_an_interface(random, model, far), _receiver(random, model, far)
     bottom = top + far * spread(random, 0.02, 0.4)
     if not model.vs[layer_at(model, bottom)]:
         bottom = model.top_km[layer_at(model, bottom) + 1]
     near = far * spread(random, 0.005, 0.7)
-    return grid_error(model, (top, bottom), (near, far), fmax, random, receiver)
+    return grid_error(model, (top, bottom), (near, far), fmax, random, receiver, quantities)
 
 
 def rupture_error(rupture, model, stations, fmax, receiver=0.0):

@@ -73,7 +73,7 @@ def sound_call(name, function):
     _write_files(common)
     if "self" in inspect.signature(function).parameters:
         owner, _, method = name.rpartition(".")
-        function = getattr(_instance(owner), method)
+        function = getattr(_instance(name if name == "Bank.fibre" else owner), method)
     own = special.get(name, special.get("*." + name.rpartition(".")[2], {}))
     required = [
         p.name for p in parameters_of(function) if p.default is p.empty and p.name not in own
@@ -90,6 +90,14 @@ def _instance(name):
         return next(r for r in map(drivers.solved, drivers.ALL) if type(r).__name__ == kind)
     makers = {
         "Bank": regional.bank,
+        "fibre": lambda: sc.compute_greens(
+            GARHWAL,
+            regional.ORIGIN.depth_km,
+            np.arange(11, 11.3, 0.05),
+            dt=2,
+            npts=16,
+            gradients=True,
+        ),
         "Fault": lambda: _arguments()[0]["fault"],
         "Records": lambda: _arguments()[0]["records"],
         "TimeFunction": lambda: sc.Triangle(2),
@@ -216,6 +224,9 @@ def _arguments():
         "Rupture": {"rigidity": GARHWAL, "rupture_speed": 3, "rise_time": 1},
         "Rupture.from_tensor": {"plane": 0},
         "teleseismic_seismograms": {"stations": [teleseisms.station_at(origin, 40, 30)]},
+        "Bank.fibre": {"points": [[45.1, 10], [45.1001, 10]], "gauge_length_m": 10},
+        "MomentTensor.from_crack": {"opening_m": 1, "area_km2": 1},
+        "static_stress": {"depth_km": 10, "distance_km": 80, "azimuth": 30},
         "Fault.grids": {"values": [1, 2]},
         "build_bank": {"path": "small"},
         "open_bank": {"path": "bank"},

@@ -12,11 +12,15 @@ from seiscore._checks import Floats
 from seiscore._concerns import concern
 from seiscore._errors import InputError, InputTypeError
 from seiscore._reports import attributes
-from seiscore.earth.model import COLUMNS, LayeredModel, as_computed, changed_model, column_depth
-from seiscore.earth.travel_times import ground_layer, mantle_layer, travel_time
+from seiscore.earth.model import LayeredModel, as_computed
+from seiscore.earth.travel_times import ground_layer, mantle_layer
 from seiscore.inversion.core.ensemble import EarthError, Ensemble, scatter_of
 from seiscore.inversion.core.estimates import Estimate, normal, total_error
 from seiscore.inversion.core.result import Result, driver, indented
+from seiscore.inversion.location.phase_matching import PhaseReading, delays_at, read_delays
+from seiscore.records.core.prepared import Records
+from seiscore.sources.tensor import MomentTensor
+from seiscore.sources.time_functions import TimeFunction
 
 _PHASES = ("sPn", "pPn", "sSn")
 
@@ -33,29 +37,39 @@ class DepthFromPhasesResult(Result):
     """By phase, the depth that each delay gives alone."""
     residuals: dict[str, Floats]
     """By phase, each delay less its prediction, in s."""
+    readings: tuple[PhaseReading, ...] = ()
+    """If the delays were read from records, each with its error and its waveform."""
 
     def _estimates(self) -> dict[str, Estimate]:
         return {"depth_km": normal(self.depth_km, self.depth_error_km, lowest=0)}
 
     def _entries(self) -> dict[str, Any]:
-        return attributes(self, "depth_km", "depth_error_km", "depths_km", "residuals")
+        return attributes(self, "depth_km", "depth_error_km", "depths_km", "residuals", "readings")
 
     def _report(self) -> list[str]:
         lines = [
             f"{phase}: {', '.join(f'{depth:.2f}' for depth in depths)} km"
             for phase, depths in self.depths_km.items()
         ]
+        lines += [
+            f"{each.id}: {each.phase} comes {each.delay:.1f} ± {each.delay_error:.1f} s after "
+            f"{each.phase[1:]}, with a correlation of {each.correlation:.2f}"
+            for each in self.readings
+        ]
         return [f"Depth {self.depth_km:.2f} ± {self.depth_error_km:.2f} km", *indented(lines)]
 
 
 @driver
 def depth_from_phases(
-    delays: Mapping[str, ArrayLike],
+    delays: Mapping[str, ArrayLike] | Records,
     earth: LayeredModel,
     *,
     delay_error: float = 0.3,
     earth_error: EarthError = 0.05,
     seed: int = 0,
+    tensor: MomentTensor | None = None,
+    stf: TimeFunction | None = None,
+    threads: int | None = None,
 ) -> DepthFromPhasesResult:
     """Find the depth of a source in the crust from sPn − Pn, pPn − Pn and sSn − Sn.
 
@@ -67,21 +81,45 @@ def depth_from_phases(
     ----------
     delays
         In s, one or several under each of ``"sPn"``, ``"pPn"`` and ``"sSn"``. They do not depend on
-        distance, as long as the head wave runs along the top of the mantle.
+        distance, as long as the head wave runs along the top of the mantle. Or records from
+        :func:`seiscore.records.prepare`, on whose Z and T the delays of sPn and sSn are then read,
+        by matching synthetics over depth.
     earth
         Its mantle starts where Vp reaches 7.6 km/s, or else is the half-space.
     delay_error
-        The standard deviation of a delay in s.
+        The standard deviation of a delay in s. Those that are read have their own, if it is larger.
     earth_error, seed
         As for :func:`moment_tensor`.
+    tensor, stf, threads
+        For records: the mechanism, whose size does not matter, its moment rate, and the threads for
+        the Green's functions.
     """
     model = as_computed(_checks.instance("earth", earth, LayeredModel))
     delay_error = _checks.positive("delay_error", delay_error)
     ensemble = Ensemble.checked(earth_error, earth, seed)
 
     # 1. Gather.
+    readings: tuple[PhaseReading, ...] = ()
+    caveats = {}
+    if isinstance(delays, Records):
+        if tensor is None:
+            raise InputError("to read the delays from records, give the earthquake's tensor")
+        _checks.instance("tensor", tensor, MomentTensor)
+        if stf is not None:
+            _checks.instance("stf", stf, TimeFunction)  # type: ignore[type-abstract]
+        readings, left_out = read_delays(delays, earth, tensor, stf, threads)
+        caveats = {"left_out": left_out, "flagged": delays.flagged}
+        delay_error = max(
+            delay_error, float(np.sqrt(np.mean([x.delay_error**2 for x in readings])))
+        )
+        delays = {
+            p: [x.delay for x in readings if x.phase == p]
+            for p in sorted({x.phase for x in readings})
+        }
+    elif tensor is not None or stf is not None:
+        raise InputError("tensor and stf serve to read records, and the delays are given already")
     if not isinstance(delays, Mapping):
-        raise InputTypeError("delays must be a dict by phase, such as {'sPn': 9.1}")
+        raise InputTypeError("delays must be a dict by phase, such as {'sPn': 9.1}, or records")
     if not delays:
         raise InputError("delays is empty")
     observed = {
@@ -96,7 +134,7 @@ def depth_from_phases(
     nodes = np.unique(model.top_km[ground_layer(model) : mantle + 1])
     if len(nodes) < 2:
         raise InputError("earth has no crust over a mantle, and so no Pn or Sn")
-    curves = {phase: _delays_at(nodes, model, phase, mantle) for phase in observed}
+    curves = {phase: delays_at(nodes, model, phase, mantle) for phase in observed}
     for phase, values in observed.items():
         longest = curves[phase][-1]
         rule = f"at most {longest:.2f} s, that of a source at the Moho, {nodes[-1]:g} km deep"
@@ -115,7 +153,7 @@ def depth_from_phases(
         layers = as_computed(other)
         top = mantle if len(layers) == len(model) else mantle_layer(layers)
         depths = np.array([nodes[0], min(depth, layers.top_km[top])])
-        delay = {phase: _delays_at(depths, layers, phase, top)[1] for phase in observed}
+        delay = {phase: delays_at(depths, layers, phase, top)[1] for phase in observed}
         twin = np.array([delay[phase] for phase in phases])
         return _best_depth(twin, table, nodes)[0] - float(depths[1])
 
@@ -131,6 +169,8 @@ def depth_from_phases(
 
     # 5. Report.
     return DepthFromPhasesResult(
+        readings=readings,
+        **caveats,  # type: ignore[arg-type]
         depth_km=depth,
         depth_error_km=total_error(errors),
         error_budget={"depth_km": errors} if moves else {},
@@ -154,17 +194,3 @@ def _best_depth(data: Floats, table: Floats, nodes: Floats) -> tuple[float, floa
     thickness = nodes[layer + 1] - nodes[layer]
     depth = float(nodes[layer] + shares[layer] * thickness)
     return depth, float(misfits[layer]), float(thickness / np.linalg.norm(across_layer[layer]))
-
-
-def _delays_at(depths_km: Floats, model: LayeredModel, phase: str, mantle: int) -> Floats:
-    # With nothing under the top of the mantle, the head wave stays there at any distance.
-    lid = changed_model(model, **{name: getattr(model, name)[: mantle + 1] for name in COLUMNS})
-    flat = changed_model(lid, is_flattened=False)
-    where: dict[str, Any] = {"depth_km": column_depth(lid, depths_km), "distance_km": 1e5}
-    where["receiver_depth_km"] = where["depth_km"][0]
-    late, early = (travel_time(flat, name, **where).time for name in (phase, phase[1:]))
-    if not np.isfinite(late).all():
-        raise InputError(
-            f"earth has no {phase}: its crust must be solid and slower than its mantle"
-        )
-    return late - early

@@ -11,7 +11,9 @@ from seiscore._checks import Floats
 from seiscore._concerns import concern
 from seiscore._errors import InputError
 from seiscore._progress import tracked
+from seiscore.earth.mantle import arrival_time
 from seiscore.earth.model import LayeredModel
+from seiscore.earth.travel_times import travel_time
 from seiscore.greens.bank import Bank
 from seiscore.inversion.core.banks import model_of
 from seiscore.inversion.slip.data_sets import Data, DataSets, gather
@@ -24,6 +26,7 @@ from seiscore.inversion.slip.options import Options
 from seiscore.inversion.slip.parameters import Clock, RuptureParameters, starting_rupture
 from seiscore.inversion.slip.prior import RupturePrior
 from seiscore.inversion.slip.spectral_data import clock_of
+from seiscore.inversion.slip.spectral_term import SpectralTerm
 from seiscore.sources.rupture import Rupture
 
 _LAGS_PER_PERIOD = 16
@@ -38,6 +41,7 @@ def clock_shifts(
     start: Rupture,
     *,
     max_shift: float,
+    first_seconds: float | None = None,
     **options: Any,
 ) -> dict[str, float]:
     """Time records that have no absolute clock: the `shifts` for :func:`finite_fault`.
@@ -53,6 +57,9 @@ def clock_shifts(
         As for :func:`finite_fault`.
     max_shift
         How wrong a clock may be, in s. A clock that is fast gets a positive shift.
+    first_seconds
+        If it is given, only so much from the first arrival on is correlated, as in the paper. Those
+        waves depend least on the rest of the rupture. By default the whole window is.
     **options
         The keywords of :func:`finite_fault`, but for `shifts`. One station cannot choose a weight,
         so the prior is by default ``RupturePrior()``.
@@ -63,9 +70,11 @@ def clock_shifts(
         By station, the delay of its synthetics in s.
     """
     max_shift = _checks.positive("max_shift", max_shift)
+    if first_seconds is not None:
+        first_seconds = _checks.positive("first_seconds", first_seconds)
     if "shifts" in options:
         raise InputError("clock_shifts finds the shifts, and takes none")
-    others = options.get("solve_for", options_from({}).solve_for)
+    others = options.get("solve_for") or options_from({}).solve_for
     solve_for = ["shift", others] if isinstance(others, str) else ["shift", *others]
     checked = options_from(
         options | {"solve_for": solve_for, "prior": options.get("prior") or RupturePrior()}
@@ -77,7 +86,8 @@ def clock_shifts(
 
     candidates = {}
     for clock in tracked("Timing each station", data.shifts):
-        lags = _correlation_peaks(data.of_clock(clock, 0), kernels, start, checked, max_shift)
+        alone = data.of_clock(clock, 0)
+        lags = _correlation_peaks(alone, kernels, start, checked, max_shift, first_seconds)
         trials = [descend(data.of_clock(clock, lag), kernels, start, checked) for lag in lags]
         candidates[clock] = [t.shifts[clock] for t in sorted(trials, key=lambda t: t.cost)]
 
@@ -122,17 +132,52 @@ def _poorly_fitted(solution: Solution) -> list[Clock]:
 
 
 def _correlation_peaks(
-    station: DataSets, kernels: SetKernels, start: Rupture, options: Options, max_shift: float
+    station: DataSets,
+    kernels: SetKernels,
+    start: Rupture,
+    options: Options,
+    max_shift: float,
+    first_seconds: float | None,
 ) -> Floats:
     """The lags at which one station correlates best with the synthetics of the start."""
     parameters = RuptureParameters(start, station.shifts, options.solve_for)
     terms = JointTerms(station, kernels, parameters, options).waveforms.values()
     highest = max(waveform.passband.high for term in terms for waveform in term.waveforms)
     lags = np.linspace(-max_shift, max_shift, 2 * int(max_shift * _LAGS_PER_PERIOD * highest) + 3)
-    correlation = np.zeros(len(lags))
+    values, correlation = parameters.starting_values(), np.zeros(len(lags))
     for term in terms:
-        delays = np.exp(-1j * np.outer(lags, term.responses.omega))
-        predicted = term.predicted(parameters.starting_values(), delays)
-        correlation += predicted @ term.data / np.linalg.norm(predicted, axis=1) / term.energy**0.5
+        if first_seconds:
+            correlation += _of_first_seconds(term, values, lags, first_seconds)
+        else:
+            predicted = term.predicted(values, np.exp(-1j * np.outer(lags, term.responses.omega)))
+            norms = np.linalg.norm(predicted, axis=1) * np.sqrt(term.energy)
+            correlation += predicted @ term.data / norms
     peaks = scipy.signal.find_peaks(np.pad(correlation, 1, constant_values=-np.inf))[0] - 1
     return np.asarray(lags[peaks[np.argsort(-correlation[peaks])[:_PEAKS]]])
+
+
+def _of_first_seconds(term: SpectralTerm, values: Floats, lags: Floats, length: float) -> Floats:
+    """The correlation of one station's components together, at each lag."""
+    first = term.waveforms[0]
+    origin, record = first.group.origin, first.record
+    if first.group.phase:
+        onset = arrival_time(first.group.phase, origin, record.station)
+    else:
+        place: Any = {"depth_km": max(origin.depth_km, 0), "distance_km": record.distance_km}
+        onset = float(travel_time(term.parameters.start.rigidity, "P", **place).time)
+    if onset + length < record.start:
+        raise InputError(f"the window of {record.id} starts after its first seconds")
+
+    # The quiet before the onset counts too, or any later wave of that shape would match.
+    times = np.arange(onset - length / 2, onset + length, lags[1] - lags[0])
+    synthetics, stretches = [], []
+    for waveform, displacement in zip(term.waveforms, term.displacements(values), strict=True):
+        both = waveform.data, term.responses.synthetic(waveform, displacement)
+        data, synthetic = (
+            scipy.interpolate.CubicSpline(waveform.record.times, x, extrapolate=False) for x in both
+        )
+        synthetics.append(np.nan_to_num(synthetic(times)))
+        stretches.append(np.nan_to_num(data(lags[:, None] + times)))
+    predicted, observed = np.hstack(synthetics), np.hstack(stretches)
+    norms = np.linalg.norm(observed, axis=1) * np.linalg.norm(predicted)
+    return np.asarray(observed @ predicted / np.where(norms > 0, norms, 1))

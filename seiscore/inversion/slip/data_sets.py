@@ -42,6 +42,14 @@ class DataSets(NamedTuple):
         return DataSets(list(found), found, {}, {clock: shift}, self.whole, self.flagged)
 
 
+def default_unknowns(given: Data) -> list[str]:
+    """Other data tell the slip from the errors of the near-field travel times."""
+    items = given if isinstance(given, list | tuple) else [given]
+    if all(isinstance(item, Records) and not item.phase for item in items):
+        return ["slip_m", "rupture_time"]
+    return ["slip_m", "rupture_time", "shift"]
+
+
 def gather(given: Data, start: Rupture, options: Options) -> DataSets:
     items: list[Any] = _checks.one_or_several("records", given, Records, Gnss, Insar, Levelling)
     groups = [item for item in items if isinstance(item, Records)]

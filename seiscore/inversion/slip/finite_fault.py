@@ -9,7 +9,7 @@ from seiscore.greens.bank import Bank
 from seiscore.inversion.core.banks import model_of
 from seiscore.inversion.core.ensemble import EarthError, Ensemble
 from seiscore.inversion.core.result import Result, driver
-from seiscore.inversion.slip.data_sets import Data, gather
+from seiscore.inversion.slip.data_sets import Data, default_unknowns, gather
 from seiscore.inversion.slip.kernels import predict
 from seiscore.inversion.slip.kinematic import descend
 from seiscore.inversion.slip.kinematic_appraisal import appraise, check_fault_is_seen
@@ -26,7 +26,7 @@ def finite_fault(
     earth: LayeredModel | Bank,
     start: Rupture,
     *,
-    solve_for: Sequence[str] = ("slip_m", "rupture_time"),
+    solve_for: Sequence[str] | None = None,
     prior: RupturePrior | None = None,
     normalize: bool | float = 0.5,
     weights: Mapping[str, float] | None = None,
@@ -67,7 +67,8 @@ def finite_fault(
         Uniform slip of any size and a circular front will do.
     solve_for
         Any of ``"slip_m"``, ``"rupture_time"``, ``"rise_time"`` and ``"rake"`` on each subfault,
-        and ``"shift"`` at each near-field station. Teleseismic shifts are always solved for.
+        and ``"shift"`` at each near-field station. Teleseismic shifts are always solved for. The
+        default is the first two, and with other data than near-field records also the shifts.
     prior
         How far the solution may be from `start`, and how smooth it is. The default has
         ``relative_slip=1.2, weight=None, speed_level=0.25``, and ``RupturePrior()`` is log-normal.
@@ -109,7 +110,7 @@ def finite_fault(
         process may use.
     """
     options = Options(
-        solve_for=solve_for,
+        solve_for=default_unknowns(records) if solve_for is None else solve_for,
         prior=prior,
         normalize=normalize,
         weights=weights,
@@ -147,8 +148,11 @@ def finite_fault(
     return report(data, solution, appraisal, options.prior)
 
 
-def options_from(keywords: Mapping[str, Any]) -> Options:
+def options_from(keywords: Mapping[str, Any], records: Data = ()) -> Options:
     """Those that are not given get the defaults of finite_fault."""
     arguments = inspect.signature(finite_fault).parameters.values()
     defaults = {each.name: each.default for each in arguments if each.kind is each.KEYWORD_ONLY}
-    return Options(**{**defaults, **keywords})
+    given = {**defaults, **keywords}
+    if given["solve_for"] is None:
+        given["solve_for"] = default_unknowns(records)
+    return Options(**given)

@@ -18,7 +18,7 @@ SHIFT_FACTORS = {None: 1, "P": 2, "SH": 5}  # since the mantle is not the same e
 _OPTIONAL = ("rupture_time", "correlation_km", "relative_slip", "weight")
 _NO_SLIP = -1.0  # the x of `relative_slip` that leaves a hundredth of the typical slip
 _PINNED = 0.01  # of the error of a rupture time, at the hypocentre
-_NUGGET = 1e-6  # keeps subfaults that coincide from making the covariance singular
+_NUGGET, _SMOOTH_NUGGET = 1e-6, 1e-4  # keep subfaults that coincide from making it singular
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,7 +51,8 @@ class RupturePrior:
         Of a station's synthetics, in s. Teleseismic P has twice this, and SH five times.
     correlation_km
         Subfaults a distance r apart correlate as exp(−r/correlation_km). By default it is 0.3 L,
-        and with 0 they are independent, as in Cotton and others.
+        and with 0 they are independent, as in Cotton and others. With `relative_slip` the slip is
+        smoother, and correlates as x K₁(x) with x = √2 r/correlation_km.
     weight
         What multiplies the data's variance, since their misfit is mostly the earth's error and
         not independent noise. With ``None`` it is chosen by leaving out stations.
@@ -93,14 +94,19 @@ def filled_prior(prior: RupturePrior, parameters: RuptureParameters) -> RuptureP
     return replace(prior, correlation_km=length, rupture_time=time)
 
 
-def correlation(prior: RupturePrior, parameters: RuptureParameters) -> Floats:
-    """Of each subfault with each."""
+def correlation(
+    prior: RupturePrior, parameters: RuptureParameters, is_smooth: bool = False
+) -> Floats:
+    """Of each subfault with each. The smooth one is von Kármán's, with a Hurst exponent of 1."""
     centers = mesh_of(parameters.start.fault).centers
     length = filled_prior(prior, parameters).correlation_km
     if not length:
         return np.eye(len(centers))
-    apart = scipy.spatial.distance.cdist(centers, centers)
-    return np.asarray(np.exp(-apart / length) + _NUGGET * np.eye(len(centers)))
+    apart = scipy.spatial.distance.cdist(centers, centers) / length
+    if is_smooth:
+        x = np.maximum(np.sqrt(2) * apart, 1e-9)
+        return np.asarray(x * scipy.special.k1(x) + _SMOOTH_NUGGET * np.eye(len(centers)))
+    return np.asarray(np.exp(-apart) + _NUGGET * np.eye(len(centers)))
 
 
 def gaussian_prior(given: RupturePrior, parameters: RuptureParameters) -> Prior:
@@ -119,9 +125,10 @@ def gaussian_prior(given: RupturePrior, parameters: RuptureParameters) -> Prior:
             factors = [SHIFT_FACTORS[clock.phase] for clock in parameters.free_clocks]
             return np.diag(np.multiply(prior.shift, factors) ** -2.0)
         deviation = getattr(prior, _DEVIATIONS.get(name, name))
-        if name == "slip_m" and prior.relative_slip:
-            deviation = prior.relative_slip
         precision = on_fault / deviation**2
+        if name == "slip_m" and prior.relative_slip:
+            smooth = correlation(prior, parameters, is_smooth=True)
+            precision = np.linalg.inv(smooth) / prior.relative_slip**2
         if name in common:  # Sherman and Morrison's formula
             sums = precision @ common[name]
             precision -= np.outer(sums, sums) / (1 + sums @ common[name])

@@ -12,6 +12,7 @@ from seiscore._concerns import concern
 from seiscore._errors import InputError
 from seiscore._reports import attributes
 from seiscore._signatures import hide_private_arguments
+from seiscore._units import UNITS
 from seiscore.earth.model import LayeredModel
 from seiscore.greens.bank import Bank
 from seiscore.inversion.core.estimates import Estimate, size_from_moment, unbounded
@@ -42,6 +43,8 @@ class PeakRankingResult(Result):
     predicted: dict[str, dict[str, float]]
     """The same for each candidate, before its slip is scaled."""
     _moment: float
+    unit: str = "SI"
+    """That of the peaks, or of each kind among them."""
 
     @property
     def best(self) -> str:
@@ -112,6 +115,7 @@ def rank_by_peaks(
         scales=scales,
         observed=dict(zip(ids, observed.tolist(), strict=True)),
         predicted={name: dict(zip(ids, predicted[name].tolist(), strict=True)) for name in ranked},
+        unit=" or ".join(dict.fromkeys(UNITS[group.quantity] for group in term.groups)),
         _moment=scales[ranked[0]] * candidates[ranked[0]].moment,
         left_out=term.left_out,
         flagged=term.flagged,

@@ -53,7 +53,7 @@ def rise_time_scan(
     _checks.require("rise_times", times, times > 0, "above zero")
     if not isinstance(_checks.instance("start", start, Rupture).slip_rate, str):
         raise InputError("to scan rise times, start with a named slip_rate")
-    checked = options_from({"earth_error": 0} | options)
+    checked = options_from({"earth_error": 0} | options, records)
     ensemble = Ensemble.checked(checked.earth_error, model_of(earth), checked.seed)
     arguments = {"records": records, "earth": earth, "start": start, "rise_times": times}
     call = record_call("rise_time_scan", arguments | vars(checked))

@@ -107,18 +107,8 @@ class AttenuationResult(Result):
         frequencies, inverse_q : numpy.ndarray
             The frequencies in Hz that both share, and 1/Q at each.
         """
-        last, paths = len(self.events) - 1, []
-        for index in first, second:
-            by_station = self.events[_checks.count("an event", index, 0, last)]._paths
-            names = {name: site for site in by_station for name in station_aliases(site)}
-            name = _checks.choice(f"for event {index}, station", station, names)
-            paths.append(by_station[names[name]])
-        (early, near), (late, far) = paths
-        if abs(late - early) < 0.01 * late:
-            raise InputError(
-                "the two events are equally far from the station, so their ratio has no Q"
-            )
-        inverse_q = (near - far) / (np.pi * self.frequencies * (late - early))
+        ratio, later = path_difference(self, first, second, station)
+        inverse_q = ratio / (np.pi * self.frequencies * later)
         shared = np.isfinite(inverse_q)
         return self.frequencies[shared], inverse_q[shared]
 
@@ -160,6 +150,22 @@ class AttenuationResult(Result):
             corner, drop = (f"{sign}{x:.3g}" for x in (fit.corner_frequency, fit.stress_drop / 1e6))
             lines.append(f"  {number:5}  {fit.mw:4.2f}  {corner:>9}  {drop:>15}")
         return lines
+
+
+def path_difference(
+    result: AttenuationResult, first: int, second: int, station: str
+) -> tuple[Floats, float]:
+    """ln of the ratio of two spectra without their sources, and how much later the second is."""
+    last, paths = len(result.events) - 1, []
+    for index in first, second:
+        by_station = result.events[_checks.count("an event", index, 0, last)]._paths
+        names = {name: site for site in by_station for name in station_aliases(site)}
+        name = _checks.choice(f"for event {index}, station", station, names)
+        paths.append(by_station[names[name]])
+    (early, near), (late, far) = paths
+    if abs(late - early) < 0.01 * late:
+        raise InputError("the two events are equally far from the station, so their ratio has no Q")
+    return near - far, late - early
 
 
 def event_fit(

@@ -9,6 +9,7 @@ from seiscore.earth.frame import Frame
 from seiscore.earth.places import LocalOrigin, Origin, Station
 from seiscore.inversion.core.call import Call
 from seiscore.inversion.core.fits import RecordFit, StationFit
+from seiscore.inversion.location.phase_matching import PhaseReading
 from seiscore.inversion.location.result import PickFit
 from seiscore.inversion.point.long_period_magnitude import StationMagnitude
 from seiscore.inversion.point.results import DepthFit, GridFit
@@ -50,6 +51,7 @@ KINDS: dict[str, type] = {
     "EventFit": EventFit,
     "GridFit": GridFit,
     "OffsetFit": OffsetFit,
+    "PhaseReading": PhaseReading,
     "PickFit": PickFit,
     "RecordFit": RecordFit,
     "RupturePrior": inversion.RupturePrior,

@@ -169,6 +169,17 @@ def test_chunks_are_plain_numpy_files(tmp_path):
 
 
 @pytest.mark.parametrize("source", [TENSOR, FORCE], ids=["tensor", "force"])
+def test_a_bank_of_format_version_2_opens(source):
+    """Never rebuild this one either."""
+    stored = sc.open_bank(DATA / "bank-format-2")
+    settings = {"dt": 0.5, "npts": 16, "forces": True, "gradients": True, "receiver_depth_km": 1}
+    fresh = sc.compute_greens(stored.model, 5, 6, **settings)
+    for quantity in "stress", "rotation", "velocity":
+        place = {"depth_km": 5, "distance_km": 6, "azimuth": 40, "quantity": quantity}
+        assert error(stored.synthesize(source, **place), fresh.synthesize(source, **place)) < 2e-3
+
+
+@pytest.mark.parametrize("source", [TENSOR, FORCE], ids=["tensor", "force"])
 def test_a_bank_of_format_version_1_opens(source):
     """Never rebuild this bank: every later release must open it as it is."""
     stored = sc.open_bank(DATA / "bank-format-1")
