@@ -54,7 +54,7 @@ print(result.moment / truth.moment, time.perf_counter() - start)
 """
 
 
-def test_the_blind_test_beside_pygrt(report, data, tmp_path, monkeypatch):
+def test_siv_beside_pygrt(report, data, tmp_path, monkeypatch):
     """The whole example with an empty cache, imports and figures included."""
     monkeypatch.setenv("SEISCORE_CACHE", str(tmp_path / "cache"))
     script = Path(__file__).parents[1] / "examples" / "siv_rupture.py"

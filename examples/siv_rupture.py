@@ -1,10 +1,11 @@
-"""The first blind test of the Source Inversion Validation project: an Mw 6.6 strike-slip rupture.
+"""The first test of the Source Inversion Validation project: an Mw 6.6 strike-slip rupture.
 
     python examples/siv_rupture.py DATA_DIR OUT_DIR
 
 The records are synthetic displacements at 40 stations, from a dynamic rupture in a known crust
 (Mai and others, 2016), as filtered for František Gallovič's LinSlipInv. The inversion starts from
-uniform slip and a circular front, and nothing constrains the moment.
+uniform slip and a circular front, and nothing constrains the moment. The test was not blind for us:
+we knew the answer while we wrote the inversion.
 """
 
 import json

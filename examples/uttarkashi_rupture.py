@@ -119,7 +119,7 @@ sc.plot.slip(truth).savefig(out / "true_slip.png")
 sc.plot.peak_amplitudes(ranking).savefig(out / "peaks.png")
 sc.plot.slip(sharper).savefig(out / "slip_3_km.png")
 sc.plot.resolution(result).savefig(out / "resolution.png")
-sc.plot.waveform_fit(result).savefig(out / "fit.png")
+sc.plot.waveform_fit(result).savefig(out / "rupture_fit.png")
 rates = {"Truth": truth, "Strong motion": result}
 if (out / "body_waves.zip").exists():
     rates["Teleseismic"] = sc.io.read_result(out / "body_waves.zip")

@@ -21,7 +21,10 @@ def peak_amplitudes(result: PeakRankingResult) -> Figure:
         Of :func:`~seiscore.inversion.rank_by_peaks`.
     """
     ids = list(_checks.instance("result", result, PeakRankingResult).observed)
-    figure, places = new_figure(max(7, 0.12 * len(ids)), 4.6), np.arange(len(ids))
+    figure, places = (
+        new_figure(max(7, 0.12 * len(ids)), 4 + 0.2 * len(result.log_rms)),
+        np.arange(len(ids)),
+    )
     axes = figure.subplots()
     handles = axes.plot(list(result.observed.values()), "_", color=DATA, markersize=13, mew=2)
     labels, styles = ["Observed"], zip(cycle(SERIES[1:]), cycle(_MARKERS))
@@ -33,6 +36,6 @@ def peak_amplitudes(result: PeakRankingResult) -> Figure:
     axes.set_xticks(places, [name.strip(".").replace("..", ".") for name in ids], **VERBATIM)
     axes.tick_params(axis="x", labelrotation=90, labelsize=7)
     axes.set(yscale="log", ylabel=f"Peak amplitude ({result.unit})")
-    add_legend(axes, handles, labels, loc="lower left", bbox_to_anchor=(0, 1), ncols=2)
+    add_legend(axes, handles, labels, loc="lower left", bbox_to_anchor=(0, 1))
     open_frame(axes)
     return figure

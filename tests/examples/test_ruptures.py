@@ -17,7 +17,7 @@ def correlation(result, path, columns, rows):
     return np.corrcoef(slip, np.array(result["subfaults"]["slip_m"])[row * columns + column])[0, 1]
 
 
-def test_the_blind_test(data, tmp_path):
+def test_siv(data, tmp_path):
     result = run_example("siv_rupture", data / "ff-siv1a", tmp_path)
     assert result["moment"] == pytest.approx(1.06e19, rel=0.1)
     assert result["variance_reduction"] >= 0.98

@@ -163,11 +163,13 @@ def test_a_second_run_computes_no_greens_function(engine_calls):
     assert not engine_calls
 
 
-def test_clocks_that_are_several_periods_wrong():
+@pytest.mark.parametrize("first_seconds", [None, 6])
+def test_clocks_that_are_several_periods_wrong(first_seconds):
     recorded, errors = stream(noise=0.02), np.array([-4.2, 0, 3.1, 1.4, -0.6, 5, -2.5])
     for trace, error in zip(recorded, errors.repeat(3), strict=True):
         trace.stats.starttime += error
-    found = sc.inversion.clock_shifts(prepare(recorded, min_snr=0), bank(), START, max_shift=6)
+    records, options = prepare(recorded, min_snr=0), {"first_seconds": first_seconds}
+    found = sc.inversion.clock_shifts(records, bank(), START, max_shift=6, **options)
     assert [found[station.id] for station in STATIONS] == pytest.approx(errors, abs=0.25)
 
 
@@ -180,6 +182,9 @@ def test_peaks_tell_the_direction_of_rupture():
     )
     assert (ranking.best, ranking.scales["forward"]) == ("forward", pytest.approx(2, rel=0.01))
     assert ranking.log_rms["backward"] > 20 * ranking.log_rms["forward"]
+    observed, best, worst = (x.get_ydata() for x in sc.plot.peak_amplitudes(ranking).axes[0].lines)
+    assert best == pytest.approx(observed, rel=0.03)
+    assert worst != pytest.approx(observed, rel=0.3)
 
 
 def test_envelopes_and_normalisation_of_known_signals():

@@ -43,3 +43,27 @@ def test_a_static_rupture_of_two_segments():
     assert [axes.get_xlim()[1] for axes in drawn(sc.plot.slip(rupture))[:2]] == [12, 5]
     with pytest.raises(sc.InputError, match="no rupture times"):
         sc.plot.moment_rate(replace(rupture, rise_time=1))
+
+
+def test_several_moment_rates_keep_their_labels_and_their_moments():
+    rates = {"_one $": TRUTH, "twice": replace(TRUTH, slip_m=2 * TRUTH.slip_m)}
+    (axes,) = drawn(sc.plot.moment_rate(rates))
+    assert [text.get_text() for text in axes.get_legend().get_texts()] == list(rates)
+    moments = [trapezoid(*line.get_data()[::-1]) for line in axes.lines]
+    assert moments == pytest.approx([TRUTH.moment, 2 * TRUTH.moment], rel=0.01)
+
+
+def test_hypocentres_on_the_slip_on_the_map_and_in_section():
+    size = {"length_km": 10, "width_km": 8, "cells": (2, 2), "along_strike_km": 5, "down_dip_km": 4}
+    fault = sc.Fault.from_hypocenter(sc.Origin.from_local(0, 0, 10), strike=0, dip=30, **size)
+    rupture = sc.Rupture(fault, 3e10, slip_m=1, rake=90)
+    shocks = [sc.Origin.from_local(3, np.sqrt(3), 11)]  # 3 km along strike and 2 km down dip
+    expected = {
+        sc.plot.slip: [8, 6],
+        sc.plot.fault_map: [np.sqrt(3), 3],
+        sc.plot.cross_section: [np.sqrt(3), 11],
+    }
+    for plot, place in expected.items():
+        lines = drawn(plot(rupture, hypocenters=shocks))[0].lines
+        (mark,) = [line for line in lines if line.get_marker() == "o"]
+        assert mark.get_xydata()[0] == pytest.approx(place, abs=0.01)

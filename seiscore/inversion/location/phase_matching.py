@@ -196,9 +196,16 @@ def _match(
     norms = np.outer(np.linalg.norm(synthetics, axis=1), np.linalg.norm(stretches, axis=1))
     correlations = synthetics @ stretches.T / np.where(norms > 0, norms, 1)
     lags = correlations.argmax(axis=1)
-    return _Match(
-        window, correlations.max(axis=1), times[lags] - since.start, stretches[lags], synthetics
-    )
+    peaks = np.array([_peak(row, lag) for row, lag in zip(correlations, lags, strict=True)])
+    return _Match(window, peaks, times[lags] - since.start, stretches[lags], synthetics)
+
+
+def _peak(correlations: Floats, lag: int) -> float:
+    """Between the lags, or their steps would make the cost jagged in depth."""
+    if lag in (0, len(correlations) - 1):
+        return float(correlations[lag])
+    before, at, after = correlations[lag - 1 : lag + 2]
+    return float(min(at + (after - before) * parabola_offset(-before, -at, -after) / 4, 1))
 
 
 def _reading(match: _Match, index: int) -> PhaseReading:
