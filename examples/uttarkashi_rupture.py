@@ -98,7 +98,8 @@ for rise_time, each in scan.items():
     print(f"  {rise_time:.1f} {each.variance_reduction:6.3f} {each.moment:10.3g}")
 
 # As in the paper, the fit hardly tells these apart, and the teleseismic moment selects 1 s.
-result = scan[1]
+# The scan leaves the earth's error out of its intervals, so that one is inverted again.
+result = sc.inversion.finite_fault(records, model, start, shifts=shifts)
 print(f"\n{result}\nThe true moment is {truth.moment:.3g} N·m")
 
 # The greatest slip on each patch's side of the fault.
@@ -133,5 +134,6 @@ sc.plot.slip(result, hypocenters=shocks).savefig(out / "slip.png")
 sc.plot.fault_map(result, hypocenters=shocks).savefig(out / "map.png")
 sc.plot.cross_section(result, hypocenters=shocks).savefig(out / "section.png")
 summary = {"patches": patches, "clock_errors": clock_errors, "shifts": shifts}
+summary["moment_with_3_km"] = sharper.moment
 summary |= {"ranking": ranking.to_dict(), **result.to_dict()}
 (out / "result.json").write_text(json.dumps(summary, indent=1))

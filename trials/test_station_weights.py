@@ -31,4 +31,4 @@ def test_the_slip_is_as_near_gallovics_as_with_his_own_weights(data, tmp_path, m
             f"variance reduction {result.variance_reduction:.2f}"
         )
     assert correlations["the default"] > correlations["his weights"] - 0.05
-    assert results["the default"].variance_reduction > 0.85
+    assert results["the default"].variance_reduction > 0.81

@@ -53,8 +53,10 @@ def test_byron_by_script_and_by_command(data, folder, engine_calls):
     angle = sc.MomentTensor.from_sdr(*result["planes"][0], 1).kagan_angle(
         sc.MomentTensor.from_sdr(233, 66, -6, 1)
     )
-    assert (result["depth_km"], result["mw"]) == (10, pytest.approx(4.33, abs=0.05))
-    assert angle < 8
+    assert (result["depth_km"], result["mw"]) == (10, pytest.approx(4.33, abs=0.03))
+    assert angle < 5
+    free = json.loads((folder / "script" / "free_search.json").read_text())
+    assert free["depth_km"] == pytest.approx(8, abs=1)
     assert result["variance_reduction"] >= 0.72
 
     (folder / "data").symlink_to(source)

@@ -17,6 +17,6 @@ def test_corinth(data, tmp_path):
     for event, published in zip(events, HYPO71, strict=True):
         found = sc.Origin(event["latitude"], event["longitude"], event["depth_km"])
         north, east, down = miss_km(found, published)
-        assert np.hypot(north, east) < 1
-        assert abs(down) < 1.5
-        assert UTCDateTime(event["time"]) - published.time == pytest.approx(0, abs=0.2)
+        assert np.hypot(north, east) < 0.5
+        assert abs(down) < 0.7
+        assert UTCDateTime(event["time"]) - published.time == pytest.approx(0, abs=0.1)

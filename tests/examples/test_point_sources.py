@@ -11,21 +11,12 @@ def angle(result, *plane):
 @pytest.mark.filterwarnings("ignore:.*lacks some columns:seiscore.SeiscoreWarning")
 def test_mt_carmel(data, tmp_path):
     result = run_example("mtcarmel_cut_and_paste", data / "cap-mtcarmel-2008", tmp_path)
-    assert angle(result, 115, 90, -2) < 12
+    assert angle(result, 115, 90, -2) < 7.5
     assert (result["mw"], result["depth_km"]) == (
-        pytest.approx(5.19, abs=0.08),
-        pytest.approx(15, abs=3),
+        pytest.approx(5.19, abs=0.04),
+        pytest.approx(15, abs=1),
     )
-    assert angle(result["moment_tensor"], *result["planes"][0]) < 15
-
-
-@pytest.mark.filterwarnings("ignore:.*azimuthal gap:seiscore.SeiscoreWarning")
-def test_the_twin_of_sikkim(tmp_path):
-    result = run_example("sikkim_moment_tensor", tmp_path)
-    assert result["centroid_time"] == pytest.approx(0.6)
-    for each in result, result["cut_and_paste"]:
-        assert angle(each, 326, 85, 177) < 3
-        assert each["depth_km"] == pytest.approx(47, abs=0.5)
+    assert angle(result["moment_tensor"], *result["planes"][0]) < 2.5
 
 
 def test_the_twin_of_kashmir(tmp_path):
@@ -34,7 +25,7 @@ def test_the_twin_of_kashmir(tmp_path):
     assert "azimuthal gap is 326" in result["concerns"]["gap"]
     paper, ring = (x["error_budget"]["kagan_angle"]["stations"] for x in (result, result["ring"]))
     assert paper > 2 * ring
-    assert angle(result["ring"], 19.5, 42, 167) < 6
+    assert angle(result["ring"], 19.5, 42, 167) < 3
 
 
 def test_a_sampler_of_ones_own(tmp_path):

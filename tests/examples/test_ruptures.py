@@ -19,17 +19,17 @@ def correlation(result, path, columns, rows):
 
 def test_siv(data, tmp_path):
     result = run_example("siv_rupture", data / "ff-siv1a", tmp_path)
-    assert result["moment"] == pytest.approx(1.06e19, rel=0.1)
-    assert result["variance_reduction"] >= 0.98
-    assert centroid_error(result, 18.7, 11.6) < 2
+    assert result["moment"] == pytest.approx(1.06e19, rel=0.04)
+    assert result["variance_reduction"] >= 0.997
+    assert centroid_error(result, 18.7, 11.6) < 0.6
     assert correlation(result, data / "ff-siv1a" / "reference_slip_digitised.txt", 14, 8) >= 0.9
-    assert result["peak_slip_m"] == pytest.approx(1.8, rel=0.2)
+    assert result["peak_slip_m"] == pytest.approx(1.8, rel=0.12)
 
 
 def test_laquila(data, tmp_path):
     result = run_example("laquila_rupture", data / "ff-laquila-2009", tmp_path)
     assert 2.7e18 < result["moment"] < 3.6e18
-    assert result["variance_reduction"] >= 0.8
-    assert centroid_error(result, 9.9, 6.7) < 2
+    assert result["variance_reduction"] >= 0.83
+    assert centroid_error(result, 9.9, 6.7) < 1.1
     assert result["peak_slip_m"] < 0.7
     assert result["peak_slip_m"] == max(result["subfaults"]["slip_m"])

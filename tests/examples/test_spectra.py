@@ -16,17 +16,17 @@ def test_corinth_station_by_station(data, tmp_path):
     result = run_example("corinth_spectra", folder, tmp_path)
     for phase, mw, corner in ("S", 2.72, 6.07), ("P", 2.73, 7.77):
         found = result[phase]
-        assert found["mw"] == pytest.approx(mw, abs=0.15)
-        assert 1 / 1.5 < found["corner_frequency"] / corner < 1.5
+        assert found["mw"] == pytest.approx(mw, abs=0.05)
+        assert found["corner_frequency"] == pytest.approx(corner, rel=0.15)
         rows = csv.DictReader(
             (folder / "reference" / f"stations_{phase}.csv").read_text().splitlines()
         )
         stations = {own["id"]: own for own in found["stations"]}
         pairs = [(stations[r["id"][:-4]], r) for r in rows if r["id"][:-4] in stations]
         assert len(pairs) >= 14
-        assert max(abs(ours["mw"] - float(row["Mw"])) for ours, row in pairs) < 0.15
+        assert max(abs(ours["mw"] - float(row["Mw"])) for ours, row in pairs) < 0.11
         ratios = [ours["corner_frequency"] / float(row["fc_hz"]) for ours, row in pairs]
-        assert np.median(np.abs(np.log(ratios))) < 0.2
+        assert np.median(np.abs(np.log(ratios))) < 0.17
 
 
 @pytest.mark.filterwarnings(
@@ -44,5 +44,5 @@ def test_the_twin_of_pithoragarh(tmp_path):
 
 def test_italy(data, tmp_path):
     result = run_example("italy_attenuation", data / "q-ne-italy-2019", tmp_path)
-    assert 15 < result["q0"] < 90
-    assert 0.6 < result["exponent"] < 1.4
+    assert result["q0"] == pytest.approx(40, abs=3)
+    assert result["exponent"] == pytest.approx(0.7, abs=0.04)

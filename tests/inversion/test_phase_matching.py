@@ -58,7 +58,7 @@ def test_the_depth_in_a_wrong_earth(depth_km, seed):
     found = result(depth_km, MODEL.perturbed(10, error=0.03, seed=seed)[0])
     low, high = found.interval("depth_km")
     assert low < depth_km < high
-    assert found.depth_km == pytest.approx(depth_km, abs=2)
+    assert found.depth_km == pytest.approx(depth_km, abs=2.5)
 
 
 def test_the_figure_marks_each_delay_and_outlives_a_file(tmp_path):

@@ -87,6 +87,11 @@ def test_the_corrected_kashmir_magnitudes():
     assert "Mw 7.29" in repr(result)
 
 
+def test_stations_that_agree_do_not_make_the_calibration_exact():
+    result = long_period_magnitude({"A": (900, 1e-3), "B": (900, 1e-3)}, "mandal-2007")
+    assert result.interval("mw")[1] - result.mw == pytest.approx(1.645 * 0.2, abs=1e-3)
+
+
 def test_the_reach_of_the_calibration():
     with pytest.warns(sc.SeiscoreWarning, match="to 1300 km, and not at A"):
         long_period_magnitude({"A": (1301, 1e-3)}, "mandal-2007")

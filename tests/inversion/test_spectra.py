@@ -195,6 +195,12 @@ def test_a_station_keeps_every_flag():
     assert flags.startswith("no noise; its corner lies outside its band")
 
 
+def test_regional_distances_are_beyond_the_spreading_of_direct_waves():
+    with pytest.warns(sc.SeiscoreWarning, match="do not spread as 1/R"):
+        result = source_spectra(event(1e15, 3, [150, 300, 400]), HALF_SPACE, t_star=0)
+    assert list(result.concerns) == ["approximation"]
+
+
 EVENTS = [(1e14, 5, 20), (3e14, 3, 45), (2e15, 1.5, 90), (5e13, 8, 30)]
 
 

@@ -22,6 +22,7 @@ from seiscore.records.core.prepared import Records
 from seiscore.sources.tensor import moment_magnitude
 
 _WIDEST_SCATTER = 0.5  # in Mw; radiation and sites account for about 0.2
+_SHARED_ERROR = 0.2  # in Mw, of the calibration for one earthquake, which no station averages away
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,11 @@ class MagnitudeResult(Result):
     def _estimates(self) -> dict[str, Estimate]:
         mw, count = unbounded(self.mw), len(self.stations)
         if self.mw_std is not None:
-            mw = normal(self.mw, self.mw_std / np.sqrt(count), freedom=count - 1)
+            scatter = self.mw_std / np.sqrt(count)
+            error = float(np.hypot(scatter, _SHARED_ERROR))
+            # The degrees of freedom are those of Welch and Satterthwaite.
+            freedom = (count - 1) * (error / max(scatter, 1e-3)) ** 4
+            mw = normal(self.mw, error, freedom=freedom)
         return size_from_mw(mw, self.moment)
 
     def _entries(self) -> dict[str, Any]:

@@ -19,6 +19,7 @@ from seiscore.records.spectra.spectrum import FEWEST_FREQUENCIES, Spectra
 from seiscore.sources.tensor import magnitude_error
 
 _T_STAR_OF_SITES, _GREATEST_T_STAR = 0.1, 5  # s; the first is what soft ground alone can reach
+_DIRECT_WAVES_KM = 200  # beyond which Pn and Sn come first in most crusts
 _LEAST_Q = 100
 # The powers of the moment and of the corner frequency with which each size goes.
 _POWERS = {
@@ -122,6 +123,13 @@ def source_spectra(
     log_errors, budget = _with_earth_error(log_errors, ratios)
     residuals = [station.residual(fit) for station, fit in zip(data, fits, strict=True)]
     check_spectra_fit([station.log_amplitude for station in data], residuals)
+    distance_km = np.median([fit.spectrum.hypocentral_distance_km for fit in fits])
+    if distance_km > max(_DIRECT_WAVES_KM, 2 * spectra.origin.depth_km):
+        concern(
+            "approximation",
+            f"the stations are about {distance_km:.0f} km away, where head waves and guided waves "
+            "do not spread as 1/R; the moment may be off by a factor of three or more",
+        )
 
     # 5. Report.
     return SourceSpectraResult(
