@@ -1,5 +1,6 @@
 """Random banks against the plain sum at the tightest setting, which takes no shortcut."""
 
+import warnings
 from unittest import mock
 
 import numpy as np
@@ -74,6 +75,8 @@ def gradient_errors_over_tolerance(seed, tolerances=(1e-2, 1e-3, 1e-5)):
             for stf, rate in ((pulse(dt), ""), (pulse(dt), "-rate"), (None, "-rate"))
         ]
 
-    exact = readings(plain_bank(*grid, npts=4 * npts // 3, tolerance=1e-8, **settings))
+    with warnings.catch_warnings():  # the yardstick need not quite reach its own tolerance
+        warnings.simplefilter("ignore", sc.SeiscoreWarning)
+        exact = readings(plain_bank(*grid, npts=4 * npts // 3, tolerance=1e-8, **settings))
     banks = (sc.compute_greens(*grid, npts=npts, tolerance=x, **settings) for x in tolerances)
     return np.array([max(map(error, readings(bank), exact)) for bank in banks]) / tolerances
