@@ -92,7 +92,7 @@ def static_stress_of(strain: Floats, model: LayeredModel, depth_km: float) -> Fl
 
 def split_quantity(quantity: str) -> tuple[str | None, str]:
     """Which of the four it is, if any, and the motion of which it is a derivative in space."""
-    if quantity not in GRADIENT_QUANTITIES:
+    if not isinstance(quantity, str) or quantity not in GRADIENT_QUANTITIES:
         return None, quantity
     name, _, rate = quantity.partition("-")
     return name, "velocity" if rate else "displacement"

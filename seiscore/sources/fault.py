@@ -20,6 +20,7 @@ from seiscore.sources.segment import (
     moved_segment,
     segment_corner,
     segment_point,
+    turned_segment,
 )
 
 MOST_SUBFAULTS = 5_000_000
@@ -298,9 +299,7 @@ def _in_frame(segment: Segment, old: Frame, new: Frame) -> Segment:
         return segment
     half = segment.length_km / 2, segment.width_km / 2
     place = old.to_geographic(*segment_point(segment, *half)[:2])
-    turned = replace(
-        segment, _bearing=float(segment._bearing + old.turn(*place) - new.turn(*place))
-    )
+    turned = turned_segment(segment, float(old.turn(*place) - new.turn(*place)))
     shift = np.subtract(new.to_local(*place), segment_point(turned, *half)[:2])
     return moved_segment(turned, segment_corner(turned) + np.append(shift, 0))
 

@@ -63,6 +63,11 @@ def segment_outline(segment: Segment) -> Floats:
     return segment_point(segment, along, down)
 
 
+def turned_segment(segment: Segment, degrees: float) -> Segment:
+    """In the fault's frame, about its corner. Its strike from true north stays."""
+    return replace(segment, _bearing=segment._bearing + degrees)
+
+
 def moved_segment(segment: Segment, corner: Floats) -> Segment:
     north, east, depth = corner.tolist()
     return replace(segment, north_km=north, east_km=east, depth_km=depth)

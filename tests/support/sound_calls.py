@@ -23,7 +23,7 @@ POINTS = {"latitude": [45.1, 45.2, 44.9], "longitude": [10.1, 9.9, 10.0]}
 UP = {"up_m": [0.01, 0.02, 0.01]}
 # Only the first argument of these is spoilt. They need a file or a result that is costly to make.
 FIRST_ONLY = {
-    *(f"plot.{name}" for name in plot.__all__),
+    *(f"plot.{name}" for name in plot.__all__ if name != "ratio_check"),
     *(f"io.read_{name}" for name in ("waveforms", "inventory", "cap_weights", "phase_cards")),
 }
 
@@ -75,6 +75,8 @@ def sound_call(name, function):
         owner, _, method = name.rpartition(".")
         function = getattr(_instance(name if name == "Bank.fibre" else owner), method)
     own = special.get(name, special.get("*." + name.rpartition(".")[2], {}))
+    if name == "plot.ratio_check":
+        own = own | {"result": _instance("inversion.AttenuationResult")}
     required = [
         p.name for p in parameters_of(function) if p.default is p.empty and p.name not in own
     ]
@@ -242,6 +244,7 @@ def _arguments():
         "io.read_point_sources": {"path": "event.cmt"},
         "io.read_dispersion": {"path": "curve.dsp"},
         "io.read_rupture": {"path": "slip.fsp"},
+        "plot.ratio_check": {"pairs": [(0, 1)], "station": "S$0"},
         "io.read_result": {"path": "result.zip"},
         **{f"io.read_{kind}": {"path": f"{kind}.txt"} for kind in ("gnss", "insar", "levelling")},
         **{

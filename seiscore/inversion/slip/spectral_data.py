@@ -54,7 +54,8 @@ def normalized(term: WaveformTerm, power: bool | float | None) -> SpectralData:
     peaks: dict[Waveform, float] = {}
     for components in term.by_station():
         peaks |= dict.fromkeys(components, spectral_peak(components))
-    return SpectralData(term, _scales(peaks, _checks.scalar("normalize", power or 0, 0, 1)))
+    power = 0 if power is None else _checks.scalar("normalize", power, 0, 1)
+    return SpectralData(term, _scales(peaks, power))
 
 
 def _scales(peaks: Mapping[Waveform, float], power: float) -> dict[Waveform, float]:

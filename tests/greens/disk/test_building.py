@@ -141,7 +141,7 @@ def test_another_bank_is_left_untouched(tmp_path, whole):
 @pytest.mark.parametrize(
     ("edit", "message"),
     [
-        (lambda entries: entries.update(format_version=2), "newer format version 2.*upgrade"),
+        (lambda entries: entries.update(format_version=3), "newer format version 3.*upgrade"),
         (lambda entries: entries["settings"].update(dt=0.1), "was altered"),
     ],
 )
