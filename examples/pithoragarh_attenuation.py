@@ -82,7 +82,7 @@ print(f"The ratio of the nearest and the farthest event gives {1 / level:.0f} f^
 out.mkdir(parents=True, exist_ok=True)
 sc.plot.attenuation(result).savefig(out / "q.png")
 sc.plot.attenuation(biased).savefig(out / "q_without_site.png")
-sc.plot.ratio_check(result, [(0, 3), (4, 1), (2, 7)], "PITH").savefig(out / "ratios.png")
+sc.plot.ratio_check(result).savefig(out / "ratios.png")
 sc.plot.hv_curve(site).savefig(out / "site.png")
 summary = result.to_dict() | {"without_site": biased.to_dict()}
 (out / "result.json").write_text(json.dumps(summary, indent=1))

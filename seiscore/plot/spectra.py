@@ -8,7 +8,11 @@ from matplotlib.figure import Figure
 from seiscore import _checks
 from seiscore._errors import InputError
 from seiscore.inversion import AttenuationResult, SourceSpectraResult
-from seiscore.inversion.spectra.attenuation_result import path_difference
+from seiscore.inversion.spectra.attenuation_result import (
+    busiest_station,
+    path_difference,
+    widest_pairs,
+)
 from seiscore.inversion.spectra.source_result import BOUND_SIGNS
 from seiscore.plot.style import DATA, MUTED, SYNTHETIC, VERBATIM, new_figure, open_frame
 from seiscore.records.spectra.spectrum import in_band
@@ -102,7 +106,10 @@ def attenuation(result: AttenuationResult) -> Figure:
 
 
 def ratio_check(
-    result: AttenuationResult, pairs: Sequence[tuple[int, int]], station: str
+    result: AttenuationResult,
+    *,
+    pairs: Sequence[tuple[int, int]] | None = None,
+    station: str | None = None,
 ) -> Figure:
     """The logarithm of the ratio of two events' spectra, beside what the Q law gives for it.
 
@@ -114,11 +121,16 @@ def ratio_check(
     result
         Of :func:`seiscore.inversion.attenuation`.
     pairs
-        Of indices in its ``events``. Each gets a panel.
+        Of indices in its ``events``. Each gets a panel. By default, the three pairs whose distances
+        differ most.
     station
-        Its id or its code.
+        Its id or its code. By default, that with the most events.
     """
     _checks.instance("result", result, AttenuationResult)
+    if station is None:
+        station = busiest_station(result)
+    if pairs is None:
+        pairs = widest_pairs(result, station)[:3]
     if np.ndim(pairs) != 2 or np.shape(pairs)[1] != 2:
         raise InputError(f"pairs is {pairs!r}; it must list pairs of events, as [(0, 3), (1, 2)]")
     columns = min(len(pairs), 3)

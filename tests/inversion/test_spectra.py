@@ -220,10 +220,14 @@ def test_q_at_one_station_and_the_check_on_two_events():
     assert result.resolution == pytest.approx(1)
     frequencies, inverse_q = result.ratio_check(0, 2, "S$0")
     assert inverse_q == pytest.approx(frequencies**-1.25 / 63, rel=1e-3)
-    observed, law = drawn(sc.plot.ratio_check(result, [(0, 2)], "S$0"))[0].lines
+    observed, law = drawn(sc.plot.ratio_check(result))[0].lines
     expected = np.pi * FREQUENCIES**-0.25 * (90 - 20) / (63 * HALF_SPACE.vs[0])
     assert observed.get_ydata() == pytest.approx(expected, rel=2e-3)
     assert law.get_ydata() == pytest.approx(expected, rel=2e-3)
+    (chosen,) = drawn(sc.plot.ratio_check(result, pairs=[(2, 0)], station="S$0"))
+    assert chosen.lines[0].get_ydata() == pytest.approx(-expected, rel=2e-3)
+    with pytest.raises(sc.InputError, match="'X' has no two events"):
+        sc.plot.ratio_check(result, station="X")
     assert drawn(sc.plot.attenuation(result))[0].lines[0].get_ydata() == pytest.approx(
         63 * FREQUENCIES**1.25, rel=1e-3
     )

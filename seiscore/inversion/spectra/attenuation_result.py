@@ -1,5 +1,6 @@
 """Step 5 for Q: the result, with the source of each event."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -150,6 +151,26 @@ class AttenuationResult(Result):
             corner, drop = (f"{sign}{x:.3g}" for x in (fit.corner_frequency, fit.stress_drop / 1e6))
             lines.append(f"  {number:5}  {fit.mw:4.2f}  {corner:>9}  {drop:>15}")
         return lines
+
+
+def busiest_station(result: AttenuationResult) -> str:
+    """The id of that with the most events."""
+    return Counter(site.id for event in result.events for site in event._paths).most_common(1)[0][0]
+
+
+def widest_pairs(result: AttenuationResult, station: str) -> list[tuple[int, int]]:
+    """The station's nearest event with its farthest, and so on inward."""
+    times = {
+        index: time
+        for index, event in enumerate(result.events)
+        for site, (time, _) in event._paths.items()
+        if _checks.instance("station", station, str) in station_aliases(site)
+    }
+    order = sorted(times, key=times.__getitem__)
+    pairs = [(a, b) for a, b in zip(order, order[::-1], strict=True) if times[a] < 0.99 * times[b]]
+    if not pairs:
+        raise InputError(f"the station {station!r} has no two events at different distances")
+    return pairs
 
 
 def path_difference(
