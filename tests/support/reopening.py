@@ -25,12 +25,12 @@ def appearance(result, plots):
     return json.loads(json.dumps(seen | {"figures": figures}))
 
 
-def assert_reopened_alike(folder, plots):
+def assert_reopened_alike(folder, plots, **others):
     from seiscore.inversion.core.result import Result
     from seiscore.io.results.kinds import KINDS
     from tests.support import drivers
 
-    results = {run.__name__: drivers.solved(run) for run in drivers.ALL}
+    results = {run.__name__: drivers.solved(run) for run in drivers.ALL} | others
     assert set(map(type, results.values())) == {k for k in KINDS.values() if issubclass(k, Result)}
     results["doubtful"] = drivers.with_warnings(drivers.locate, np.random.default_rng(0))[0]
     for name, result in results.items():
